@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.22)
+
+if(NOT DEFINED CMAKE_BUILD_TYPE AND CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug or Release")
+endif()
+project(deal.IETI VERSION 1.0.0 LANGUAGES C CXX
+  DESCRIPTION "Adaptive multi-patch spline solver (IETI-DP) for deal.II")
+
+option(DEAL_IETI_BUILD_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})
+option(DEAL_IETI_BUILD_BENCHMARKS "Build the benchmarks beside other solvers" OFF)
+option(DEAL_IETI_WARNINGS_AS_ERRORS "Stop at any warning in source/" OFF)
+
+include(GNUInstallDirs)
+include(source/cmake/find_deal_ii.cmake)
+deal_ieti_choose_build(DEAL_IETI_BUILD)
+deal_ieti_find_deal_ii(${DEAL_IETI_BUILD})
+
+add_subdirectory(source)
+
+if(DEAL_IETI_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

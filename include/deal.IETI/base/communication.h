@@ -1,0 +1,89 @@
+#pragma once
+
+#include <deal.IETI/base/config.h>
+
+#include <mpi.h>
+
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace dealieti::internal
+{
+/// The number of this rank.
+unsigned int this_rank(MPI_Comm communicator);
+
+/// The number of ranks.
+unsigned int n_ranks(MPI_Comm communicator);
+
+/// Replaces each entry by its sum over the ranks.
+void sum_over_ranks(std::vector<double> &values, MPI_Comm communicator);
+
+/// The sum over the ranks.
+double sum_over_ranks(double value, MPI_Comm communicator);
+
+/// The sum over the ranks before this one.
+unsigned int sum_over_lower_ranks(unsigned int value, MPI_Comm communicator);
+
+/// Runs `work`, which must not communicate. If it throws on any rank, all ranks throw the
+/// exception of the lowest such rank, so none is left waiting.
+void collectively(MPI_Comm communicator, const std::function<void()> &work);
+
+/// Numbers on their way to another rank, read in the order in which they were written.
+class Message
+{
+public:
+  Message() = default;
+
+  explicit Message(std::vector<double> numbers) : numbers(std::move(numbers)) {}
+
+  void write(const double number) { numbers.push_back(number); }
+
+  /// Writes the length and then the entries.
+  template <typename Range>
+  void write_range(const Range &range)
+  {
+    write(static_cast<double>(range.size()));
+    numbers.insert(numbers.end(), range.begin(), range.end());
+  }
+
+  template <typename Number = unsigned int>
+  Number read()
+  {
+    return static_cast<Number>(numbers.at(n_read++));
+  }
+
+  template <typename Container = std::vector<double>>
+  Container read_range()
+  {
+    const auto length = read<std::size_t>();
+    const double *first = numbers.data() + n_read;
+    n_read += length;
+    return Container(first, first + length);
+  }
+
+  bool at_end() const { return n_read == numbers.size(); }
+
+  std::size_t size() const { return numbers.size(); }
+
+  std::vector<double> release() { return std::move(numbers); }
+
+private:
+  std::vector<double> numbers;
+  std::size_t n_read = 0;
+};
+
+/// Messages by the rank they go to or come from.
+using Messages = std::map<unsigned int, Message>;
+
+/// Delivers every rank's messages, also those to itself.
+Messages exchange(Messages outgoing, MPI_Comm communicator);
+
+/// The numbers of all ranks, joined in the order of the ranks.
+Message gather_on_all_ranks(Message message, MPI_Comm communicator);
+
+/// The numbers of all ranks, joined in the order of the ranks. Empty except on rank 0.
+Message gather_on_first_rank(Message message, MPI_Comm communicator);
+} // namespace dealieti::internal

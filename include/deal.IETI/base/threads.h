@@ -1,0 +1,44 @@
+#pragma once
+
+#include <deal.IETI/base/config.h>
+
+#include <functional>
+#include <vector>
+
+namespace dealieti::internal
+{
+/// Keeps OpenBLAS to one thread while it lives, and restores the host's setting after.
+class SerialBlasScope
+{
+public:
+  SerialBlasScope();
+  ~SerialBlasScope();
+  SerialBlasScope(const SerialBlasScope &) = delete;
+  SerialBlasScope &operator=(const SerialBlasScope &) = delete;
+
+private:
+  int previous_threads = 1;
+};
+
+/// Items of unequal cost, shared among deal.II's threads with the costliest first.
+class WorkList
+{
+public:
+  WorkList() = default;
+  WorkList(std::vector<unsigned int> work_items, const std::function<double(unsigned int)> &cost);
+
+  /// The items 0 to `n_items` - 1, of equal cost.
+  explicit WorkList(unsigned int n_items);
+
+  /// Calls `work` for each item. After an exception no further item starts, and it is rethrown.
+  void run(const std::function<void(unsigned int)> &work) const;
+
+private:
+  std::vector<unsigned int> items;
+  /// A thread takes a batch at a time, so that cheap items do not queue at the counter.
+  std::vector<unsigned int> batch_starts = {0};
+};
+
+/// The numbers from 0 to `n` - 1.
+std::vector<unsigned int> count_to(unsigned int n);
+} // namespace dealieti::internal

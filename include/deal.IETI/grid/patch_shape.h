@@ -1,0 +1,65 @@
+#pragma once
+
+#include <deal.IETI/grid/side_interval.h>
+#include <deal.IETI/splines/nurbs_patch.h>
+
+#include <array>
+#include <optional>
+#include <utility>
+#include <vector>
+
+namespace dealieti::internal
+{
+/// A box with sides along the axes: its lower and its upper corner.
+using Box = std::pair<Point<2>, Point<2>>;
+
+/// The smallest box around the points, grown by `margin`.
+Box box_around(const std::vector<Point<2>> &points, double margin);
+
+bool contains(const Box &box, const Point<2> &point);
+
+/// The length in each direction of a part of a patch, as the mean over three parameter lines.
+std::array<double, 2> mean_lengths(const NURBSPatch<2> &patch, const Point<2> &lower,
+                                   const Tensor<1, 2> &extent);
+
+/// What matching needs to know about a whole patch.
+struct PatchShape
+{
+  /// Throws ExcInvalidInput if the patch is folded or has no area.
+  explicit PatchShape(const NURBSPatch<2> &patch);
+
+  double area = 0;
+  /// 1 if the map keeps the orientation, and -1 for a left-handed one.
+  double orientation = 1;
+  /// The shorter of the two mean lengths.
+  double size = 0;
+  /// The distance below which rounding cannot tell points of this patch apart.
+  double resolution = 0;
+};
+
+/// One side of a patch, as a curve on [0, 1].
+class SideCurve
+{
+public:
+  SideCurve(const NURBSPatch<2> &patch, unsigned int side);
+
+  Point<2> value(const double t) const { return patch->value(on_side(side, t)); }
+
+  const std::vector<Point<2>> &control_points() const { return points; }
+
+  const Point<2> &end_point(const unsigned int end) const
+  {
+    return end == 0 ? points.front() : points.back();
+  }
+
+  const KnotVector &knots() const { return patch->knots(along(side)); }
+
+  /// The parameter of the nearest point, if that is within `radius`.
+  std::optional<double> project(const Point<2> &point, double radius) const;
+
+private:
+  const NURBSPatch<2> *patch;
+  unsigned int side;
+  std::vector<Point<2>> points;
+};
+} // namespace dealieti::internal

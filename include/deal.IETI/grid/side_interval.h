@@ -1,0 +1,61 @@
+#pragma once
+
+#include <deal.IETI/base/config.h>
+
+#include <deal.II/base/point.h>
+
+namespace dealieti
+{
+/// A stretch of one side of a patch, in the parameter that runs along that side.
+struct SideInterval
+{
+  /// The number of the patch.
+  unsigned int patch;
+  /// 0 and 1 are t_0 = 0 and 1; 2 and 3 are t_1 = 0 and 1.
+  unsigned int side;
+  /// Where it starts.
+  double begin;
+  /// Where it ends.
+  double end;
+};
+
+namespace internal
+{
+constexpr unsigned int sides_per_patch = 4;
+
+/// The direction that runs along a side.
+constexpr unsigned int along(const unsigned int side)
+{
+  return 1 - side / 2;
+}
+
+/// The direction that crosses a side.
+constexpr unsigned int across(const unsigned int side)
+{
+  return side / 2;
+}
+
+/// The point of the unit square at `position` along a side.
+inline Point<2> on_side(const unsigned int side, const double position)
+{
+  Point<2> parameter;
+  parameter[along(side)] = position;
+  parameter[across(side)] = side % 2;
+  return parameter;
+}
+
+/// The corner, in lexicographic order, at the start (0) or the end (1) of a side.
+constexpr unsigned int corner_of(const unsigned int side, const unsigned int end)
+{
+  return side < 2 ? side + 2 * end : end + 2 * (side - 2);
+}
+
+/// Two stretches that are the same curve, each point of one at the proportional parameter of the
+/// other. The first runs forwards; the second may run backwards.
+struct Joint
+{
+  SideInterval first;
+  SideInterval second;
+};
+} // namespace internal
+} // namespace dealieti

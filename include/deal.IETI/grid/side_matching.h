@@ -1,0 +1,39 @@
+#pragma once
+
+#include <deal.IETI/grid/geometry.h>
+#include <deal.IETI/grid/patch_shape.h>
+
+namespace dealieti::internal
+{
+/// How the sides of a geometry's patches meet.
+struct Topology
+{
+  std::vector<Joint> joints;
+  std::vector<SideInterval> boundary;
+  /// By patch and side.
+  std::vector<bool> collapsed;
+};
+
+/// Matches sides by their shapes. Throws ExcInvalidInput as the constructor of Geometry does.
+Topology find_topology(const std::vector<NURBSPatch<2>> &patches,
+                       const std::vector<PatchShape> &shapes,
+                       const Geometry<2>::AdditionalData &data);
+
+/// A stretch along which two curves stay near each other.
+struct Overlap
+{
+  std::array<double, 2> on_first;
+  std::array<double, 2> on_second;
+  /// The largest distance between points at proportional parameters.
+  double gap;
+};
+
+/// The stretches, from an end of one curve to an end of one, on which both stay within `radius`.
+/// One with a gap above `radius` is the same curve with another parametrisation.
+std::vector<Overlap> find_overlaps(const SideCurve &first, const SideCurve &second, double radius);
+
+/// Throws ExcInvalidInput if a patch's boundary or centre lies inside another patch.
+void refuse_overlapping_patches(const std::vector<NURBSPatch<2>> &patches,
+                                const std::vector<PatchShape> &shapes,
+                                const std::vector<SideInterval> &boundary, double tolerance);
+} // namespace dealieti::internal

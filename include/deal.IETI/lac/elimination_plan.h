@@ -1,0 +1,72 @@
+#pragma once
+
+#include <deal.IETI/base/config.h>
+
+#include <cstddef>
+#include <functional>
+#include <utility>
+#include <vector>
+
+namespace dealieti::internal
+{
+/// A node of a nested dissection: a separator, or a part too small to be cut.
+struct DissectionNode
+{
+  std::vector<unsigned int> dofs;
+  /// The nodes of the parts that it separates.
+  std::vector<unsigned int> children;
+};
+
+/// Nodes with each after its children, and the root last.
+using Dissection = std::vector<DissectionNode>;
+
+/// The entries of a row: the column of each, and where the matrix stores its value.
+using RowEntries = std::vector<std::pair<unsigned int, std::size_t>>;
+
+/// Replaces its second argument by the entries of a row.
+using MatrixGraph = std::function<void(unsigned int row, RowEntries &)>;
+
+/// All index work of a multifrontal Cholesky factorisation that stops before the skeleton.
+/// Matrices of one pattern share it.
+struct EliminationPlan
+{
+  /// Consecutive rows of an update that are consecutive in the parent's front too.
+  struct Run
+  {
+    unsigned int begin;
+    unsigned int end;
+    unsigned int begin_in_parent;
+  };
+
+  /// A dense matrix in which one node's functions are eliminated.
+  struct Front
+  {
+    /// The pivots, and then the later functions that they are coupled to.
+    std::vector<unsigned int> dofs;
+    unsigned int n_pivots = 0;
+    /// Pairs of a place among the matrix's values and the place of that value in the panel.
+    std::vector<std::pair<unsigned int, unsigned int>> entries;
+    std::vector<unsigned int> children;
+    std::vector<Run> runs;
+    std::size_t factor_offset = 0;
+    std::size_t update_offset = 0;
+
+    unsigned int update_size() const { return dofs.size() - n_pivots; }
+  };
+
+  /// `dissection` holds each function that is not in `skeleton_dofs`.
+  EliminationPlan(unsigned int n_dofs, const MatrixGraph &graph, const Dissection &dissection,
+                  const std::vector<unsigned int> &skeleton_dofs);
+
+  const std::vector<unsigned int> &skeleton_dofs() const { return fronts.back().dofs; }
+
+  /// Children first. The last front is the skeleton: it is assembled and not factored.
+  std::vector<Front> fronts;
+  /// When each function is eliminated. The skeleton comes last.
+  std::vector<unsigned int> order;
+  std::size_t factor_size = 0;
+  std::size_t workspace_size = 0;
+  /// Additions and multiplications in one factorisation.
+  double n_operations = 0;
+};
+} // namespace dealieti::internal

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <deal.IETI/splines/knot_vector.h>
+
+#include <array>
+#include <vector>
+
+namespace dealieti::internal
+{
+/// Parameters in one direction, with quadrature weights where they belong to a rule.
+struct Samples
+{
+  std::vector<double> points;
+  std::vector<double> weights;
+  /// For each point, a parameter strictly inside its knot span. It picks the side of a kink.
+  std::vector<double> inside;
+
+  unsigned int size() const { return points.size(); }
+
+  /// The samples after mapping 0 and 1 to `from` and `to`. The weights stay.
+  Samples mapped(double from, double to) const;
+
+  /// One point, as the limit from the side on which `inside` lies.
+  static Samples single(double point, double inside) { return {{point}, {1.}, {inside}}; }
+
+  /// The Gauss rule with `n_per_span` points on each span.
+  static Samples gauss(const KnotVector &knots, unsigned int n_per_span);
+
+  /// The given points, without weights.
+  static Samples at(const std::vector<double> &points) { return {points, {}, points}; }
+};
+
+/// The B-splines that are not zero at each sample, with their derivatives.
+class BasisTable
+{
+public:
+  /// Derivatives are multiplied by `scale` once per order, as the chain rule does.
+  BasisTable(const KnotVector &knots, const Samples &samples, unsigned int order, double scale = 1);
+
+  unsigned int n_points() const { return first_functions.size(); }
+
+  unsigned int width() const { return n_per_point; }
+
+  unsigned int first_function(const unsigned int point) const { return first_functions[point]; }
+
+  /// The width() values at a point. Those of the next point follow.
+  const double *values(const unsigned int derivative, const unsigned int point) const
+  {
+    return &table[(std::size_t{derivative} * n_points() + point) * n_per_point];
+  }
+
+  /// The values of local function i at all points start at entry i * n_points().
+  const double *values_by_function(const unsigned int derivative) const
+  {
+    return &transposed[std::size_t{derivative} * n_points() * n_per_point];
+  }
+
+  /// The end of the points from `point` on that lie in one span.
+  unsigned int end_of_run(const unsigned int point) const { return run_ends[point]; }
+
+private:
+  unsigned int n_per_point;
+  std::vector<unsigned int> first_functions;
+  std::vector<unsigned int> run_ends;
+  std::vector<double> table;
+  std::vector<double> transposed;
+};
+
+/// The derivatives up to second order, in the order in which arrays hold them.
+enum Derivative : unsigned int
+{
+  value,
+  d_u,
+  d_v,
+  d_uu,
+  d_uv,
+  d_vv
+};
+
+/// How many of the Derivative entries have at most the given order.
+constexpr unsigned int n_derivatives(const unsigned int order)
+{
+  return (order + 1) * (order + 2) / 2;
+}
+
+/// A tensor-product spline on a grid of samples, evaluated by sum factorisation. A *line* is the
+/// set of samples with one v.
+class SplineOnGrid
+{
+public:
+  /// `coefficients` has `n_u` entries in its fast direction. The tables must outlive this object.
+  SplineOnGrid(const double *coefficients, unsigned int n_u, const BasisTable &u,
+               const BasisTable &v, unsigned int order);
+
+  /// Writes the derivative on lines `first_line` to `end_line` - 1, one after the other.
+  void evaluate(Derivative derivative, unsigned int first_line, unsigned int end_line,
+                double *result) const;
+
+private:
+  const BasisTable &v_table;
+  unsigned int line_length;
+  unsigned int first_row;
+  unsigned int n_rows;
+  /// By derivative in u and row of coefficients, the sum over the u direction at each sample.
+  std::vector<double> row_sums;
+};
+} // namespace dealieti::internal

@@ -1,0 +1,21 @@
+find_package(pugixml REQUIRED)
+find_package(Boost REQUIRED COMPONENTS program_options)
+
+function(deal_ieti_set_options target)
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wpedantic -Woverloaded-virtual -fopenmp-simd -fno-math-errno -ffp-contract=fast
+    $<$<BOOL:${DEAL_IETI_WARNINGS_AS_ERRORS}>:-Werror>)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF)
+endfunction()
+
+set(layers base splines grid fe lac solver numerics io)
+list(TRANSFORM layers APPEND /*.cc OUTPUT_VARIABLE patterns)
+file(GLOB library_sources CONFIGURE_DEPENDS ${patterns})
+
+add_library(deal.IETI STATIC ${library_sources})
+add_library(deal.IETI::deal.IETI ALIAS deal.IETI)
+deal_ieti_set_options(deal.IETI)
+target_include_directories(deal.IETI PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(deal.IETI PUBLIC deal.IETI::deal.II PRIVATE pugixml::pugixml ${CMAKE_DL_LIBS})

@@ -1,0 +1,121 @@
+#include <deal.IETI/base/threads.h>
+
+#include <deal.II/base/multithread_info.h>
+#include <deal.II/base/parallel.h>
+
+#include <dlfcn.h>
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <mutex>
+#include <numeric>
+
+namespace dealieti::internal
+{
+namespace
+{
+struct OpenBlasControls
+{
+  int (*get_threads)() = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT,
+                                                           "openblas_get_num_threads"));
+  void (*set_threads)(int) = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT,
+                                                                   "openblas_set_num_threads"));
+};
+
+/// Null pointers with any other BLAS.
+const OpenBlasControls &open_blas()
+{
+  static const OpenBlasControls controls;
+  return controls;
+}
+
+constexpr double batches_per_thread = 64;
+} // namespace
+
+SerialBlasScope::SerialBlasScope()
+{
+  if (open_blas().get_threads != nullptr && open_blas().set_threads != nullptr)
+    previous_threads = open_blas().get_threads();
+  if (previous_threads != 1)
+    open_blas().set_threads(1);
+}
+
+SerialBlasScope::~SerialBlasScope()
+{
+  if (previous_threads != 1)
+    open_blas().set_threads(previous_threads);
+}
+
+std::vector<unsigned int> count_to(const unsigned int n)
+{
+  std::vector<unsigned int> numbers(n);
+  std::iota(numbers.begin(), numbers.end(), 0U);
+  return numbers;
+}
+
+WorkList::WorkList(const unsigned int n_items)
+    : WorkList(count_to(n_items), [](unsigned int) { return 1.; })
+{
+}
+
+WorkList::WorkList(std::vector<unsigned int> work_items,
+                   const std::function<double(unsigned int)> &cost)
+    : items(std::move(work_items))
+{
+  std::vector<std::pair<double, unsigned int>> by_cost;
+  by_cost.reserve(items.size());
+  double total = 0;
+  for (const unsigned int item : items) {
+    by_cost.emplace_back(cost(item), item);
+    total += by_cost.back().first;
+  }
+  const auto costlier = [](const auto &a, const auto &b) { return a.first > b.first; };
+  if (!std::is_sorted(by_cost.begin(), by_cost.end(), costlier))
+    std::stable_sort(by_cost.begin(), by_cost.end(), costlier);
+
+  const double batch_cost = total / (batches_per_thread * MultithreadInfo::n_threads());
+  double in_batch = 0;
+  for (unsigned int i = 0; i < items.size(); ++i) {
+    items[i] = by_cost[i].second;
+    in_batch += by_cost[i].first;
+    if (in_batch >= batch_cost || i + 1 == items.size()) {
+      batch_starts.push_back(i + 1);
+      in_batch = 0;
+    }
+  }
+}
+
+void WorkList::run(const std::function<void(unsigned int)> &work) const
+{
+  const SerialBlasScope serial_blas;
+  const unsigned int n_batches = batch_starts.size() - 1;
+  std::atomic<unsigned int> next_batch{0};
+  std::mutex error_mutex;
+  std::exception_ptr error;
+  unsigned int error_batch = n_batches;
+
+  const auto take_batches = [&](unsigned int, unsigned int) {
+    for (unsigned int batch = next_batch++; batch < n_batches; batch = next_batch++)
+      try {
+        for (unsigned int i = batch_starts[batch]; i < batch_starts[batch + 1]; ++i)
+          work(items[i]);
+      } catch (...) {
+        next_batch = n_batches;
+        // The earliest batch wins, so that the message does not depend on timing.
+        const std::lock_guard lock(error_mutex);
+        if (batch < error_batch) {
+          error = std::current_exception();
+          error_batch = batch;
+        }
+      }
+  };
+  const unsigned int n_workers = std::min(MultithreadInfo::n_threads(), n_batches);
+  if (n_workers > 1)
+    parallel::apply_to_subranges(0U, n_workers, take_batches, 1);
+  else
+    take_batches(0, 1);
+  if (error)
+    std::rethrow_exception(error);
+}
+} // namespace dealieti::internal

@@ -1,0 +1,47 @@
+#include <deal.IETI/base/communication.h>
+#include <deal.IETI/base/exceptions.h>
+#include <deal.IETI/grid/patch_layout.h>
+#include <deal.IETI/splines/knot_insertion.h>
+
+namespace dealieti::internal
+{
+KnotVector PatchLayout::trace_knots(const SideInterval &piece) const
+{
+  return restrict_knots(knots_along(piece), piece.begin, piece.end);
+}
+
+std::array<double, 2> PatchLayout::partner_ends(const SidePiece &piece) const
+{
+  const SidePiece &partner = pieces[piece.partner];
+  return {piece.reversed ? partner.end : partner.begin,
+          piece.reversed ? partner.begin : partner.end};
+}
+
+void PatchLayout::for_owned_patches(const std::function<void(unsigned int)> &work) const
+{
+  collectively(communicator, [&] { owned_work.run(work); });
+}
+
+std::vector<unsigned int> find_ancestors(const PatchLayout &original, const PatchLayout &refined)
+{
+  const auto holds = [](const Patch<2> &outer, const Patch<2> &inner) {
+    bool inside = outer.geometry_patch == inner.geometry_patch;
+    for (unsigned int d = 0; d < 2; ++d)
+      inside = inside && outer.lower[d] <= inner.lower[d] &&
+               inner.lower[d] + inner.extent[d] <= outer.lower[d] + outer.extent[d];
+    return inside;
+  };
+  // Children take their parent's place in the list.
+  std::vector<unsigned int> ancestors;
+  unsigned int ancestor = 0;
+  for (const Patch<2> &patch : refined.patches) {
+    if (!holds(original.patches[ancestor], patch))
+      ++ancestor;
+    if (original.geometry != refined.geometry || ancestor == original.patches.size() ||
+        !holds(original.patches[ancestor], patch))
+      refuse("the second space does not come from refining the mesh of the first");
+    ancestors.push_back(ancestor);
+  }
+  return ancestors;
+}
+} // namespace dealieti::internal

@@ -1,0 +1,231 @@
+#include <deal.IETI/base/exceptions.h>
+#include <deal.IETI/base/vector_kernels.h>
+#include <deal.IETI/lac/cholesky.h>
+#include <deal.IETI/lac/condensation.h>
+#include <deal.IETI/lac/dissection.h>
+#include <deal.IETI/lac/patch_matrix.h>
+
+#include <deal.II/lac/sparse_matrix.h>
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace dealieti::internal
+{
+namespace
+{
+using Front = EliminationPlan::Front;
+
+/// Adds the columns of a child's update that fall on columns `first` to `end` - 1 of the parent's
+/// front to `target`, which starts at row and column `first` of that front.
+DEAL_IETI_VECTORIZED void add_update(const Front &child, const double *update,
+                                     const unsigned int first, const unsigned int end,
+                                     double *target, const std::size_t target_rows)
+{
+  const std::size_t n = child.update_size();
+  for (auto run = child.runs.begin(); run != child.runs.end(); ++run)
+    for (unsigned int j = run->begin; j < run->end; ++j) {
+      const unsigned int column = run->begin_in_parent + j - run->begin;
+      if (column < first || column >= end)
+        continue;
+      for (auto rows = run; rows != child.runs.end(); ++rows) {
+        const unsigned int begin = std::max(rows->begin, j);
+        const double *from = update + j * n + begin;
+        double *to = target + (column - first) * target_rows +
+                     (rows->begin_in_parent + begin - rows->begin - first);
+        const std::size_t length = rows->end - begin;
+#pragma omp simd
+        for (std::size_t i = 0; i < length; ++i)
+          to[i] += from[i];
+      }
+    }
+}
+
+/// The stored values in the order of the rows. Throws unless the matrix is symmetric.
+std::vector<double> symmetric_values(const SparseMatrix<double> &matrix)
+{
+  if (matrix.m() != matrix.n())
+    fail("the matrix is not square");
+  std::vector<double> values;
+  for (const auto &entry : matrix) {
+    const double scale =
+        std::abs(matrix.diag_element(entry.row())) + std::abs(matrix.diag_element(entry.column()));
+    if (std::abs(entry.value() - matrix.el(entry.column(), entry.row())) > 1e-10 * scale)
+      fail("the matrix is not symmetric in row ", entry.row(), " and column ", entry.column());
+    values.push_back(entry.value());
+  }
+  return values;
+}
+} // namespace
+
+std::shared_ptr<const EliminationPlan>
+PlanCache::get(const std::array<unsigned int, 2> size, const unsigned int degree,
+               const std::vector<unsigned int> &skeleton_dofs)
+{
+  std::unique_lock lock(mutex);
+  auto found = slots.find(std::tie(size, degree, skeleton_dofs));
+  if (found == slots.end())
+    found = slots.try_emplace({size, degree, skeleton_dofs}).first;
+  Slot &slot = found->second;
+  lock.unlock();
+
+  std::call_once(slot.made, [&] {
+    const MatrixGraph graph = [&](const unsigned int row, RowEntries &entries) {
+      PatchMatrix::list_row(size, degree, row, entries);
+    };
+    slot.plan = std::make_shared<const EliminationPlan>(
+        size[0] * size[1], graph, dissect_grid(size, degree, skeleton_dofs), skeleton_dofs);
+  });
+  return slot.plan;
+}
+
+void PlanCache::drop_unused()
+{
+  for (auto slot = slots.begin(); slot != slots.end();)
+    slot = slot->second.plan.use_count() > 1 ? std::next(slot) : slots.erase(slot);
+}
+
+Condensation::Condensation(const PatchMatrix &matrix,
+                           const std::vector<unsigned int> &skeleton_dofs, PlanCache &plans)
+{
+  if (!matrix.is_symmetric())
+    fail("the matrix is not symmetric");
+  plan = plans.get(matrix.size(), matrix.degree(), skeleton_dofs);
+  factor_and_condense(matrix.values());
+}
+
+Condensation::Condensation(const SparseMatrix<double> &matrix,
+                           const std::vector<unsigned int> &skeleton_dofs)
+{
+  const std::vector<double> values = symmetric_values(matrix);
+  // Zeros are left out, since the pattern may hold one without its mirror image.
+  std::vector<RowEntries> rows(matrix.m());
+  std::size_t place = 0;
+  for (const auto &entry : matrix) {
+    if (entry.row() <= entry.column() && entry.value() != 0) {
+      rows[entry.row()].emplace_back(entry.column(), place);
+      if (entry.row() != entry.column())
+        rows[entry.column()].emplace_back(entry.row(), place);
+    }
+    ++place;
+  }
+  const MatrixGraph graph = [&](const unsigned int row, RowEntries &entries) {
+    entries = rows[row];
+  };
+  plan = std::make_shared<const EliminationPlan>(
+      matrix.m(), graph, dissect_graph(matrix.m(), graph, skeleton_dofs), skeleton_dofs);
+  factor_and_condense(values.data());
+}
+
+Condensation::Condensation(std::shared_ptr<const EliminationPlan> plan, Message &message)
+    : plan(std::move(plan)), schur(message)
+{
+  if (message.read<bool>()) {
+    const std::vector<double> values = message.read_range();
+    factors = allocate(values.size());
+    std::copy(values.begin(), values.end(), factors.get());
+  }
+}
+
+void Condensation::write(Message &message) const
+{
+  schur.write(message);
+  message.write(has_factors() ? 1 : 0);
+  if (has_factors())
+    message.write_range(ArrayView<const double>(factors.get(), plan->factor_size));
+}
+
+Condensation::Buffer Condensation::allocate(const std::size_t size)
+{
+  constexpr std::size_t huge_page = std::size_t{1} << 21;
+  const std::size_t bytes = std::max<std::size_t>(size, 1) * sizeof(double);
+  void *memory = nullptr;
+  if (posix_memalign(&memory, bytes >= huge_page ? huge_page : 16, bytes) != 0)
+    throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+  // Faulting in small pages takes about as long as computing what goes into them.
+  if (bytes >= huge_page)
+    madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
+  return Buffer(static_cast<double *>(memory));
+}
+
+void Condensation::factor_and_condense(const double *values)
+{
+  schur = DenseMatrix(skeleton_dofs().size(), skeleton_dofs().size());
+  factors = factor(values, &schur);
+  schur.mirror_lower_triangle();
+}
+
+Condensation::Buffer Condensation::factor(const double *values, DenseMatrix *schur_sum) const
+{
+  Buffer result = allocate(plan->factor_size);
+  const Buffer workspace = allocate(plan->workspace_size);
+  const auto add_children = [&](const Front &front, const unsigned int first,
+                                const unsigned int end, double *target) {
+    for (const unsigned int c : front.children) {
+      const Front &child = plan->fronts[c];
+      add_update(child, workspace.get() + child.update_offset, first, end, target,
+                 front.dofs.size() - first);
+    }
+  };
+  const auto assemble = [&](const Front &front, double *panel) {
+    for (const auto &[from, to] : front.entries)
+      panel[to] = values[from];
+    add_children(front, 0, front.n_pivots, panel);
+  };
+
+  for (unsigned int f = 0; f < plan->fronts.size() - 1; ++f) {
+    const Front &front = plan->fronts[f];
+    const unsigned int n = front.dofs.size();
+    double *panel = result.get() + front.factor_offset;
+    std::fill_n(panel, std::size_t{n} * front.n_pivots, 0.);
+    assemble(front, panel);
+    if (!factor_panel({panel, n, front.n_pivots}))
+      fail("the matrix is not positive definite");
+    double *update = workspace.get() + front.update_offset;
+    form_update({panel, n, front.n_pivots}, update);
+    add_children(front, front.n_pivots, n, update);
+  }
+  if (schur_sum != nullptr)
+    assemble(plan->fronts.back(), schur_sum->column(0));
+  return result;
+}
+
+void Condensation::drop_factors(std::function<PatchMatrix()> assemble)
+{
+  factors.reset();
+  reassemble = std::move(assemble);
+}
+
+void Condensation::reduce(double *load) const
+{
+  sweep(load, true);
+}
+
+void Condensation::expand(double *vector) const
+{
+  sweep(vector, false);
+}
+
+void Condensation::sweep(double *vector, const bool forward) const
+{
+  const Buffer recomputed = has_factors() ? nullptr : factor(reassemble().values(), nullptr);
+  const double *panels = has_factors() ? factors.get() : recomputed.get();
+  const std::size_t n_fronts = plan->fronts.size() - 1;
+  std::vector<double> local;
+  for (unsigned int step = 0; step < n_fronts; ++step) {
+    const Front &front = plan->fronts[forward ? step : n_fronts - 1 - step];
+    const unsigned int n = front.dofs.size();
+    local.resize(n);
+    for (unsigned int i = 0; i < n; ++i)
+      local[i] = vector[front.dofs[i]];
+    (forward ? substitute_forward : substitute_backward)(
+        {panels + front.factor_offset, n, front.n_pivots}, local.data());
+    for (unsigned int i = 0; i < (forward ? n : front.n_pivots); ++i)
+      vector[front.dofs[i]] = local[i];
+  }
+}
+} // namespace dealieti::internal

@@ -1,0 +1,181 @@
+#include "lapack.h"
+
+#include <deal.IETI/base/exceptions.h>
+#include <deal.IETI/base/vector_kernels.h>
+#include <deal.IETI/lac/dense_matrix.h>
+
+#include <algorithm>
+
+namespace dealieti::internal
+{
+namespace
+{
+/// From about this many multiplications on, a call to BLAS repays its overhead.
+constexpr double blas_threshold = 1e7;
+
+DEAL_IETI_VECTORIZED void add_dot_products(const DenseMatrix &matrix, const double factor,
+                                           const double *x, double *y)
+{
+  const std::size_t n = matrix.n_rows();
+  for (unsigned int j = 0; j < matrix.n_columns(); ++j) {
+    const double *column = matrix.column(j);
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (std::size_t i = 0; i < n; ++i)
+      sum += column[i] * x[i];
+    y[j] += factor * sum;
+  }
+}
+
+DEAL_IETI_VECTORIZED void add_columns(const DenseMatrix &matrix, const double factor,
+                                      const double *x, double *y)
+{
+  const std::size_t n = matrix.n_rows();
+  for (unsigned int j = 0; j < matrix.n_columns(); ++j) {
+    const double *column = matrix.column(j);
+    const double weight = factor * x[j];
+#pragma omp simd
+    for (std::size_t i = 0; i < n; ++i)
+      y[i] += weight * column[i];
+  }
+}
+} // namespace
+
+DenseMatrix DenseMatrix::identity(const unsigned int n)
+{
+  DenseMatrix matrix(n, n);
+  for (unsigned int i = 0; i < n; ++i)
+    matrix(i, i) = 1;
+  return matrix;
+}
+
+void DenseMatrix::add_product(const double factor, const double *x, double *y) const
+{
+  add_columns(*this, factor, x, y);
+}
+
+void DenseMatrix::add_transposed_product(const double factor, const double *x, double *y) const
+{
+  add_dot_products(*this, factor, x, y);
+}
+
+void DenseMatrix::add_block(const double factor, const DenseMatrix &block, const unsigned int row,
+                            const unsigned int column)
+{
+  for (unsigned int j = 0; j < block.columns; ++j)
+    for (unsigned int i = 0; i < block.rows; ++i)
+      (*this)(row + i, column + j) += factor * block(i, j);
+}
+
+DenseMatrix DenseMatrix::block(const unsigned int row, const unsigned int column,
+                               const unsigned int n_rows, const unsigned int n_columns) const
+{
+  DenseMatrix result(n_rows, n_columns);
+  for (unsigned int j = 0; j < n_columns; ++j)
+    std::copy_n(this->column(column + j) + row, n_rows, result.column(j));
+  return result;
+}
+
+DenseMatrix DenseMatrix::submatrix(const std::vector<unsigned int> &indices) const
+{
+  DenseMatrix result(indices.size(), indices.size());
+  for (unsigned int j = 0; j < indices.size(); ++j)
+    for (unsigned int i = 0; i < indices.size(); ++i)
+      result(i, j) = (*this)(indices[i], indices[j]);
+  return result;
+}
+
+DenseMatrix DenseMatrix::transposed() const
+{
+  DenseMatrix result(columns, rows);
+  for (unsigned int j = 0; j < columns; ++j)
+    for (unsigned int i = 0; i < rows; ++i)
+      result(j, i) = (*this)(i, j);
+  return result;
+}
+
+void DenseMatrix::mirror_lower_triangle()
+{
+  for (unsigned int j = 0; j < columns; ++j)
+    for (unsigned int i = j + 1; i < rows; ++i)
+      (*this)(j, i) = (*this)(i, j);
+}
+
+void DenseMatrix::write(Message &message) const
+{
+  message.write(rows);
+  message.write(columns);
+  message.write_range(entries);
+}
+
+DenseMatrix operator*(const DenseMatrix &a, const DenseMatrix &b)
+{
+  DenseMatrix c(a.n_rows(), b.n_columns());
+  const int m = static_cast<int>(a.n_rows());
+  const int n = static_cast<int>(b.n_columns());
+  const int k = static_cast<int>(a.n_columns());
+  const double one = 1;
+  if (one * m * n * k > blas_threshold)
+    dgemm_("N", "N", &m, &n, &k, &one, a.column(0), &m, b.column(0), &k, &one, c.column(0), &m, 1,
+           1);
+  else
+    small_product(n, m, k, {b.column(0), b.n_rows(), 1}, {a.column(0), a.n_rows()}, Store::assign,
+                  {c.column(0), c.n_rows()});
+  return c;
+}
+
+DenseMatrix transposed_product(const DenseMatrix &a, const DenseMatrix &b)
+{
+  return a.transposed() * b;
+}
+
+DenseMatrix eigenvectors_above(DenseMatrix a, DenseMatrix b, const double bound)
+{
+  const int n = static_cast<int>(a.n_rows());
+  if (n == 0)
+    return {};
+  const int b_times_a = 3;
+  const int n_work = 34 * n;
+  std::vector<double> eigenvalues(n);
+  std::vector<double> work(n_work);
+  int info = 0;
+  dsygv_(&b_times_a, "V", "L", &n, a.column(0), &n, b.column(0), &n, eigenvalues.data(),
+         work.data(), &n_work, &info, 1, 1);
+  if (info != 0)
+    fail("LAPACK's dsygv failed with code ", info);
+  const unsigned int first =
+      std::upper_bound(eigenvalues.begin(), eigenvalues.end(), bound) - eigenvalues.begin();
+  return a.block(0, first, n, n - first);
+}
+
+std::vector<double> tridiagonal_eigenvalues(std::vector<double> diagonal,
+                                            std::vector<double> off_diagonal)
+{
+  const int n = static_cast<int>(diagonal.size());
+  int info = 0;
+  dsterf_(&n, diagonal.data(), off_diagonal.data(), &info);
+  if (info != 0)
+    fail("LAPACK's dsterf failed with code ", info);
+  return diagonal;
+}
+
+std::vector<double> solve_banded(const BandedRows &matrix, std::vector<double> right_hand_side)
+{
+  const int n = static_cast<int>(matrix.n_rows());
+  const int reach = static_cast<int>(matrix.width) - 1;
+  const int height = 3 * reach + 1;
+  DenseMatrix band(height, n);
+  for (unsigned int i = 0; i < matrix.n_rows(); ++i)
+    for (unsigned int j = 0; j < matrix.width; ++j)
+      band(2 * reach + i - matrix.first_column[i] - j, matrix.first_column[i] + j) =
+          matrix.row(i)[j];
+  std::vector<int> pivots(n);
+  const int one = 1;
+  int info = 0;
+  dgbsv_(&n, &reach, &reach, &one, band.column(0), &height, pivots.data(), right_hand_side.data(),
+         &n, &info);
+  if (info != 0)
+    fail("LAPACK's dgbsv failed with code ", info);
+  return right_hand_side;
+}
+} // namespace dealieti::internal

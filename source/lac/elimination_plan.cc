@@ -1,0 +1,128 @@
+#include <deal.IETI/base/exceptions.h>
+#include <deal.IETI/lac/elimination_plan.h>
+
+#include <algorithm>
+#include <array>
+#include <limits>
+
+namespace dealieti::internal
+{
+namespace
+{
+using Front = EliminationPlan::Front;
+
+unsigned int narrow(const std::size_t index)
+{
+  if (index > std::numeric_limits<unsigned int>::max())
+    fail("the patch is too large to be factored; split it");
+  return index;
+}
+
+std::vector<EliminationPlan::Run> find_runs(const Front &child,
+                                            const std::vector<unsigned int> &row_in_parent)
+{
+  std::vector<EliminationPlan::Run> runs;
+  for (unsigned int i = 0; i < child.update_size(); ++i) {
+    const unsigned int row = row_in_parent[child.dofs[child.n_pivots + i]];
+    if (runs.empty() || runs.back().begin_in_parent + i - runs.back().begin != row)
+      runs.push_back({i, i, row});
+    ++runs.back().end;
+  }
+  return runs;
+}
+
+/// An update waits on a stack for its parent. With one stack for even depths and one for odd, a
+/// parent's update never lies on top of those it still reads. Returns the room for both.
+std::size_t place_updates(std::vector<Front> &fronts)
+{
+  std::vector<unsigned int> stack_of(fronts.size(), 0);
+  for (std::size_t f = fronts.size(); f-- > 0;)
+    for (const unsigned int child : fronts[f].children)
+      stack_of[child] = 1 - stack_of[f];
+
+  std::array<std::size_t, 2> top{};
+  std::array<std::size_t, 2> peak{};
+  for (unsigned int f = 0; f < fronts.size(); ++f) {
+    const unsigned int stack = stack_of[f];
+    fronts[f].update_offset = top[stack];
+    top[stack] += std::size_t{fronts[f].update_size()} * fronts[f].update_size();
+    peak[stack] = std::max(peak[stack], top[stack]);
+    if (!fronts[f].children.empty())
+      top[1 - stack] = fronts[fronts[f].children.front()].update_offset;
+  }
+  for (unsigned int f = 0; f < fronts.size(); ++f)
+    fronts[f].update_offset += stack_of[f] * peak[0];
+  return peak[0] + peak[1];
+}
+} // namespace
+
+EliminationPlan::EliminationPlan(const unsigned int n_dofs, const MatrixGraph &graph,
+                                 const Dissection &dissection,
+                                 const std::vector<unsigned int> &skeleton_dofs)
+    : fronts(dissection.size() + 1), order(n_dofs)
+{
+  for (unsigned int f = 0; f < dissection.size(); ++f) {
+    fronts[f].dofs = dissection[f].dofs;
+    fronts[f].children = dissection[f].children;
+  }
+  fronts.back().dofs = skeleton_dofs;
+  if (!dissection.empty())
+    fronts.back().children.push_back(dissection.size() - 1);
+  unsigned int n_ordered = 0;
+  for (Front &front : fronts) {
+    front.n_pivots = front.dofs.size();
+    for (const unsigned int dof : front.dofs)
+      order[dof] = n_ordered++;
+  }
+
+  std::vector<unsigned int> last_front_of(n_dofs, fronts.size());
+  std::vector<unsigned int> row_in_front(n_dofs);
+  std::vector<RowEntries> pivot_rows;
+  for (unsigned int f = 0; f < fronts.size(); ++f) {
+    Front &front = fronts[f];
+    const auto include = [&](const unsigned int dof) {
+      if (std::exchange(last_front_of[dof], f) != f)
+        front.dofs.push_back(dof);
+    };
+    for (unsigned int j = 0; j < front.n_pivots; ++j)
+      last_front_of[front.dofs[j]] = f;
+    pivot_rows.resize(std::max<std::size_t>(pivot_rows.size(), front.n_pivots));
+    std::size_t n_entries = 0;
+    for (unsigned int j = 0; j < front.n_pivots; ++j) {
+      RowEntries &row = pivot_rows[j];
+      graph(front.dofs[j], row);
+      const auto is_earlier = [&](const auto &entry) {
+        return order[entry.first] < order[front.dofs[j]];
+      };
+      row.erase(std::remove_if(row.begin(), row.end(), is_earlier), row.end());
+      n_entries += row.size();
+      for (const auto &entry : row)
+        include(entry.first);
+    }
+    for (const unsigned int child : front.children)
+      std::for_each(fronts[child].dofs.begin() + fronts[child].n_pivots, fronts[child].dofs.end(),
+                    include);
+    std::sort(front.dofs.begin() + front.n_pivots, front.dofs.end(),
+              [&](const unsigned int a, const unsigned int b) { return order[a] < order[b]; });
+
+    const std::size_t n = front.dofs.size();
+    for (unsigned int i = 0; i < n; ++i)
+      row_in_front[front.dofs[i]] = i;
+    front.entries.reserve(n_entries);
+    for (unsigned int j = 0; j < front.n_pivots; ++j)
+      for (const auto &[column, place] : pivot_rows[j])
+        front.entries.emplace_back(narrow(place), narrow(j * n + row_in_front[column]));
+    for (const unsigned int child : front.children)
+      fronts[child].runs = find_runs(fronts[child], row_in_front);
+
+    if (f + 1 < fronts.size()) {
+      front.factor_offset = factor_size;
+      factor_size += n * front.n_pivots;
+      const double k = front.n_pivots;
+      const double rest = front.update_size();
+      n_operations += k * k * k / 3 + k * k * rest + k * rest * rest;
+    }
+  }
+  workspace_size = place_updates(fronts);
+}
+} // namespace dealieti::internal

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+
+// The Fortran names, because the cblas_ ones may resolve to GSL's slow versions. Each character
+// argument has a hidden length at the end.
+// NOLINTBEGIN(readability-identifier-naming)
+extern "C" {
+void dgemm_(const char *, const char *, const int *m, const int *n, const int *k,
+            const double *alpha, const double *a, const int *lda, const double *b, const int *ldb,
+            const double *beta, double *c, const int *ldc, std::size_t, std::size_t);
+void dsyrk_(const char *, const char *, const int *n, const int *k, const double *alpha,
+            const double *a, const int *lda, const double *beta, double *c, const int *ldc,
+            std::size_t, std::size_t);
+void dtrsm_(const char *, const char *, const char *, const char *, const int *m, const int *n,
+            const double *alpha, const double *a, const int *lda, double *b, const int *ldb,
+            std::size_t, std::size_t, std::size_t, std::size_t);
+void dpotrf_(const char *, const int *n, double *a, const int *lda, int *info, std::size_t);
+void dpotri_(const char *, const int *n, double *a, const int *lda, int *info, std::size_t);
+void dsygv_(const int *type, const char *, const char *, const int *n, double *a, const int *lda,
+            double *b, const int *ldb, double *w, double *work, const int *n_work, int *info,
+            std::size_t, std::size_t);
+void dsterf_(const int *n, double *diagonal, double *off_diagonal, int *info);
+void dgbsv_(const int *n, const int *n_lower, const int *n_upper, const int *n_rhs, double *band,
+            const int *ld, int *pivots, double *b, const int *ldb, int *info);
+}
+// NOLINTEND(readability-identifier-naming)

@@ -1,0 +1,104 @@
+#include <deal.IETI/base/vector_kernels.h>
+#include <deal.IETI/splines/tensor_grid.h>
+
+#include <deal.II/base/quadrature_lib.h>
+
+#include <algorithm>
+
+namespace dealieti::internal
+{
+namespace
+{
+const Quadrature<1> &gauss_rule(const unsigned int n_points)
+{
+  static const std::vector<Quadrature<1>> rules = [] {
+    std::vector<Quadrature<1>> all;
+    for (unsigned int n = 1; n <= KnotVector::max_degree + 12; ++n)
+      all.push_back(QGauss<1>(n));
+    return all;
+  }();
+  return rules.at(n_points - 1);
+}
+} // namespace
+
+Samples Samples::mapped(const double from, const double to) const
+{
+  Samples result = *this;
+  for (unsigned int i = 0; i < size(); ++i) {
+    result.points[i] = from + (to - from) * points[i];
+    result.inside[i] = from + (to - from) * inside[i];
+  }
+  return result;
+}
+
+Samples Samples::gauss(const KnotVector &knots, const unsigned int n_per_span)
+{
+  const Quadrature<1> &rule = gauss_rule(n_per_span);
+  Samples samples;
+  samples.points.reserve(std::size_t{knots.n_spans()} * n_per_span);
+  samples.weights.reserve(samples.points.capacity());
+  for (unsigned int span = 0; span < knots.n_spans(); ++span) {
+    const double begin = knots.breakpoints()[span];
+    const double length = knots.breakpoints()[span + 1] - begin;
+    for (unsigned int q = 0; q < n_per_span; ++q) {
+      samples.points.push_back(begin + length * rule.point(q)[0]);
+      samples.weights.push_back(length * rule.weight(q));
+    }
+  }
+  samples.inside = samples.points;
+  return samples;
+}
+
+BasisTable::BasisTable(const KnotVector &knots, const Samples &samples, const unsigned int order,
+                       const double scale)
+    : n_per_point(knots.degree() + 1), first_functions(samples.size()), run_ends(samples.size()),
+      table(std::size_t{order + 1} * samples.size() * n_per_point), transposed(table.size())
+{
+  const std::size_t n = samples.size();
+  double at_point[3 * (KnotVector::max_degree + 1)];
+  for (unsigned int q = 0; q < n; ++q) {
+    const unsigned int span = knots.find_span(samples.inside[q]);
+    first_functions[q] = knots.first_function(span);
+    knots.evaluate(span, samples.points[q], order, at_point);
+    double factor = 1;
+    for (std::size_t d = 0; d <= order; ++d, factor *= scale)
+      for (unsigned int i = 0; i < n_per_point; ++i)
+        table[(d * n + q) * n_per_point + i] = transposed[(d * n_per_point + i) * n + q] =
+            factor * at_point[d * n_per_point + i];
+  }
+  for (unsigned int q = n; q-- > 0;)
+    run_ends[q] =
+        q + 1 < n && first_functions[q + 1] == first_functions[q] ? run_ends[q + 1] : q + 1;
+}
+
+SplineOnGrid::SplineOnGrid(const double *coefficients, const unsigned int n_u, const BasisTable &u,
+                           const BasisTable &v, const unsigned int order)
+    : v_table(v), line_length(u.n_points()),
+      first_row(std::min(v.first_function(0), v.first_function(v.n_points() - 1))),
+      n_rows(std::max(v.first_function(0), v.first_function(v.n_points() - 1)) + v.width() -
+             first_row),
+      row_sums(std::size_t{order + 1} * n_rows * line_length)
+{
+  for (unsigned int d = 0; d < order + 1; ++d)
+    for (unsigned int q = 0; q < line_length; q = u.end_of_run(q))
+      small_product(n_rows, u.end_of_run(q) - q, u.width(),
+                    {coefficients + std::size_t{first_row} * n_u + u.first_function(q), n_u, 1},
+                    {u.values_by_function(d) + q, line_length}, Store::assign,
+                    {&row_sums[std::size_t{d} * n_rows * line_length + q], line_length});
+}
+
+void SplineOnGrid::evaluate(const Derivative derivative, const unsigned int first_line,
+                            const unsigned int end_line, double *result) const
+{
+  constexpr std::array<std::size_t, 6> order_in_u = {0, 1, 0, 2, 1, 0};
+  constexpr std::array<unsigned int, 6> order_in_v = {0, 0, 1, 0, 1, 2};
+  for (unsigned int line = first_line; line < end_line; line = v_table.end_of_run(line)) {
+    const std::size_t row =
+        order_in_u[derivative] * n_rows + v_table.first_function(line) - first_row;
+    small_product(std::min(v_table.end_of_run(line), end_line) - line, line_length, v_table.width(),
+                  {v_table.values(order_in_v[derivative], line), v_table.width(), 1},
+                  {&row_sums[row * line_length], line_length}, Store::assign,
+                  {result + std::size_t{line - first_line} * line_length, line_length});
+  }
+}
+} // namespace dealieti::internal
