@@ -13,4 +13,10 @@ namespace dealieti
 template <int dim>
 Geometry<dim> read_geometry(const std::filesystem::path &path,
                             const typename Geometry<dim>::AdditionalData &data = {});
+
+namespace internal
+{
+/// The same from the decoded text of a file.
+Geometry<2> parse_geometry(const std::string &text, Geometry<2>::AdditionalData data = {});
+} // namespace internal
 } // namespace dealieti

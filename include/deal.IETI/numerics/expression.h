@@ -13,7 +13,7 @@ namespace dealieti
 {
 namespace internal
 {
-struct Program;
+class ExpressionProgram;
 }
 
 /// A scalar function of `x` and `y` from text in the syntax of deal.II's FunctionParser, such as
@@ -44,10 +44,11 @@ public:
                      unsigned int component = 0) const override;
 
   /// Whether the text reduces to a number.
-  bool is_constant() const;
+  bool is_constant() const { return constant; }
 
 private:
-  std::shared_ptr<const internal::Program> value_program;
-  std::shared_ptr<const internal::Program> gradient_program;
+  bool constant = false;
+  std::shared_ptr<const internal::ExpressionProgram> value_program;
+  std::shared_ptr<const internal::ExpressionProgram> gradient_program;
 };
 } // namespace dealieti
