@@ -28,6 +28,8 @@ Samples Samples::mapped(const double from, const double to) const
     result.points[i] = from + (to - from) * points[i];
     result.inside[i] = from + (to - from) * inside[i];
   }
+  for (double &weight : result.weights)
+    weight *= std::abs(to - from);
   return result;
 }
 

@@ -21,6 +21,8 @@ struct MemoryEstimate
   double transient = 0;
 };
 
+MemoryEstimate estimate_memory(const std::vector<Patch<2>> &patches);
+
 /// For the mesh that these arguments would give, without making it.
 MemoryEstimate estimate_memory(const Geometry<2> &geometry,
                                const PatchMesh<2>::AdditionalData &data);

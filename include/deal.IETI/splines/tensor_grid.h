@@ -17,7 +17,7 @@ struct Samples
 
   unsigned int size() const { return points.size(); }
 
-  /// The samples after mapping 0 and 1 to `from` and `to`. The weights stay.
+  /// The samples after mapping 0 and 1 to `from` and `to`.
   Samples mapped(double from, double to) const;
 
   /// One point, as the limit from the side on which `inside` lies.

@@ -1,0 +1,151 @@
+#include <deal.IETI/grid/patch_layout.h>
+#include <deal.IETI/numerics/patch_systems.h>
+#include <deal.IETI/solver/skeleton.h>
+
+#include <numeric>
+
+namespace dealieti::internal
+{
+namespace
+{
+/// MPI counts bytes in an int. A system that would take a message past this is made anew.
+constexpr std::size_t most_numbers_in_message = 200'000'000;
+
+double sum(const Vector<double> &vector)
+{
+  return std::accumulate(vector.begin(), vector.end(), 0.);
+}
+
+void send(const unsigned int k, const PatchSystems::System &system, Message &message)
+{
+  const Condensation &condensation = *system.condensation;
+  if (message.size() +
+          (condensation.has_factors() ? condensation.elimination_plan().factor_size : 0) >
+      most_numbers_in_message)
+    return;
+  message.write(k);
+  message.write_range(condensation.skeleton_dofs());
+  condensation.write(message);
+  message.write_range(system.load);
+  message.write_range(system.unit_load);
+  message.write(system.load_sum);
+  message.write(system.area);
+}
+
+LocalSystem assemble(const MultiPatchSpace<2> &space, const unsigned int k,
+                     const DiffusionProblem<2> &problem, const bool use_fe_values)
+{
+  const unsigned int g = space.patch(k).geometry_patch;
+  const PatchEquation equation{problem.coefficient.find(g), nullptr, problem.source.find(g)};
+  if (equation.coefficient == nullptr)
+    refuse("Problem/Coefficient has no function on patch ", g);
+  return use_fe_values ? assemble_with_fe_values(space, k, equation)
+                       : assemble_by_sum_factorization(space.layout(), k, equation);
+}
+
+PatchSystems::System condense(const MultiPatchSpace<2> &space, const unsigned int k,
+                              const DiffusionProblem<2> &problem, const bool use_fe_values,
+                              PlanCache &plans)
+{
+  LocalSystem local = assemble(space, k, problem, use_fe_values);
+  add_neumann_load(space.layout(), k, problem.neumann, local.load);
+  PatchSystems::System system;
+  system.condensation = std::make_shared<Condensation>(
+      local.matrix, space.coupling().subdomains[k].skeleton_dofs, plans);
+  system.load.swap(local.load);
+  if (!space.floating_pieces().empty() &&
+      space.floating_pieces()[k] != numbers::invalid_unsigned_int) {
+    system.unit_load = integrate_basis(space.layout(), k);
+    system.load_sum = sum(system.load);
+    system.area = sum(system.unit_load);
+    system.condensation->reduce(system.unit_load.data());
+  }
+  system.condensation->reduce(system.load.data());
+  return system;
+}
+} // namespace
+
+void PatchSystems::receive(Message &message, const MultiPatchSpace<2> &space)
+{
+  const unsigned int k = message.read();
+  const auto plan = plans.get(space.patch(k).size(), space.patch(k).degree(),
+                              message.read_range<std::vector<unsigned int>>());
+  systems[k] = {std::make_shared<Condensation>(plan, message), message.read_range<Vector<double>>(),
+                message.read_range<Vector<double>>(), message.read<double>(),
+                message.read<double>()};
+}
+
+void PatchSystems::keep_unchanged(const MultiPatchSpace<2> &space)
+{
+  std::vector<System> old_systems = std::exchange(systems, std::vector<System>(space.n_patches()));
+  const std::shared_ptr<const PatchLayout> old_layout =
+      std::exchange(layout, space.shared_layout());
+  if (!old_layout)
+    return;
+  const std::vector<unsigned int> ancestors = find_ancestors(*old_layout, *layout);
+  const unsigned int rank = this_rank(space.communicator());
+  Messages outgoing;
+  for (unsigned int k = 0; k < ancestors.size(); ++k) {
+    const Patch<2> &old_patch = old_layout->patches[ancestors[k]];
+    System old_system = std::move(old_systems[ancestors[k]]);
+    if (!old_system.condensation || old_patch.extent != space.patch(k).extent ||
+        old_patch.knots != space.patch(k).knots)
+      continue;
+    if (layout->owners[k] == rank)
+      systems[k] = std::move(old_system);
+    else
+      send(k, old_system, outgoing[layout->owners[k]]);
+  }
+  for (auto &[sender, message] : exchange(std::move(outgoing), space.communicator()))
+    while (!message.at_end())
+      receive(message, space);
+}
+
+unsigned int PatchSystems::update(const std::shared_ptr<const MultiPatchSpace<2>> &space,
+                                  const DiffusionProblem<2> &problem, const Settings &settings)
+{
+  keep_unchanged(*space);
+  double budget = settings.factor_budget;
+  const auto keep_or_drop_factors = [&](const unsigned int k) {
+    Condensation &condensation = *systems[k].condensation;
+    const double bytes = sizeof(double) * condensation.elimination_plan().factor_size;
+    if (condensation.has_factors() && bytes <= budget)
+      budget -= bytes;
+    else
+      condensation.drop_factors([space, k, &problem, use_fe_values = settings.use_fe_values] {
+        return assemble(*space, k, problem, use_fe_values).matrix;
+      });
+  };
+
+  std::vector<unsigned int> missing;
+  double all_work = 0;
+  for (const unsigned int k : space->owned_patches())
+    if (systems[k].condensation &&
+        systems[k].condensation->skeleton_dofs() == space->coupling().subdomains[k].skeleton_dofs)
+      keep_or_drop_factors(k);
+    else {
+      systems[k] = {};
+      missing.push_back(k);
+      all_work += work_estimate(space->patch(k));
+    }
+
+  std::mutex mutex;
+  double work_done = 0;
+  collectively(space->communicator(), [&] {
+    WorkList(missing, [&](const unsigned int k) {
+      return work_estimate(space->patch(k));
+    }).run([&](const unsigned int k) {
+      on_patch(k,
+               [&] { systems[k] = condense(*space, k, problem, settings.use_fe_values, plans); });
+      const std::lock_guard lock(mutex);
+      keep_or_drop_factors(k);
+      const double percent_before = std::floor(100 * work_done / all_work);
+      work_done += work_estimate(space->patch(k));
+      if (100 * work_done / all_work >= percent_before + 1)
+        settings.progress(std::min(work_done / all_work, 0.99));
+    });
+  });
+  plans.drop_unused();
+  return missing.size();
+}
+} // namespace dealieti::internal

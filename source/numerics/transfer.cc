@@ -1,0 +1,54 @@
+#include <deal.IETI/base/communication.h>
+#include <deal.IETI/grid/patch_layout.h>
+#include <deal.IETI/numerics/vector_tools.h>
+#include <deal.IETI/splines/knot_insertion.h>
+
+#include <map>
+
+namespace dealieti
+{
+template <int dim>
+PatchVectors transfer(const MultiPatchSpace<dim> &from, const PatchVectors &solution,
+                      const MultiPatchSpace<dim> &to)
+{
+  from.check_sizes(solution);
+  const std::vector<unsigned int> ancestors = find_ancestors(from.layout(), to.layout());
+  const std::vector<unsigned int> &new_owners = to.layout().owners;
+  const unsigned int rank = internal::this_rank(to.communicator());
+  internal::Messages outgoing;
+  for (unsigned int k = 0; k < ancestors.size(); ++k) {
+    const bool sibling_has_it =
+        k > 0 && ancestors[k - 1] == ancestors[k] && new_owners[k - 1] == new_owners[k];
+    if (from.layout().owners[ancestors[k]] == rank && !sibling_has_it) {
+      outgoing[new_owners[k]].write(ancestors[k]);
+      outgoing[new_owners[k]].write_range(solution[ancestors[k]]);
+    }
+  }
+  std::map<unsigned int, std::vector<double>> old_coefficients;
+  for (auto &[sender, message] : internal::exchange(std::move(outgoing), to.communicator()))
+    while (!message.at_end()) {
+      const unsigned int ancestor = message.read();
+      old_coefficients[ancestor] = message.read_range();
+    }
+
+  PatchVectors result(to.n_patches());
+  to.layout().for_owned_patches([&](const unsigned int k) {
+    const Patch<dim> &patch = to.patch(k);
+    const Patch<dim> &ancestor = from.patch(ancestors[k]);
+    std::array<BandedRows, dim> rows;
+    for (unsigned int d = 0; d < dim; ++d) {
+      const double begin = (patch.lower[d] - ancestor.lower[d]) / ancestor.extent[d];
+      rows[d] = internal::insertion_matrix(ancestor.knots[d].knots(), patch.knots[d], begin,
+                                           begin + patch.extent[d] / ancestor.extent[d]);
+    }
+    const std::vector<double> values =
+        internal::apply_tensor_product(rows[0], rows[1], old_coefficients.at(ancestors[k]).data(),
+                                       ancestor.size()[0], ancestor.size()[1]);
+    result[k] = Vector<double>(values.begin(), values.end());
+  });
+  return result;
+}
+
+template PatchVectors transfer(const MultiPatchSpace<2> &, const PatchVectors &,
+                               const MultiPatchSpace<2> &);
+} // namespace dealieti

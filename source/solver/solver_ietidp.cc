@@ -1,0 +1,227 @@
+#include <deal.IETI/solver/adaptive_coarse_space.h>
+#include <deal.IETI/solver/conjugate_gradients.h>
+#include <deal.IETI/solver/edge_modes.h>
+#include <deal.IETI/solver/preconditioners.h>
+#include <deal.IETI/solver/solver_ietidp.h>
+
+#include <deal.II/base/logstream.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <optional>
+
+namespace dealieti
+{
+using internal::Condensation;
+using Subdomain = internal::Skeleton::Subdomain;
+
+namespace
+{
+void check_skeleton(const unsigned int k, const std::vector<unsigned int> &skeleton_dofs,
+                    const std::size_t n_dofs)
+{
+  std::vector<bool> seen(n_dofs, false);
+  for (const unsigned int dof : skeleton_dofs) {
+    if (dof >= n_dofs || seen[dof])
+      internal::refuse("the matrix of patch ", k, ", of size ", n_dofs,
+                       ", does not fit its skeleton at function ", dof);
+    seen[dof] = true;
+  }
+}
+
+/// Condenses this rank's matrices, each by `condense(matrix, skeleton_dofs)`.
+template <typename Matrix, typename Condense>
+std::vector<std::shared_ptr<const Condensation>> condense_all(const Coupling &coupling,
+                                                              const std::vector<Matrix> &matrices,
+                                                              const Condense &condense)
+{
+  std::vector<std::shared_ptr<const Condensation>> condensations(coupling.owners.size());
+  internal::collectively(coupling.communicator, [&] {
+    if (matrices.size() != coupling.owners.size() ||
+        coupling.subdomains.size() != coupling.owners.size())
+      internal::refuse("there are ", matrices.size(), " matrices and ", coupling.subdomains.size(),
+                       " subdomains for ", coupling.owners.size(), " patches");
+    std::vector<unsigned int> owned;
+    const unsigned int rank = internal::this_rank(coupling.communicator);
+    for (unsigned int k = 0; k < matrices.size(); ++k)
+      if (coupling.owners[k] == rank)
+        owned.push_back(k);
+    internal::WorkList(owned, [&](const unsigned int k) {
+      return matrices[k].m();
+    }).run([&](const unsigned int k) {
+      const std::vector<unsigned int> &skeleton_dofs = coupling.subdomains[k].skeleton_dofs;
+      check_skeleton(k, skeleton_dofs, matrices[k].m());
+      internal::on_patch(k, [&] { condensations[k] = condense(matrices[k], skeleton_dofs); });
+    });
+  });
+  return condensations;
+}
+} // namespace
+
+struct SolverIETIDP::Operators
+{
+  Operators(const Coupling &coupling,
+            const std::vector<std::shared_ptr<const Condensation>> &condensations,
+            const AdditionalData &data)
+      : skeleton(coupling, condensations),
+        dual(skeleton, coupling.n_primal, data.primal_solver == PrimalSolver::parallel)
+  {
+    if (data.preconditioner == Preconditioner::selection) {
+      preconditioner = make_selection_preconditioner(skeleton);
+      return;
+    }
+    const internal::SideBlocks stiffness = side_stiffness(skeleton);
+    preconditioner = data.preconditioner == Preconditioner::edge
+                         ? make_edge_preconditioner(skeleton, stiffness)
+                         : make_deluxe_preconditioner(skeleton, stiffness);
+    if (data.condition_bound > 0) {
+      coarse_space.emplace(skeleton, dual,
+                           find_edge_modes(skeleton, stiffness, data.condition_bound),
+                           coupling.n_primal, data.primal_solver == PrimalSolver::parallel);
+      preconditioner = [this, deluxe = std::move(preconditioner)](double *result,
+                                                                  const double *residual) {
+        coarse_space->precondition(result, residual, deluxe);
+      };
+    }
+  }
+
+  /// The seconds in the coarse problems, and the bytes sent, so far.
+  std::pair<double, double> costs() const
+  {
+    std::pair<double, double> sums(0, skeleton.multipliers.bytes_sent());
+    for (const internal::CoarseProblem *problem :
+         {&dual.primal_problem(), coarse_space ? coarse_space->coarse_problem() : nullptr})
+      if (problem != nullptr)
+        sums = {sums.first + problem->seconds(), sums.second + problem->layout().bytes_sent()};
+    return sums;
+  }
+
+  internal::Skeleton skeleton;
+  internal::DualOperator dual;
+  std::optional<internal::AdaptiveCoarseSpace> coarse_space;
+  internal::MultiplierMap preconditioner;
+};
+
+SolverIETIDP::SolverIETIDP(SolverControl &control) : SolverIETIDP(control, AdditionalData()) {}
+
+SolverIETIDP::SolverIETIDP(SolverControl &control, const AdditionalData &data)
+    : solver_control(control), data(data)
+{
+  if (data.condition_bound != 0 && !(data.condition_bound > 1))
+    internal::refuse("the condition bound must be above 1, or 0 for none");
+  if (data.condition_bound != 0 && data.preconditioner != Preconditioner::deluxe)
+    internal::refuse("a condition bound needs the deluxe preconditioner");
+}
+
+SolverIETIDP::~SolverIETIDP() = default;
+
+void SolverIETIDP::initialize(const Coupling &coupling, const std::vector<PatchMatrix> &matrices)
+{
+  operators.reset();
+  internal::PlanCache plans;
+  initialize(coupling,
+             condense_all(coupling, matrices,
+                          [&](const PatchMatrix &matrix, const std::vector<unsigned int> &dofs) {
+                            return std::make_shared<Condensation>(matrix, dofs, plans);
+                          }));
+}
+
+void SolverIETIDP::initialize(const Coupling &coupling,
+                              const std::vector<SparseMatrix<double>> &matrices)
+{
+  operators.reset();
+  initialize(coupling, condense_all(coupling, matrices,
+                                    [](const SparseMatrix<double> &matrix,
+                                       const std::vector<unsigned int> &dofs) {
+                                      return std::make_shared<Condensation>(matrix, dofs);
+                                    }));
+}
+
+void SolverIETIDP::initialize(const Coupling &coupling,
+                              const std::vector<std::shared_ptr<const Condensation>> &condensations)
+{
+  const LogStream::Prefix prefix("IETI-DP");
+  operators.reset();
+  operators = std::make_unique<Operators>(coupling, condensations, data);
+  counts = {};
+  counts.n_multipliers = static_cast<unsigned int>(
+      internal::sum_over_ranks(operators->skeleton.n_owned_multipliers(), coupling.communicator));
+  counts.n_primal = coupling.n_primal;
+  counts.n_modes = operators->coarse_space ? operators->coarse_space->n_modes() : 0;
+  counts.primal_seconds = operators->costs().first;
+  if (solver_control.log_result())
+    deallog << counts.n_multipliers << " multipliers, " << counts.n_primal << " primal unknowns, "
+            << counts.n_modes << " modes" << std::endl;
+}
+
+void SolverIETIDP::check_vectors(const std::vector<Vector<double>> &vectors) const
+{
+  if (!operators)
+    internal::refuse("call SolverIETIDP::initialize() before solve()");
+  const internal::Skeleton &skeleton = operators->skeleton;
+  skeleton.for_each_checked([&](const Subdomain &subdomain) {
+    if (vectors.size() != skeleton.owners.size() ||
+        vectors[subdomain.number].size() != subdomain.condensation->n_dofs())
+      internal::refuse("the vector for patch ", subdomain.number,
+                       " does not have the size of its matrix");
+  });
+}
+
+void SolverIETIDP::solve(std::vector<Vector<double>> &solution,
+                         const std::vector<Vector<double>> &load)
+{
+  check_vectors(load);
+  std::vector<Vector<double>> reduced_load = load;
+  operators->skeleton.for_each_checked([&](const Subdomain &subdomain) {
+    subdomain.condensation->reduce(reduced_load[subdomain.number].data());
+  });
+  solve_reduced(solution, reduced_load);
+}
+
+void SolverIETIDP::solve_reduced(std::vector<Vector<double>> &solution,
+                                 const std::vector<Vector<double>> &reduced_load)
+{
+  const LogStream::Prefix prefix("IETI-DP");
+  check_vectors(solution);
+  const internal::Skeleton &skeleton = operators->skeleton;
+  const internal::DualOperator &dual = operators->dual;
+  std::vector<double> w(skeleton.size);
+  std::vector<double> g(skeleton.size);
+  skeleton.for_each_checked([&](const Subdomain &subdomain) {
+    const std::vector<unsigned int> &dofs = subdomain.condensation->skeleton_dofs();
+    const Vector<double> &load = reduced_load[subdomain.number];
+    for (unsigned int i = 0; i < dofs.size(); ++i)
+      g[subdomain.offset + i] = load[dofs[i]];
+    double sum = std::accumulate(load.begin(), load.end(), 0.);
+    for (const unsigned int i : subdomain.fixed_rows)
+      sum += w[subdomain.offset + i] = solution[subdomain.number][dofs[i]];
+    if (!std::isfinite(sum))
+      internal::fail("the load or a fixed value is not finite");
+  });
+  dual.lift(w, g);
+
+  // The right side is the jump for λ = 0. After the iteration, only the response to λ is missing.
+  std::vector<double> lambda(skeleton.n_owned_multipliers());
+  std::vector<double> zeros(lambda.size());
+  dual.add_response(w, g, zeros.data(), lambda.data());
+  const double bytes_before = operators->costs().second;
+  counts.condition_number = conjugate_gradients(
+      skeleton, [&](double *result, const double *x) { dual.vmult(result, x); },
+      operators->preconditioner, solver_control, lambda);
+  counts.bytes_sent_per_iteration =
+      (operators->costs().second - bytes_before) / std::max(solver_control.last_step(), 1U);
+  std::fill(g.begin(), g.end(), 0.);
+  dual.add_response(w, g, lambda.data(), zeros.data());
+  counts.primal_seconds = operators->costs().first;
+
+  skeleton.for_each_checked([&](const Subdomain &subdomain) {
+    const std::vector<unsigned int> &dofs = subdomain.condensation->skeleton_dofs();
+    double *u = solution[subdomain.number].data();
+    std::copy(reduced_load[subdomain.number].begin(), reduced_load[subdomain.number].end(), u);
+    for (unsigned int i = 0; i < dofs.size(); ++i)
+      u[dofs[i]] = w[subdomain.offset + i];
+    subdomain.condensation->expand(u);
+  });
+}
+} // namespace dealieti
