@@ -1,6 +1,3 @@
-#include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/base/threads.h>
-#include <deal.IETI/grid/box_search.h>
 #include <deal.IETI/grid/side_matching.h>
 
 #include <algorithm>
@@ -40,7 +37,7 @@ double between(const std::array<double, 2> &ends, const double share)
 } // namespace
 
 std::vector<Overlap> find_overlaps(const SideCurve &first, const SideCurve &second,
-                                   const double radius)
+                                   const double radius, const double width)
 {
   const auto points = meeting_points(first, second, radius);
   const unsigned int n_steps =
@@ -61,50 +58,12 @@ std::vector<Overlap> find_overlaps(const SideCurve &first, const SideCurve &seco
             point.distance(second.value(between(overlap.on_second, 1. * step / n_steps)));
         overlap.gap = std::max(overlap.gap, distance);
         reach = std::max(reach, point.distance(start));
-        same_curve = distance <= radius || second.project(point, radius).has_value();
+        same_curve = distance <= width || second.project(point, width).has_value();
       }
-      if (same_curve && reach > 2 * radius)
-        (overlap.gap <= radius ? alike : different).push_back(overlap);
+      if (same_curve && reach > 2 * width)
+        (overlap.gap <= width ? alike : different).push_back(overlap);
     }
   // Closed curves also meet the other way round, which is no fault if one way fits.
   return alike.empty() ? different : alike;
-}
-
-void refuse_overlapping_patches(const std::vector<NURBSPatch<2>> &patches,
-                                const std::vector<PatchShape> &shapes,
-                                const std::vector<SideInterval> &boundary, const double tolerance)
-{
-  std::vector<Box> boxes;
-  boxes.reserve(patches.size());
-  for (const auto &patch : patches)
-    boxes.push_back(box_around(patch.control_points(), 0));
-  const BoxSearch search(boxes);
-
-  const auto probe = [&](const unsigned int k, const Point<2> &parameter) {
-    const Point<2> point = patches[k].value(parameter);
-    for (const unsigned int other : search.touching({point, point})) {
-      const double size = std::min(shapes[k].size, shapes[other].size);
-      if (other == k ||
-          !patches[other].find_parameter(point, 1e-9 * size + shapes[other].resolution))
-        continue;
-      bool is_deep = true;
-      for (unsigned int side = 0; side < sides_per_patch; ++side)
-        is_deep =
-            is_deep && !SideCurve(patches[other], side)
-                            .project(point, std::max(1e-4 * size, std::min(tolerance, size / 5)));
-      if (is_deep)
-        refuse("patches ", std::min(k, other), " and ", std::max(k, other), " overlap near (",
-               point[0], ", ", point[1], "); patches may only share sides and corners");
-    }
-  };
-  WorkList(patches.size()).run([&](const unsigned int k) { probe(k, {0.5, 0.5}); });
-  WorkList(boundary.size()).run([&](const unsigned int b) {
-    const SideInterval &segment = boundary[b];
-    const unsigned int n_steps =
-        24 + 2 * patches[segment.patch].knots(along(segment.side)).n_functions();
-    for (unsigned int step = 0; step < n_steps + 1; ++step)
-      probe(segment.patch,
-            on_side(segment.side, between({segment.begin, segment.end}, 1. * step / n_steps)));
-  });
 }
 } // namespace dealieti::internal

@@ -22,6 +22,14 @@ void name_outer_sides(Geometry<2> &geometry, const std::vector<std::array<std::s
   }
 }
 
+/// Built-in shapes have no rounded coordinates, so a narrow gap in one is meant.
+Geometry<2> match_exactly(std::vector<NURBSPatch<2>> patches)
+{
+  Geometry<2>::AdditionalData data;
+  data.allow_gaps = true;
+  return Geometry<2>(std::move(patches), data);
+}
+
 NURBSPatch<2> annulus_map(const std::array<double, 2> radii, const double angle)
 {
   const auto n_arcs = static_cast<unsigned int>(std::ceil(angle / numbers::PI_2 - 1e-9));
@@ -69,7 +77,7 @@ Geometry<2> Shapes::rectangles(const std::vector<double> &x, const std::vector<d
              {{x[i], y[j]}, {x[i + 1], y[j]}, {x[i], y[j + 1]}, {x[i + 1], y[j + 1]}}});
         cells.push_back({i, j});
       }
-  Geometry<2> geometry(std::move(patches));
+  Geometry<2> geometry = match_exactly(std::move(patches));
   name_outer_sides(geometry, cells, size, {"left", "right", "bottom", "top"});
   return geometry;
 }
@@ -82,6 +90,8 @@ Geometry<2> Shapes::annulus_sector(const double inner_radius, const double outer
     internal::refuse("an annulus needs 0 <= inner radius < outer radius");
   if (!(angle > 1e-6 && angle <= 2 * numbers::PI + 1e-12))
     internal::refuse("the angle of an annulus sector must be positive and at most a full turn");
+  if (n_radial == 0 || n_angular == 0)
+    internal::refuse("an annulus sector needs at least one patch in each direction");
   const NURBSPatch<2> whole = annulus_map({inner_radius, outer_radius}, angle);
   std::vector<NURBSPatch<2>> patches;
   std::vector<std::array<std::size_t, 2>> cells;
@@ -91,7 +101,7 @@ Geometry<2> Shapes::annulus_sector(const double inner_radius, const double outer
                                          {(i + 1.) / n_radial, (j + 1.) / n_angular}));
       cells.push_back({i, j});
     }
-  Geometry<2> geometry(std::move(patches));
+  Geometry<2> geometry = match_exactly(std::move(patches));
   name_outer_sides(geometry, cells, {n_radial, n_angular}, {"inner", "outer", "start", "end"});
   return geometry;
 }

@@ -6,22 +6,22 @@
 #include <algorithm>
 #include <cmath>
 #include <iomanip>
-#include <set>
+#include <map>
 
 namespace dealieti::internal
 {
 namespace
 {
-/// As shares of a patch's size: sides this near are joined, and this near they were meant to be.
+/// As shares of a patch's size: sides this near are joined. They were meant to be if their ends
+/// are within the second distance and the rest within the third.
 constexpr double exact_share = 1e-7;
 constexpr double near_share = 1e-3;
+constexpr double bulge_share = 1e-2;
 
 struct Candidate
 {
   Joint joint;
   double gap;
-  double tolerance;
-  double radius;
 };
 
 unsigned int side_number(const SideInterval &interval)
@@ -57,56 +57,87 @@ public:
     // The best fits come first, so that no side is joined across a thin patch.
     std::stable_sort(candidates.begin(), candidates.end(),
                      [](const auto &a, const auto &b) { return a.gap < b.gap; });
-    const Candidate *widest_gap = nullptr;
-    for (Candidate &candidate : candidates) {
-      Joint &joint = candidate.joint;
-      if (candidate.gap <= candidate.radius && !is_face_to_face(joint))
-        refuse(name_patches(joint), " overlap: they lie on the same side of a common edge");
-      if (is_taken(joint.first) || is_taken(joint.second))
-        continue;
-      if (candidate.gap > candidate.radius)
-        refuse(name_patches(joint), " share an edge, but its two sides are parametrised "
-                                    "differently; give both sides the same parametrisation");
-      if (candidate.gap > candidate.tolerance) {
-        widest_gap = &candidate;
+    std::vector<Candidate> misfits;
+    for (auto &[joint, gap] : candidates) {
+      const double allowed = tolerance(joint.first.patch, joint.second.patch);
+      if (gap > allowed) {
+        if (is_face_to_face(joint))
+          misfits.push_back({joint, gap});
         continue;
       }
-      occupy(joint.first, candidate.tolerance);
-      occupy(joint.second, candidate.tolerance);
+      if (!is_face_to_face(joint)) {
+        refuse_overlap(joint);
+        continue;
+      }
+      if (is_taken(joint.first) || is_taken(joint.second))
+        continue;
+      occupy(joint.first, allowed);
+      occupy(joint.second, allowed);
       topology.joints.push_back(joint);
     }
-    if (widest_gap != nullptr && !data.allow_gaps)
-      refuse(name_patches(widest_gap->joint), " almost meet, with a gap of ", std::setprecision(2),
-             widest_gap->gap, "; set Geometry/Tolerance = ", 2 * widest_gap->gap,
-             " to join them, or Geometry/Allow gaps = true to keep them apart");
+    // The widest gap is named, so that one tolerance closes all.
+    for (auto misfit = misfits.rbegin(); misfit != misfits.rend(); ++misfit)
+      if (!is_covered(misfit->joint.first) || !is_covered(misfit->joint.second))
+        refuse_misfit(*misfit);
     collect_boundary();
     return std::move(topology);
   }
 
 private:
-  double tolerance(const unsigned int k, const unsigned int l) const
+  double size(const unsigned int k, const unsigned int l) const
   {
-    const double size = std::min(shapes[k].size, shapes[l].size);
-    return std::min(
-        std::max({exact_share * size, shapes[k].resolution, shapes[l].resolution, data.tolerance}),
-        size / 5);
+    return std::min(shapes[k].size, shapes[l].size);
   }
 
-  double radius(const unsigned int k, const unsigned int l) const
+  double tolerance(const unsigned int k, const unsigned int l) const
   {
-    return std::max(near_share * std::min(shapes[k].size, shapes[l].size), tolerance(k, l));
+    return std::min(std::max({exact_share * size(k, l), shapes[k].resolution, shapes[l].resolution,
+                              data.tolerance}),
+                    size(k, l) / 5);
+  }
+
+  /// A share of the size, but no less than the tolerance.
+  double radius(const unsigned int k, const unsigned int l, const double share) const
+  {
+    return std::max(share * size(k, l), tolerance(k, l));
+  }
+
+  /// A very short one is the end of a negative gap, and is left to the sides that face each other.
+  void refuse_overlap(const Joint &joint) const
+  {
+    const auto &[patch, side, begin, end] = joint.first;
+    const SideCurve &curve = curves[side_number(joint.first)];
+    if (2 * curve.value(begin).distance(curve.value((begin + end) / 2)) >
+        radius(patch, joint.second.patch, near_share))
+      refuse(name_patches(joint),
+             " overlap: they lie on the same side of a common edge; move or remove one");
+  }
+
+  void refuse_misfit(const Candidate &misfit) const
+  {
+    const auto &[joint, gap] = misfit;
+    if (gap > radius(joint.first.patch, joint.second.patch, bulge_share))
+      refuse(name_patches(joint), " share an edge, but its two sides are parametrised "
+                                  "differently; give both sides the same parametrisation");
+    if (!data.allow_gaps)
+      refuse(name_patches(joint), " almost meet, with a gap of ", std::setprecision(2), gap,
+             "; set Geometry/Tolerance = ", 2 * gap,
+             " to join them, or Geometry/Allow gaps = true to keep them apart");
   }
 
   std::vector<Candidate> find_candidates() const
   {
     std::vector<Box> boxes;
     for (unsigned int s = 0; s < curves.size(); ++s)
-      boxes.push_back(
-          box_around(curves[s].control_points(), radius(s / sides_per_patch, s / sides_per_patch)));
+      boxes.push_back(box_around(curves[s].control_points(),
+                                 radius(s / sides_per_patch, s / sides_per_patch, near_share)));
     const BoxSearch search(boxes);
     std::vector<bool> is_listed(curves.size(), false);
     for (const auto &[patch, side] : data.boundary_sides)
-      is_listed.at(sides_per_patch * patch + side) = true;
+      if (side < sides_per_patch && patch < shapes.size())
+        is_listed[sides_per_patch * patch + side] = true;
+      else
+        refuse("side ", side, " of patch ", patch, " is listed as boundary, but does not exist");
 
     std::vector<std::vector<Candidate>> by_side(curves.size());
     WorkList(curves.size()).run([&](const unsigned int a) {
@@ -125,13 +156,20 @@ private:
   {
     const unsigned int k = a / sides_per_patch;
     const unsigned int l = b / sides_per_patch;
-    const double reach = data.allow_gaps ? tolerance(k, l) : radius(k, l);
-    for (const Overlap &overlap : find_overlaps(curves[a], curves[b], reach))
-      candidates.push_back({{{k, a % sides_per_patch, overlap.on_first[0], overlap.on_first[1]},
-                             {l, b % sides_per_patch, overlap.on_second[0], overlap.on_second[1]}},
-                            overlap.gap,
-                            tolerance(k, l),
-                            reach});
+    const auto collect = [&](const double at_ends, const double between_ends) {
+      bool is_whole = false;
+      for (const auto &[on_a, on_b, gap] :
+           find_overlaps(curves[a], curves[b], at_ends, between_ends)) {
+        candidates.push_back({{{k, a % sides_per_patch, on_a[0], on_a[1]},
+                               {l, b % sides_per_patch, on_b[0], on_b[1]}},
+                              gap});
+        is_whole = on_a[1] - on_a[0] == 1 && std::abs(on_b[1] - on_b[0]) == 1;
+      }
+      return is_whole;
+    };
+    // A T-junction close to a corner is exact in the first look, and a near miss in the second.
+    if (!collect(tolerance(k, l), tolerance(k, l)) && !data.allow_gaps)
+      collect(radius(k, l, near_share), radius(k, l, bulge_share));
   }
 
   /// Neighbours run through their common edge in opposite senses when each goes anticlockwise.
@@ -150,6 +188,20 @@ private:
     const double middle = (interval.begin + interval.end) / 2;
     const auto next = stretches.upper_bound(middle);
     return next != stretches.begin() && std::prev(next)->second > middle;
+  }
+
+  /// Whether other joints leave nothing of the stretch open.
+  bool is_covered(const SideInterval &interval) const
+  {
+    const auto &stretches = joined[side_number(interval)];
+    double reached = std::min(interval.begin, interval.end) + KnotVector::tolerance;
+    auto stretch = stretches.upper_bound(reached);
+    if (stretch != stretches.begin())
+      --stretch;
+    const double end = std::max(interval.begin, interval.end) - KnotVector::tolerance;
+    for (; stretch != stretches.end() && stretch->first <= reached && reached < end; ++stretch)
+      reached = std::max(reached, stretch->second);
+    return reached >= end;
   }
 
   void occupy(SideInterval &interval, const double tolerance)
@@ -179,8 +231,8 @@ private:
           return known;
     for (unsigned int parts = 2; parts <= 1U << 30; parts = parts < 64 ? parts + 1 : 2 * parts)
       if (const double fraction = std::round(position * parts) / parts;
-          std::abs(fraction - position) * parts < 1e-2 && fraction > 0 && fraction < 1 &&
-          is_near(fraction, tolerance))
+          std::abs(fraction - position) * parts < (parts <= 64 ? 1e-2 : 1e-4) && fraction > 0 &&
+          fraction < 1 && is_near(fraction, tolerance))
         return fraction;
     return position;
   }

@@ -28,11 +28,13 @@ struct Overlap
   double gap;
 };
 
-/// The stretches, from an end of one curve to an end of one, on which both stay within `radius`.
-/// One with a gap above `radius` is the same curve with another parametrisation.
-std::vector<Overlap> find_overlaps(const SideCurve &first, const SideCurve &second, double radius);
+/// The stretches between two points where an end of one curve is within `radius` of the other, on
+/// which both stay within `width`. One with a gap above that is parametrised differently.
+std::vector<Overlap> find_overlaps(const SideCurve &first, const SideCurve &second, double radius,
+                                   double width);
 
-/// Throws ExcInvalidInput if a patch's boundary or centre lies inside another patch.
+/// Throws ExcInvalidInput if the boundary crosses itself, or if a patch's boundary or centre lies
+/// inside another patch.
 void refuse_overlapping_patches(const std::vector<NURBSPatch<2>> &patches,
                                 const std::vector<PatchShape> &shapes,
                                 const std::vector<SideInterval> &boundary, double tolerance);

@@ -1,0 +1,28 @@
+# The libFuzzer targets, a project of their own because they need Clang. See docs/geometry.md.
+cmake_minimum_required(VERSION 3.22)
+project(deal.IETI.fuzz LANGUAGES C CXX)
+
+get_filename_component(root ../.. ABSOLUTE)
+include(${root}/source/cmake/find_deal_ii.cmake)
+deal_ieti_find_deal_ii(RELEASE)
+find_package(pugixml REQUIRED)
+
+set(sources
+  base/banded_rows base/exceptions base/nearest_name base/text base/threads base/vector_kernels
+  splines/* grid/box_search grid/geometry grid/overlap* grid/patch_shape grid/side_matching
+  io/line_reader io/patch_file io/quad_mesh io/read_* io/text_file io/xml_file numerics/expression*)
+list(TRANSFORM sources REPLACE ".+" "${root}/source/\\0.cc")
+file(GLOB sources CONFIGURE_DEPENDS ${sources})
+
+set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+add_library(readers STATIC ${sources})
+target_include_directories(readers PUBLIC ${root}/include)
+target_compile_options(readers PUBLIC -O1 -gline-tables-only ${sanitizers})
+target_compile_definitions(readers PUBLIC _GLIBCXX_ASSERTIONS)
+target_link_options(readers PUBLIC ${sanitizers})
+target_link_libraries(readers PUBLIC deal.IETI::deal.II pugixml::pugixml ${CMAKE_DL_LIBS})
+
+foreach(target geometry expression)
+  add_executable(fuzz_${target} ${target}.cc)
+  target_link_libraries(fuzz_${target} PRIVATE readers)
+endforeach()
