@@ -19,3 +19,5 @@ target_include_directories(deal.IETI PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(deal.IETI PUBLIC deal.IETI::deal.II PRIVATE pugixml::pugixml ${CMAKE_DL_LIBS})
+
+add_subdirectory(app)

@@ -35,3 +35,7 @@ add_test_folder(solver 2 3 5)
 add_test_folder(input)
 add_test_folder(output 3)
 add_test_folder(app)
+add_dependencies(test_app ieti)
+target_link_libraries(test_app PRIVATE ieti_app)
+target_compile_definitions(test_app PRIVATE
+  DEAL_IETI_PROGRAM="$<TARGET_FILE:ieti>" DEAL_IETI_MPIEXEC="${DEAL_II_MPIEXEC}")

@@ -1,0 +1,27 @@
+file(GLOB app_sources CONFIGURE_DEPENDS *.cc)
+list(FILTER app_sources EXCLUDE REGEX "/main\\.cc$")
+
+# All of the program but main(), so that tests can link it.
+add_library(ieti_app STATIC ${app_sources})
+deal_ieti_set_options(ieti_app)
+target_include_directories(ieti_app INTERFACE ${PROJECT_SOURCE_DIR}/source)
+target_link_libraries(ieti_app PUBLIC deal.IETI PRIVATE Boost::program_options)
+
+# The program looks for the parameter files relative to itself, which keeps a prefix relocatable.
+set(parameters_directory ${CMAKE_INSTALL_DATADIR}/deal.IETI/parameters)
+file(RELATIVE_PATH from_program
+  ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/deal.IETI/parameters)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/parameters ${PROJECT_BINARY_DIR}/parameters SYMBOLIC)
+set_source_files_properties(paper_tables.cc PROPERTIES
+  COMPILE_DEFINITIONS DEAL_IETI_INSTALLED_PARAMETERS="${from_program}")
+set_source_files_properties(command_line.cc PROPERTIES
+  COMPILE_DEFINITIONS DEAL_IETI_VERSION_TEXT="${PROJECT_VERSION}")
+
+add_executable(ieti main.cc)
+deal_ieti_set_options(ieti)
+target_link_libraries(ieti PRIVATE ieti_app)
+set_target_properties(ieti PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
+
+install(TARGETS ieti)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/parameters/ DESTINATION ${parameters_directory})

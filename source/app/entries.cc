@@ -1,0 +1,191 @@
+#include "entry_table.h"
+
+namespace dealieti::internal
+{
+namespace
+{
+void declare_geometry(EntryTable &table, Settings &settings)
+{
+  auto &values = settings.geometry;
+  table.begin_section("Geometry");
+  table.add(values.file, "a path",
+            {"File", "", "",
+             "G+Smo XML, GeoPDEs text or a quadrilateral mesh, relative to the parameter file."});
+  table.add(values.shape, "file|rectangles|annulus sector",
+            {"Shape", "file", "",
+             "Where the patches come from. The sides of `rectangles` are named left, right, bottom "
+             "and top, and those of `annulus sector` inner, outer, start and end."});
+  table.add(values.x, "a list of rising numbers",
+            {"X coordinates", "0, 1", "length",
+             "The vertical lines between the rectangles, which count row by row from the lower "
+             "left."});
+  table.add(values.y, "a list of rising numbers",
+            {"Y coordinates", "0, 1", "length", "The horizontal lines between the rectangles."});
+  table.add(values.removed, "a list of numbers and ranges",
+            {"Removed cells", "", "",
+             "Rectangles to leave out. The remaining patches are numbered without them."});
+  table.add(values.inner_radius, 0, 1e12, {"Inner radius", "1", "length", "Of the sector."});
+  table.add(values.outer_radius, 0, 1e12, {"Outer radius", "2", "length", "Of the sector."});
+  table.add(values.angle, 0.001, 360,
+            {"Angle", "90", "degrees", "Of the sector, from the x axis. 360 closes the ring."});
+  table.add(values.n_radial, 1, 1000,
+            {"Radial patches", "1", "", "Across the sector. Its patches count outwards first."});
+  table.add(values.n_angular, 1, 1000, {"Angular patches", "1", "", "Along the sector."});
+  table.add(values.tolerance, 0, 1e12,
+            {"Tolerance", "0", "length",
+             "Sides of a file's patches that are no further apart than this are joined. Those "
+             "within 1e-7 of the size of their patches always are."});
+  table.add(values.allow_gaps,
+            {"Allow gaps", "false", "",
+             "Leave sides apart that miss the tolerance narrowly, instead of refusing them."});
+  table.add(values.splits, 0, 15,
+            {"Splits", "0", "", "Split every patch into four this many times first."});
+  table.add(values.aspect_ratio_limit, 0, 1e12,
+            {"Aspect ratio limit", "3", "",
+             "Cut patches that are longer than this many times their width first. 0 for never."});
+  table.add(values.regions, "a list of names with patches",
+            {"Regions", "", "", "Names for patches, as in `iron: 8-12, 22; coil: 23`."});
+  table.add(values.boundaries, "a list of names with conditions",
+            {"Boundaries", "", "",
+             "Names for boundary sides, by a test at their midpoints, as in "
+             "`right: x > 0.999; top: y > 0.999`."});
+}
+
+void declare_discretization(EntryTable &table, Settings &settings)
+{
+  auto &values = settings.discretization;
+  table.begin_section("Discretization");
+  table.add(values.degree, 1, 20, {"Degree", "3", "", "Of the B-splines."});
+  table.add(values.knot_spans, "by patch, a whole number from 1 to 10000",
+            {"Knot spans", "degree + 1", "",
+             "Each knot span of the geometry is divided into this many. A formula may use "
+             "`degree` and the constants."});
+  table.add(values.assembler, "sum factorization|fe values",
+            {"Assembler", "sum factorization", "",
+             "How the matrices are computed. Both agree to rounding, and the first is faster."});
+}
+
+void declare_problem(EntryTable &table, Settings &settings)
+{
+  auto &values = settings.problem;
+  table.begin_section("Problem");
+  table.add(values.coefficient, "by patch, a positive expression",
+            {"Coefficient", "1", "any", "ν in -div(ν ∇u) = f. A list must cover all patches."});
+  table.add(values.source, "by patch, an expression", {"Source", "0", "ν u / length²", "f."});
+  table.add(values.constants, "a list of names with values",
+            {"Constants", "", "",
+             "For all expressions, as in `mu=1.2566e-6, j=8250`. Each may use those before it."});
+  table.add(values.dirichlet, "by boundary, an expression",
+            {"Dirichlet", "0", "u", "The value of u. It holds wherever Neumann does not."});
+  table.add(values.neumann, "by boundary, an expression",
+            {"Neumann", "", "ν u / length",
+             "ν ∂u/∂n. If it covers the whole boundary it must balance the source, and u has mean "
+             "zero."});
+  table.add(values.exact_solution, "an expression",
+            {"Exact solution", "", "u", "Fills the error columns of the results."});
+}
+
+void declare_magnetostatics(EntryTable &table, Settings &settings)
+{
+  auto &values = settings.magnetostatics;
+  table.begin_section("Magnetostatics");
+  table.add(values.permeability, "by patch, a positive expression",
+            {"Relative permeability", "", "",
+             "μ/μ₀, and 1 where the list is silent. This entry and the next two take the place of "
+             "Coefficient and Source: u is then the vector potential in Wb/m, and lengths are in "
+             "metres."});
+  table.add(values.ampere_turns, "by patch, a number",
+            {"Ampere-turns", "", "A",
+             "The total current through each item of the list, spread evenly over its patches and "
+             "positive towards the viewer."});
+  table.add(values.current_density, "by patch, a number",
+            {"Current density", "", "A/m²", "For patches that have no ampere-turns."});
+  table.add(values.turns, 1e-6, 1e12,
+            {"Turns", "1", "",
+             "All currents count as one winding with this many turns. Its current is the total in "
+             "the stronger direction, divided by the turns."});
+  table.add(values.depth, 1e-12, 1e12,
+            {"Depth", "1", "m", "The length of the device across the plane."});
+}
+
+void declare_solver(EntryTable &table, Settings &settings)
+{
+  auto &values = settings.solver;
+  table.begin_section("Solver");
+  table.add(values.preconditioner, "deluxe|selection|edge",
+            {"Preconditioner", "deluxe", "", "`deluxe` suits every mesh and material."});
+  table.add(values.tolerance, 1e-30, 0.5,
+            {"Tolerance", "1e-8", "", "The factor by which the preconditioned residual must fall."});
+  table.add(values.condition_bound, 0, 1e12,
+            {"Condition bound", "0", "",
+             "Above 1, the adaptive coarse space keeps the condition number near this. It needs "
+             "`deluxe`. 0 for none."});
+  table.add(values.max_iterations, 1, 1000000,
+            {"Maximum iterations", "2000", "", "More than these end the run with status 1."});
+  table.add(values.primal_solver, "serial|parallel",
+            {"Primal solver", "serial", "", "KLU on one rank, or MUMPS on all."});
+  table.add(values.memory_budget, 0, 1e6,
+            {"Memory budget", "0", "GB for each rank",
+             "Factors that do not fit are computed twice instead of being kept. 0 for most of "
+             "what is free."});
+}
+
+void declare_adaptivity(EntryTable &table, Settings &settings)
+{
+  auto &values = settings.adaptivity;
+  table.begin_section("Adaptivity");
+  table.add(values.cycles, 1, 10000, {"Cycles", "1", "", "The number of solves, at most."});
+  table.add(values.relative_estimate, 0, 1,
+            {"Relative estimate", "0", "",
+             "Stop when the estimate is at most this times the energy norm. 0 for never."});
+  table.add(values.max_functions, 0, 2000000000,
+            {"Maximum functions", "0", "",
+             "Stop rather than solve on a refined mesh with more B-splines. 0 for no limit."});
+  table.add(values.marking_fraction, 1e-6, 1,
+            {"Marking fraction", "0.8", "",
+             "The share of the squared estimate that the split patches carry. 1 refines "
+             "everywhere."});
+  table.add(values.estimator, "weighted|plain",
+            {"Estimator", "weighted", "",
+             "`weighted` measures the error in the energy norm, and `plain` ignores the size of "
+             "ν."});
+  table.add(values.estimate_single_cycle, "auto|true|false",
+            {"Estimate single cycle", "auto", "",
+             "Whether to estimate the error when Cycles is 1. `auto` does so if the html report "
+             "is written."});
+  table.add(values.consistency_splitting,
+            {"Consistency splitting", "false", "",
+             "Split patches that are coarser than a neighbour with a higher ν, as `selection` "
+             "needs."});
+  table.add(values.admissibility_margin, 0, 0.5,
+            {"Admissibility margin", "0.1", "",
+             "Split a patch if the least singular value of the primal constraints on one of its "
+             "sides is below this."});
+}
+
+void declare_output(EntryTable &table, Settings &settings)
+{
+  auto &values = settings.output;
+  table.begin_section("Output");
+  table.add(values.formats, "any of vtu, html, gismo; or none",
+            {"Formats", "vtu, html", "",
+             "`vtu` writes solution.pvd and a file for each cycle, `html` report.html, and "
+             "`gismo` solution.xml."});
+  table.add(values.points, "a list of points",
+            {"Points", "", "length",
+             "Where to write u and its gradient to probes.csv, as in `0.5, 0.5; 1, 0.25`."});
+  table.add(values.line, "two points",
+            {"Line", "", "length", "The ends of a line for line.csv, as in `0, 0; 1, 1`."});
+  table.add(values.line_points, 2, 1000000,
+            {"Line points", "101", "", "The number of evenly spaced points on the line."});
+}
+} // namespace
+
+void declare_entries(EntryTable &table, Settings &settings)
+{
+  for (const auto declare :
+       {declare_geometry, declare_discretization, declare_problem, declare_magnetostatics,
+        declare_solver, declare_adaptivity, declare_output})
+    declare(table, settings);
+}
+} // namespace dealieti::internal

@@ -1,0 +1,148 @@
+#include "entry_table.h"
+
+#include "lists.h"
+
+#include <deal.IETI/base/text.h>
+
+#include <deal.II/base/parameter_handler.h>
+
+#include <cmath>
+
+namespace dealieti::internal
+{
+namespace
+{
+std::string respell_number(const std::string &text)
+{
+  return number_text(read_number(text));
+}
+
+std::string respell_integer(const std::string &text)
+{
+  const double value = read_number(text);
+  return value == std::floor(value) && std::abs(value) < 1e15
+             ? std::to_string(static_cast<long long>(value))
+             : number_text(value);
+}
+
+std::string respell_boolean(const std::string &text)
+{
+  const std::string word = plain_name(text);
+  if (word == "yes" || word == "on" || word == "1")
+    return "true";
+  return word == "no" || word == "off" || word == "0" ? "false" : word;
+}
+} // namespace
+
+EntryTable::EntryTable() : handler(std::make_unique<ParameterHandler>()) {}
+
+EntryTable::~EntryTable() = default;
+
+void EntryTable::begin_section(const std::string &name)
+{
+  sections.push_back(name);
+}
+
+void EntryTable::declare(Entry entry, const Patterns::PatternBase &pattern,
+                         const std::function<void(const std::string &)> &assign)
+{
+  entry.section = sections.back();
+  handler->enter_subsection(entry.section);
+  handler->declare_entry(entry.name, entry.default_value, pattern, entry.meaning);
+  handler->add_action(entry.name, assign);
+  handler->leave_subsection();
+  declared.push_back(std::move(entry));
+}
+
+void EntryTable::add(double &variable, const double least, const double most,
+                     const Description &description)
+{
+  declare({description, "", concatenate("a number from ", least, " to ", most), respell_number},
+          Patterns::Double(least, most),
+          [&variable](const std::string &text) { variable = read_number(text); });
+}
+
+void EntryTable::add(unsigned int &variable, const unsigned int least, const unsigned int most,
+                     const Description &description)
+{
+  declare(
+      {description, "", concatenate("a whole number from ", least, " to ", most), respell_integer},
+      Patterns::Integer(static_cast<int>(least), static_cast<int>(most)),
+      [&variable](const std::string &text) { variable = std::stoul(text); });
+}
+
+void EntryTable::add(bool &variable, const Description &description)
+{
+  declare({description, "", "true or false", respell_boolean}, Patterns::Selection("true|false"),
+          [&variable](const std::string &text) { variable = text == "true"; });
+}
+
+void EntryTable::add(std::string &variable, const std::string &choices,
+                     const Description &description)
+{
+  declare({description, "", "one of " + join(split(choices, "|"), ", "), plain_name},
+          Patterns::Selection(choices), [&variable](const std::string &text) { variable = text; });
+}
+
+void EntryTable::add(TextEntry &variable, const std::string &range, const Description &description)
+{
+  declare({description, "", range, unquoted, &variable}, Patterns::Anything(),
+          [&variable](const std::string &text) { variable.text = text; });
+}
+
+std::string EntryTable::find_section(const std::string &name) const
+{
+  for (const std::string &section : sections)
+    if (plain_name(section) == plain_name(name))
+      return section;
+  refuse("there is no section ", quote(name), advice(name, sections));
+}
+
+const EntryTable::Entry &EntryTable::find(const std::string &section, const std::string &name) const
+{
+  if (const std::size_t slash = name.find('/'); section.empty() && slash != std::string::npos)
+    return find(find_section(name.substr(0, slash)), name.substr(slash + 1));
+
+  const std::string wanted = plain_name(name);
+  std::vector<std::string> names;
+  const Entry *elsewhere = nullptr;
+  for (const Entry &entry : declared) {
+    if (plain_name(entry.name) == wanted) {
+      if (entry.section == section)
+        return entry;
+      elsewhere = &entry;
+    }
+    if (section.empty() || entry.section == section)
+      names.push_back(entry.name);
+  }
+  if (elsewhere != nullptr)
+    refuse("the entry ", quote(name), " belongs in another section; set ", elsewhere->path());
+  refuse("there is no entry ", quote(name), section.empty() ? "" : " in " + section,
+         advice(name, names));
+}
+
+void EntryTable::set(const Entry &entry, const std::string &value)
+{
+  if (value.empty() && entry.text == nullptr)
+    refuse("the value is missing; give ", entry.range);
+  const std::string respelt = entry.respell(value);
+  bool accepted = true;
+  handler->enter_subsection(entry.section);
+  try {
+    handler->set(entry.name, respelt);
+  } catch (const ExceptionBase &) {
+    accepted = false;
+  }
+  handler->leave_subsection();
+  if (!accepted)
+    refuse(quote(value), " is not allowed; give ", entry.range);
+}
+
+std::string EntryTable::listing() const
+{
+  std::ostringstream text;
+  handler->print_parameters(text,
+                            ParameterHandler::ShortPRM | ParameterHandler::KeepDeclarationOrder);
+  return text.str();
+}
+} // namespace dealieti::internal

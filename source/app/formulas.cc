@@ -1,0 +1,167 @@
+#include "formulas.h"
+
+#include "lists.h"
+
+#include <deal.IETI/base/text.h>
+#include <deal.IETI/numerics/expression.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace dealieti::internal
+{
+namespace
+{
+bool is_usable(const double value, const Values values)
+{
+  return std::isfinite(value) && (values == Values::finite || value > 0);
+}
+
+[[noreturn]] void refuse_value(const std::string &subject, const double value,
+                               const std::string &place, const Values values)
+{
+  refuse(subject, " is ", std::isnan(value) ? "not a number" : number_text(value), place,
+         "; make it ", values == Values::positive ? "positive and " : "", "finite everywhere");
+}
+
+/// The library checks values too, but cannot know the file and the entry that they come from.
+class CheckedExpression : public Expression<2>
+{
+public:
+  CheckedExpression(const Expression<2> &expression, const Values values, std::string subject)
+      : Expression<2>(expression), allowed(values), subject(std::move(subject))
+  {
+  }
+
+  double value(const Point<2> &point, const unsigned int component) const override
+  {
+    const double result = Expression<2>::value(point, component);
+    check(result, point);
+    return result;
+  }
+
+  void value_list(const std::vector<Point<2>> &points, std::vector<double> &values,
+                  const unsigned int component) const override
+  {
+    Expression<2>::value_list(points, values, component);
+    for (std::size_t i = 0; i < points.size(); ++i)
+      check(values[i], points[i]);
+  }
+
+private:
+  void check(const double value, const Point<2> &point) const
+  {
+    if (!is_usable(value, allowed))
+      refuse_value(subject, value, concatenate(" at (", point[0], ", ", point[1], ")"), allowed);
+  }
+
+  Values allowed;
+  std::string subject;
+};
+
+class Quotient : public Function<2>
+{
+public:
+  Quotient(const double numerator, std::shared_ptr<const Function<2>> denominator)
+      : numerator(numerator), denominator(std::move(denominator))
+  {
+  }
+
+  double value(const Point<2> &point, unsigned int) const override
+  {
+    return numerator / denominator->value(point);
+  }
+
+  void value_list(const std::vector<Point<2>> &points, std::vector<double> &values,
+                  unsigned int) const override
+  {
+    denominator->value_list(points, values);
+    for (double &value : values)
+      value = numerator / value;
+  }
+
+  Tensor<1, 2> gradient(const Point<2> &point, unsigned int) const override
+  {
+    return -numerator / std::pow(denominator->value(point), 2) * denominator->gradient(point);
+  }
+
+  const double numerator;
+  const std::shared_ptr<const Function<2>> denominator;
+};
+
+bool is_identifier(const std::string &name)
+{
+  const auto is_letter = [](const unsigned char c) {
+    return std::isalpha(c) != 0 || c == '_' || c >= 0x80;
+  };
+  return !name.empty() && is_letter(name[0]) &&
+         std::all_of(name.begin(), name.end(),
+                     [&](const unsigned char c) { return is_letter(c) || std::isdigit(c) != 0; });
+}
+} // namespace
+
+Constants read_constants(const std::string &text)
+{
+  constexpr std::size_t max_constants = 1000;
+  Constants constants;
+  for (const std::string &piece : split(text, ",;")) {
+    const std::size_t equals = piece.find('=');
+    if (equals == std::string::npos)
+      refuse(quote(piece), " is not of the form name=value",
+             parse_number(piece) ? "; write a decimal point, not a decimal comma" : "");
+    const std::string name(trim(std::string_view(piece).substr(0, equals)));
+    if (!is_identifier(name) || name == "x" || name == "y")
+      refuse(quote(name), " cannot name a constant; use letters, digits and _, but not x or y");
+    const double value =
+        in_context(name, [&] { return evaluate_constant(piece.substr(equals + 1), constants); });
+    if (!constants.emplace(name, value).second)
+      refuse("the constant ", quote(name), " is defined twice; remove one");
+    if (constants.size() > max_constants)
+      refuse("there are more than ", max_constants, " constants; write some of them as numbers");
+  }
+  return constants;
+}
+
+double evaluate_constant(const std::string &text, const Constants &constants)
+{
+  const Expression<2> expression(text, constants);
+  if (!expression.is_constant())
+    refuse(quote(text), " depends on x or y; give a number");
+  const double value = expression.value({});
+  if (!std::isfinite(value))
+    refuse(quote(text), " is not finite; give a finite number");
+  return value;
+}
+
+std::shared_ptr<const Function<2>> make_function(const std::string &text,
+                                                 const Constants &constants, const Values values,
+                                                 const std::string &origin)
+{
+  const Expression<2> expression =
+      in_context(origin, [&] { return Expression<2>(text, constants); });
+  const std::string subject = origin + ": " + quote(text);
+  if (!expression.is_constant())
+    return std::make_shared<CheckedExpression>(expression, values, subject);
+  const double value = expression.value({});
+  if (!is_usable(value, values))
+    refuse_value(subject, value, "", values);
+  return std::make_shared<Functions::ConstantFunction<2>>(value);
+}
+
+std::shared_ptr<const Function<2>> unchecked(const std::shared_ptr<const Function<2>> &function)
+{
+  if (const auto *quotient = dynamic_cast<const Quotient *>(function.get()))
+    return divide(quotient->numerator, unchecked(quotient->denominator));
+  if (const auto *expression = dynamic_cast<const Expression<2> *>(function.get()))
+    return std::make_shared<Expression<2>>(*expression);
+  return function;
+}
+
+std::shared_ptr<const Function<2>> divide(const double numerator,
+                                          const std::shared_ptr<const Function<2>> &function)
+{
+  if (dynamic_cast<const Functions::ConstantFunction<2> *>(function.get()) != nullptr)
+    return std::make_shared<Functions::ConstantFunction<2>>(numerator / function->value({}));
+  return std::make_shared<Quotient>(numerator, function);
+}
+} // namespace dealieti::internal

@@ -1,0 +1,126 @@
+#include "job.h"
+#include "lists.h"
+
+#include <deal.IETI/base/text.h>
+#include <deal.IETI/grid/shapes.h>
+#include <deal.IETI/io/read_geometry.h>
+
+#include <algorithm>
+
+namespace dealieti::internal
+{
+namespace
+{
+std::vector<double> read_coordinates(const TextEntry &entry)
+{
+  constexpr std::size_t max_coordinates = 1025;
+  return in_context(entry.origin, [&] {
+    std::vector<double> numbers = read_numbers(entry.text);
+    if (numbers.size() < 2 || numbers.size() > max_coordinates)
+      refuse("give from 2 to ", max_coordinates, " coordinates");
+    const auto fall = std::adjacent_find(numbers.begin(), numbers.end(), std::greater_equal<>());
+    if (fall != numbers.end())
+      refuse(fall[1], " follows ", fall[0], "; give rising coordinates, with decimal points");
+    return numbers;
+  });
+}
+
+Geometry<2> make_rectangles(const Settings &settings)
+{
+  const auto &entries = settings.geometry;
+  const std::vector<double> x = read_coordinates(entries.x);
+  const std::vector<double> y = read_coordinates(entries.y);
+  const unsigned int n_cells = (x.size() - 1) * (y.size() - 1);
+  const std::vector<unsigned int> removed = in_context(entries.removed.origin, [&] {
+    return select(entries.removed.text, {"cell", "cell", n_cells, {}});
+  });
+  if (removed.size() == n_cells)
+    refuse(entries.removed.origin, ": no rectangle is left; remove fewer");
+  return in_context(entries.x.origin, [&] { return Shapes::rectangles(x, y, removed); });
+}
+
+Geometry<2> make_patches(const Settings &settings)
+{
+  const auto &entries = settings.geometry;
+  if (entries.shape != "file" && !entries.file.text.empty())
+    refuse(entries.file.origin, ": Geometry/Shape is ", entries.shape,
+           "; leave the file out, or set the shape to \"file\"");
+  if (entries.shape == "rectangles")
+    return make_rectangles(settings);
+  if (entries.shape == "annulus sector")
+    return in_context(settings.origins.at("Geometry/Outer radius"), [&] {
+      return Shapes::annulus_sector(entries.inner_radius, entries.outer_radius,
+                                    entries.angle / 180 * numbers::PI, entries.n_radial,
+                                    entries.n_angular);
+    });
+  if (entries.file.text.empty())
+    refuse(entries.file.origin, ": there is no geometry; name a file, or choose a Geometry/Shape");
+  Geometry<2>::AdditionalData matching;
+  matching.tolerance = entries.tolerance;
+  matching.allow_gaps = entries.allow_gaps;
+  return in_context(entries.file.origin,
+                    [&] { return read_geometry<2>(geometry_path(settings), matching); });
+}
+
+/// A name from the parameters replaces one from the geometry. Given twice, it covers both lists.
+void add_names(Names &names, const TextEntry &entry,
+               const std::function<std::vector<unsigned int>(const Item &)> &members)
+{
+  in_context(entry.origin, [&] {
+    Names added;
+    for (const Item &item : read_items(entry.text)) {
+      const std::string name = unquoted(item.label);
+      if (name == "default")
+        refuse(quote(item.value), " needs a name other than \"default\"; write \"name: ...\"");
+      if (name.find(',') != std::string::npos ||
+          name.find_first_not_of("0123456789- ") == std::string::npos)
+        refuse(quote(name), " cannot be a name; use a word without commas");
+      std::vector<unsigned int> &numbers = added[name];
+      const std::vector<unsigned int> more = members(item);
+      numbers.insert(numbers.end(), more.begin(), more.end());
+      std::sort(numbers.begin(), numbers.end());
+      numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+      names[name] = numbers;
+    }
+  });
+}
+
+std::vector<unsigned int> matching_sides(const Geometry<2> &geometry, const Item &item,
+                                         const Constants &constants)
+{
+  const auto test = make_function(item.value, constants, Values::finite, quote(item.label));
+  std::vector<unsigned int> ids;
+  for (unsigned int id = 0; id < geometry.boundary().size(); ++id)
+    if (test->value(geometry.boundary_midpoint(id)) != 0)
+      ids.push_back(id);
+  if (ids.empty())
+    refuse(quote(item.value), " holds at the midpoint of no boundary side; loosen the test for ",
+           quote(item.label));
+  return ids;
+}
+} // namespace
+
+std::filesystem::path geometry_path(const Settings &settings)
+{
+  const std::string &name = settings.geometry.file.text;
+  std::string from_windows = name;
+  std::replace(from_windows.begin(), from_windows.end(), '\\', '/');
+  std::error_code ignored;
+  for (const std::filesystem::path &directory : settings.search_directories)
+    for (const std::string &spelling : {name, from_windows})
+      if (exists(directory / spelling, ignored))
+        return directory / spelling;
+  return settings.search_directories.empty() ? "" : settings.search_directories[0] / name;
+}
+
+Geometry<2> make_geometry(const Settings &settings, const Constants &constants)
+{
+  Geometry<2> geometry = make_patches(settings);
+  add_names(geometry.regions, settings.geometry.regions, [&](const Item &item) {
+    return select(item.value, {"patch", "region", geometry.n_patches(), geometry.regions});
+  });
+  add_names(geometry.boundaries, settings.geometry.boundaries,
+            [&](const Item &item) { return matching_sides(geometry, item, constants); });
+  return geometry;
+}
+} // namespace dealieti::internal

@@ -1,0 +1,166 @@
+#include "result_files.h"
+
+#include "lists.h"
+#include "magnetostatics.h"
+
+#include <deal.IETI/base/communication.h>
+#include <deal.IETI/io/atomic_file.h>
+#include <deal.IETI/io/results_table.h>
+#include <deal.IETI/io/vtu.h>
+#include <deal.IETI/io/write_gismo.h>
+#include <deal.IETI/numerics/vector_tools.h>
+
+#include <boost/algorithm/string/replace.hpp>
+
+#include <iomanip>
+#include <set>
+
+namespace dealieti::internal
+{
+namespace
+{
+namespace fs = std::filesystem;
+
+constexpr std::string_view field_prefix = "solution-";
+
+bool is_result_file(const fs::path &name)
+{
+  const std::set<fs::path> fixed = {"results.csv",  "probes.csv",  "line.csv",    "magnetostatics.csv",
+                                    "solution.pvd", "report.html", "solution.xml"};
+  const std::string stem = name.stem().string();
+  return fixed.count(name) != 0 ||
+         ((name.extension() == ".vtu" || name.extension() == ".pvtu") &&
+          stem.compare(0, field_prefix.size(), field_prefix) == 0 &&
+          stem.find_first_not_of("0123456789.", field_prefix.size()) == std::string::npos);
+}
+
+/// A region's name stays one cell, and a spreadsheet does not take it for a formula.
+std::string csv_cell(std::string text, const bool is_name)
+{
+  if (is_name && text.find_first_of("=+-@") == 0)
+    text.insert(0, "'");
+  if (text.find_first_of(",\"\n") == std::string::npos)
+    return text;
+  return '"' + boost::replace_all_copy(text, "\"", "\"\"") + '"';
+}
+
+void write_table(const fs::path &path, const ReportText::Table &table)
+{
+  write_whole_file(path, [&table](std::ostream &out) {
+    out << join(table.columns, ",") << '\n';
+    for (const std::vector<std::string> &row : table.rows)
+      for (std::size_t i = 0; i < row.size(); ++i)
+        out << csv_cell(row[i], table.columns[i] == "region") << (i + 1 < row.size() ? ',' : '\n');
+  });
+}
+} // namespace
+
+void on_first_rank(MPI_Comm communicator, const std::function<void()> &work)
+{
+  collectively(communicator, [&] {
+    if (this_rank(communicator) == 0)
+      work();
+  });
+}
+
+ResultFiles::ResultFiles(fs::path output, const Job &job, Console &console, MPI_Comm communicator)
+    : directory(std::move(output)), job(job), console(console), communicator(communicator)
+{
+  on_first_rank(communicator, [this] {
+    in_context("--output", [this] { check_writable(directory); });
+    remove_earlier_files();
+    write_results_csv(directory / "results.csv", cycles);
+  });
+}
+
+void ResultFiles::remove_table(const fs::path &directory)
+{
+  std::error_code ignored; // The constructor reports a directory that cannot be changed.
+  fs::remove(directory / "results.csv", ignored);
+}
+
+void ResultFiles::remove_earlier_files() const
+{
+  const fs::path geometry = geometry_path(job.settings);
+  std::error_code error;
+  for (const fs::directory_entry &file : fs::directory_iterator(directory, error))
+    // The solution.xml of one run may be the geometry of the next.
+    if (is_result_file(file.path().filename()) && !fs::equivalent(file, geometry, error) &&
+        !fs::remove(file, error) && error)
+      refuse("--output: cannot replace ", file.path().string(), ": ", error.message(),
+             "; remove it, or choose another directory");
+}
+
+void ResultFiles::add_cycle(const CycleResult &result, const DiffusionSolver<2> &solver)
+{
+  if (job.output.vtu) {
+    const std::string stem = concatenate(field_prefix, std::setfill('0'), std::setw(3), result.cycle);
+    steps.push_back(write_vtu<2>(directory / stem, solver.space(), solver.solution(),
+                                 {&job.drawn_coefficient, &solver.indicators()}));
+  }
+  write_samples("probes.csv", job.output.points, job.settings.output.points, solver);
+  write_samples("line.csv", job.output.line, job.settings.output.line, solver);
+  cycles.push_back(result);
+  on_first_rank(communicator, [&] {
+    if (job.output.vtu)
+      write_pvd(directory / "solution.pvd", steps);
+    if (job.winding)
+      write_table(directory / "magnetostatics.csv", magnetic_table(solver, 15));
+    write_results_csv(directory / "results.csv", cycles);
+  });
+}
+
+void ResultFiles::write_samples(const std::string &name, const std::vector<Point<2>> &points,
+                                const TextEntry &entry, const DiffusionSolver<2> &solver) const
+{
+  if (points.empty())
+    return;
+  const auto samples = evaluate_at_points(solver.space(), solver.solution(), points);
+  on_first_rank(communicator, [&] {
+    write_whole_file(directory / name, [&](std::ostream &out) {
+      out << std::setprecision(15) << "x,y,u,du_dx,du_dy,patch\n";
+      for (std::size_t i = 0; i < points.size(); ++i) {
+        out << points[i][0] << ',' << points[i][1] << ',';
+        if (const auto &sample = samples[i])
+          out << sample->value << ',' << sample->gradient[0] << ',' << sample->gradient[1] << ','
+              << solver.space().patch(sample->patch).geometry_patch << '\n';
+        else
+          out << ",,,\n";
+      }
+    });
+  });
+  const auto n_outside = std::count(samples.begin(), samples.end(), std::nullopt);
+  if (n_outside > 0 && cycles.empty())
+    console.warn(concatenate(entry.origin, ": ", name, " has empty cells for ",
+                             counted(n_outside, "point"), " outside the domain"));
+}
+
+ReportText::Table ResultFiles::magnetic_table(const DiffusionSolver<2> &solver,
+                                              const int digits) const
+{
+  ReportText::Table table{"Magnetostatics", {"quantity", "region", "value", "unit"}, {}};
+  for (const Quantity &quantity :
+       magnetic_quantities(*job.winding, job.geometry, solver.integrals()))
+    table.rows.push_back({quantity.name, quantity.region,
+                          concatenate(std::setprecision(digits), quantity.value), quantity.unit});
+  return table;
+}
+
+void ResultFiles::finish(const std::string &outcome, const DiffusionSolver<2> &solver)
+{
+  ReportText text{job.settings.path.filename().string(), job.settings.listing, outcome, cycles, {}};
+  console.print("∫ν|∇u|² = ", std::setprecision(10), std::pow(cycles.back().energy_norm, 2));
+  if (job.winding) {
+    text.tables.push_back(magnetic_table(solver, 7));
+    for (const std::vector<std::string> &row : text.tables.back().rows)
+      console.print(row[0], row[1].empty() ? "" : " in " + row[1], " = ", row[2], " ", row[3]);
+  }
+  if (job.output.gismo)
+    write_gismo(directory / "solution.xml", solver.space(), solver.solution());
+  if (job.output.html)
+    write_report(directory / "report.html", solver.space(), solver.solution(), text,
+                 &job.drawn_coefficient);
+  console.print("Results are in ", directory.string(),
+                job.output.html ? "; open report.html there." : "");
+}
+} // namespace dealieti::internal

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <deal.IETI/base/exceptions.h>
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace dealieti::internal
+{
+/// The value of an entry that can only be understood once the geometry is known.
+struct TextEntry
+{
+  std::string text;
+  /// The file, line and entry, to start a message with.
+  std::string origin;
+};
+
+/// The values of all entries. entries.cc declares their names, defaults and meanings.
+struct Settings
+{
+  struct
+  {
+    TextEntry file, x, y, removed, regions, boundaries;
+    std::string shape;
+    double inner_radius, outer_radius, angle, tolerance, aspect_ratio_limit;
+    unsigned int n_radial, n_angular, splits;
+    bool allow_gaps;
+  } geometry{};
+
+  struct
+  {
+    unsigned int degree;
+    TextEntry knot_spans;
+    std::string assembler;
+  } discretization{};
+
+  struct
+  {
+    TextEntry coefficient, source, constants, dirichlet, neumann, exact_solution;
+  } problem;
+
+  struct
+  {
+    TextEntry permeability, ampere_turns, current_density;
+    double turns, depth;
+  } magnetostatics{};
+
+  struct
+  {
+    std::string preconditioner, primal_solver;
+    double tolerance, condition_bound, memory_budget;
+    unsigned int max_iterations;
+  } solver{};
+
+  struct
+  {
+    unsigned int cycles, max_functions;
+    double marking_fraction, relative_estimate, admissibility_margin;
+    std::string estimator, estimate_single_cycle;
+    bool consistency_splitting;
+  } adaptivity{};
+
+  struct
+  {
+    TextEntry formats, points, line;
+    unsigned int line_points;
+  } output{};
+
+  /// The parameter file.
+  std::filesystem::path path;
+  /// Where a relative Geometry/File may start, in the order to try.
+  std::vector<std::filesystem::path> search_directories;
+  /// By "Section/Entry": the file, line and entry, to start a message with.
+  std::map<std::string, std::string> origins;
+  /// All values, as a parameter file.
+  std::string listing;
+  /// What is doubtful but does not stop the run.
+  std::vector<std::string> warnings;
+};
+} // namespace dealieti::internal
