@@ -16,8 +16,13 @@ deal_ieti_choose_build(DEAL_IETI_BUILD)
 deal_ieti_find_deal_ii(${DEAL_IETI_BUILD})
 
 add_subdirectory(source)
+include(source/cmake/install.cmake)
 
 if(DEAL_IETI_BUILD_TESTS)
   enable_testing()
+  add_subdirectory(examples)
   add_subdirectory(tests)
+endif()
+if(DEAL_IETI_BUILD_BENCHMARKS)
+  add_subdirectory(tests/performance)
 endif()

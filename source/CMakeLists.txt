@@ -20,4 +20,10 @@ target_include_directories(deal.IETI PUBLIC
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(deal.IETI PUBLIC deal.IETI::deal.II PRIVATE pugixml::pugixml ${CMAKE_DL_LIBS})
 
+# Parsing these takes longer than compiling most files.
+set(common_headers
+  <deal.II/base/function.h> <deal.II/base/mpi.h> <deal.II/base/multithread_info.h>
+  <deal.II/lac/solver_control.h> <deal.II/lac/vector.h> <filesystem>)
+target_precompile_headers(deal.IETI PRIVATE ${common_headers})
+
 add_subdirectory(app)

@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+find_package(pugixml REQUIRED)
 
 # Open MPI wants leave to run as root and on more ranks than cores. Other MPIs ignore these.
 set(mpi_environment
@@ -8,34 +9,47 @@ set(mpi_environment
 add_library(test_support STATIC support/main.cc)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC deal.IETI::deal.IETI GTest::gmock)
-target_compile_definitions(test_support PUBLIC
-  DEAL_IETI_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(test_support PUBLIC DEAL_IETI_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# The library does the work, so optimising the tests would only slow the build.
+target_compile_options(test_support PUBLIC -O0)
+target_precompile_headers(test_support PRIVATE <gmock/gmock.h> <deal.II/fe/fe_values.h> <filesystem>)
 
-# Each folder is one GoogleTest program, and one ctest test for each number of ranks given.
-function(add_test_folder folder)
+# Each folder is one GoogleTest program.
+foreach(folder core solver input output app)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
-  if(NOT sources)
-    return()
-  endif()
   add_executable(test_${folder} ${sources})
   target_link_libraries(test_${folder} PRIVATE test_support)
-  add_test(NAME ${folder} COMMAND test_${folder})
-  set_tests_properties(${folder} PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 1200)
-  foreach(n_ranks ${ARGN})
-    add_test(NAME ${folder}.${n_ranks}_ranks
-      COMMAND ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG} ${n_ranks}
-              $<TARGET_FILE:test_${folder}> --gtest_filter=Parallel*)
-    set_tests_properties(${folder}.${n_ranks}_ranks PROPERTIES
-      ENVIRONMENT "${mpi_environment}" TIMEOUT 1200 PROCESSORS ${n_ranks})
-  endforeach()
+  target_precompile_headers(test_${folder} REUSE_FROM test_support)
+endforeach()
+
+# A ctest test that runs the cases of a folder that match a filter, on a number of ranks.
+function(add_cases name folder n_ranks filter)
+  if(n_ranks GREATER 1)
+    set(launcher ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG} ${n_ranks})
+  endif()
+  add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:test_${folder}> --gtest_filter=${filter})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 1200
+    PROCESSORS ${n_ranks} FAIL_REGULAR_EXPRESSION "Running 0 tests")
 endfunction()
 
-add_test_folder(core)
-add_test_folder(solver 2 3 5)
-add_test_folder(input)
-add_test_folder(output 3)
-add_test_folder(app)
+add_cases(core core 1 *)
+add_cases(solver solver 1 -Long/*)
+add_cases(solver.long solver 1 Long/*)
+foreach(n_ranks 2 3 5)
+  add_cases(solver.${n_ranks}_ranks solver ${n_ranks} Parallel*)
+endforeach()
+add_cases(input input 1 *)
+add_cases(output output 1 *)
+add_cases(output.3_ranks output 3 Parallel*)
+add_cases(app app 1 -Example.*)
+
 add_dependencies(test_app ieti)
 target_link_libraries(test_app PRIVATE ieti_app)
+target_link_libraries(test_output PRIVATE pugixml::pugixml)
 target_compile_definitions(test_app PRIVATE
-  DEAL_IETI_PROGRAM="$<TARGET_FILE:ieti>" DEAL_IETI_MPIEXEC="${DEAL_II_MPIEXEC}")
+  DEAL_IETI_PROGRAM="$<TARGET_FILE:ieti>" DEAL_IETI_MPIEXEC="${DEAL_II_MPIEXEC}"
+  DEAL_IETI_EXAMPLES="${PROJECT_BINARY_DIR}/examples")
+foreach(example poisson l_shape heat_equation nonlinear_iron fe_q_subdomains)
+  add_dependencies(test_app ${example})
+  add_cases(example.${example} app 1 Example.${example})
+endforeach()

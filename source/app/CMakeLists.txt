@@ -7,6 +7,8 @@ deal_ieti_set_options(ieti_app)
 target_include_directories(ieti_app INTERFACE ${PROJECT_SOURCE_DIR}/source)
 target_link_libraries(ieti_app PUBLIC deal.IETI PRIVATE Boost::program_options)
 
+target_precompile_headers(ieti_app PRIVATE ${common_headers})
+
 # The program looks for the parameter files relative to itself, which keeps a prefix relocatable.
 set(parameters_directory ${CMAKE_INSTALL_DATADIR}/deal.IETI/parameters)
 file(RELATIVE_PATH from_program

@@ -15,7 +15,8 @@ namespace
 {
 namespace options = boost::program_options;
 
-constexpr const char *usage = R"(Solves -div(ν ∇u) = f on a multi-patch spline domain, adaptively, by IETI-DP.
+constexpr const char *usage =
+    R"(Solves -div(ν ∇u) = f on a multi-patch spline domain, adaptively, by IETI-DP.
 
 Usage: ieti [--output DIR] [--set "Section/Entry=value"]... [--threads N] FILE.prm
        ieti --check [--output DIR] FILE.prm
@@ -26,7 +27,9 @@ It also runs under mpirun.
 
 options::options_description describe_options()
 {
-  const auto text = [](const char *name) { return options::value<std::string>()->value_name(name); };
+  const auto text = [](const char *name) {
+    return options::value<std::string>()->value_name(name);
+  };
   options::options_description description("Options", 100);
   auto add = description.add_options();
   add("output,o", text("DIR"), "where the results go; by default ./output");
@@ -114,7 +117,8 @@ CommandLine parse_command_line(const std::vector<std::string> &arguments)
     text << usage << description
          << "\nExit status: 0 solved, 1 failed or did not converge, 2 the input was refused.\n";
   else if (has("version"))
-    text << "ieti (deal.IETI) " DEAL_IETI_VERSION_TEXT ", with deal.II " DEAL_II_PACKAGE_VERSION "\n";
+    text << "ieti (deal.IETI) " DEAL_IETI_VERSION_TEXT ", with deal.II " DEAL_II_PACKAGE_VERSION
+            "\n";
   else if (has("print-parameters"))
     print_template(text);
   else if (has("print-reference"))

@@ -77,8 +77,7 @@ void check(const CommandLine &command, Console &console, MPI_Comm communicator)
 
 void solve(const CommandLine &command, Console &console, MPI_Comm communicator)
 {
-  // Even a refused run must not leave an earlier table that passes for its own.
-  on_first_rank(communicator, [&] { ResultFiles::remove_table(command.output); });
+
   Job job = load_job(command, console, communicator);
   job.check_memory(communicator);
   ResultFiles files(command.output, job, console, communicator);
@@ -99,7 +98,11 @@ void solve(const CommandLine &command, Console &console, MPI_Comm communicator)
     files.finish(outcome.message, solver);
   } catch (const ExcInvalidInput &error) {
     refuse_with_origin(error.what(), job.settings);
+  } catch (const ExcComputationFailed &) {
+    files.replace_earlier_run();
+    throw;
   } catch (const SolverControl::NoConvergence &error) {
+    files.replace_earlier_run();
     fail(command.file.string(), ": no convergence in cycle ", files.n_cycles(), " after ",
          counted(error.last_step, "iteration"),
          "; raise Solver/Maximum iterations or Solver/Tolerance, or use the deluxe preconditioner "

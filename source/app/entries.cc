@@ -114,8 +114,9 @@ void declare_solver(EntryTable &table, Settings &settings)
   table.begin_section("Solver");
   table.add(values.preconditioner, "deluxe|selection|edge",
             {"Preconditioner", "deluxe", "", "`deluxe` suits every mesh and material."});
-  table.add(values.tolerance, 1e-30, 0.5,
-            {"Tolerance", "1e-8", "", "The factor by which the preconditioned residual must fall."});
+  table.add(
+      values.tolerance, 1e-30, 0.5,
+      {"Tolerance", "1e-8", "", "The factor by which the preconditioned residual must fall."});
   table.add(values.condition_bound, 0, 1e12,
             {"Condition bound", "0", "",
              "Above 1, the adaptive coarse space keeps the condition number near this. It needs "

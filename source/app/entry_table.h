@@ -8,6 +8,7 @@
 namespace dealii
 {
 class ParameterHandler;
+
 namespace Patterns
 {
 class PatternBase;

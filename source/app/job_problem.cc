@@ -154,8 +154,8 @@ std::vector<unsigned int> knot_spans(Job &job)
     const double value =
         in_context(entry.origin, [&] { return evaluate_constant(item.value, constants); });
     if (value < 1 || value > max_spans || std::abs(value - std::round(value)) > 1e-9)
-      refuse(entry.origin, ": ", quote(item.value), " is not allowed; give a whole number from 1 to ",
-             max_spans);
+      refuse(entry.origin, ": ", quote(item.value),
+             " is not allowed; give a whole number from 1 to ", max_spans);
     for (const unsigned int patch : item.numbers)
       spans[patch] = std::lround(value);
   }

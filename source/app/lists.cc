@@ -4,6 +4,8 @@
 #include <deal.IETI/base/nearest_name.h>
 #include <deal.IETI/base/text.h>
 
+#include <boost/algorithm/string/classification.hpp>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -13,11 +15,6 @@ namespace dealieti::internal
 {
 namespace
 {
-bool is_digit(const char c)
-{
-  return c >= '0' && c <= '9';
-}
-
 std::optional<unsigned long long> whole_number(const std::string_view text)
 {
   unsigned long long value = 0;
@@ -127,8 +124,8 @@ std::vector<double> read_numbers(const std::string &text)
   std::vector<double> numbers;
   for (const std::string &word : words) {
     const std::size_t comma = word.find(',', 1);
-    if (words.size() > 1 && comma < word.size() - 1 && is_digit(word[comma - 1]) &&
-        is_digit(word[comma + 1]))
+    if (words.size() > 1 && comma < word.size() - 1 && boost::is_digit()(word[comma - 1]) &&
+        boost::is_digit()(word[comma + 1]))
       refuse(quote(word), " looks like a decimal comma; write a decimal point, or a space after "
                           "each comma between numbers");
     for (const std::string &piece : split(word, ","))

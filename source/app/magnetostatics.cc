@@ -6,8 +6,9 @@
 
 namespace dealieti::internal
 {
-std::vector<Quantity> magnetic_quantities(const Winding &winding, const Geometry<2> &geometry,
-                                          const std::vector<DiffusionSolver<2>::Integrals> &integrals)
+std::vector<Quantity>
+magnetic_quantities(const Winding &winding, const Geometry<2> &geometry,
+                    const std::vector<DiffusionSolver<2>::Integrals> &integrals)
 {
   std::vector<Quantity> quantities;
   const auto add_energy = [&](const std::string &region, const std::vector<unsigned int> &patches) {

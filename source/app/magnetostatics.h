@@ -16,6 +16,7 @@ struct Quantity
 
 /// With depth d, the stored energy W = d/2 ∫ ν |∇u|² of each region and in all. If there is a
 /// current I, also that, the flux linkage Ψ = d/I ∫ J u and the inductance Ψ/I.
-std::vector<Quantity> magnetic_quantities(const Winding &winding, const Geometry<2> &geometry,
-                                          const std::vector<DiffusionSolver<2>::Integrals> &integrals);
+std::vector<Quantity>
+magnetic_quantities(const Winding &winding, const Geometry<2> &geometry,
+                    const std::vector<DiffusionSolver<2>::Integrals> &integrals);
 } // namespace dealieti::internal

@@ -37,7 +37,8 @@ std::vector<PaperCell> read_paper_cells(const std::filesystem::path &path)
     if (words.size() != 8)
       refuse(path.string(), ": the row ", line, " does not have 8 cells; restore the file");
     const auto number = [&](const unsigned int i) {
-      return words[i] == "OoM" ? 0 : in_context(path.string(), [&] { return read_number(words[i]); });
+      return words[i] == "OoM" ? 0
+                               : in_context(path.string(), [&] { return read_number(words[i]); });
     };
     const auto count = [&](const unsigned int i) { return static_cast<unsigned int>(number(i)); };
     cells.push_back({count(0), count(3), count(4), count(5), words[1], number(6), number(7)});
@@ -66,6 +67,7 @@ Comparison compare_with_paper(const CycleResult &result, const PaperCell &cell,
   const double difference = result.iterations - paper->iterations;
   const double deviation = result.condition.value_or(1) / paper->condition - 1;
   return {paper, difference, deviation,
-          std::abs(difference) <= iteration_tolerance && std::abs(deviation) <= condition_tolerance};
+          std::abs(difference) <= iteration_tolerance &&
+              std::abs(deviation) <= condition_tolerance};
 }
 } // namespace dealieti::internal

@@ -73,9 +73,10 @@ public:
     const auto groups = group_cells(cells, selection);
     if (groups.empty())
       refuse("the paper has no such cell; choose other tables, rows or degrees");
-    console.print("| Table | p | Row | Patches | Functions | Iterations | κ | Seconds "
-                  "| Paper: row | patches | iterations | κ | Agrees |\n"
-                  "| --: | --: | --: | --: | --: | --: | --: | --: | --: | --: | --: | --: | --- |");
+    console.print(
+        "| Table | p | Row | Patches | Functions | Iterations | κ | Seconds "
+        "| Paper: row | patches | iterations | κ | Agrees |\n"
+        "| --: | --: | --: | --: | --: | --: | --: | --: | --: | --: | --: | --: | --- |");
     for (const std::vector<PaperCell> &group : groups)
       run_group(group);
     print_summary();
@@ -86,8 +87,8 @@ private:
   {
     std::vector<std::string> entries = overrides;
     entries.push_back(concatenate("Discretization/Degree=", cell.degree));
-    entries.push_back(
-        concatenate(cell.is_adaptive() ? "Adaptivity/Cycles=" : "Problem/Constants=row=", cell.row));
+    entries.push_back(concatenate(
+        cell.is_adaptive() ? "Adaptivity/Cycles=" : "Problem/Constants=row=", cell.row));
     entries.emplace_back("Output/Formats=none");
     return read_parameters(directory / concatenate("table_", cell.table, ".prm"), entries);
   }

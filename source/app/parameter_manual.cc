@@ -55,8 +55,10 @@ void print_template(std::ostream &out)
   Settings settings;
   EntryTable table;
   declare_entries(table, settings);
-  out << "# Parameters for ieti, with their defaults. Set Geometry/File or Geometry/Shape to run it.\n"
-         "# \"By patch\" is one value for all, or a list such as 0, 5-7: 1000; iron: 2; default: 1.\n"
+  out << "# Parameters for ieti, with their defaults. Set Geometry/File or Geometry/Shape to run "
+         "it.\n"
+         "# \"By patch\" is one value for all, or a list such as 0, 5-7: 1000; iron: 2; default: "
+         "1.\n"
          "# \"By boundary\" is the same with the names of boundaries.\n";
   std::string section;
   for (const EntryTable::Entry &entry : table.entries()) {

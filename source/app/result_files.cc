@@ -25,8 +25,9 @@ constexpr std::string_view field_prefix = "solution-";
 
 bool is_result_file(const fs::path &name)
 {
-  const std::set<fs::path> fixed = {"results.csv",  "probes.csv",  "line.csv",    "magnetostatics.csv",
-                                    "solution.pvd", "report.html", "solution.xml"};
+  const std::set<fs::path> fixed = {"results.csv",        "probes.csv",   "line.csv",
+                                    "magnetostatics.csv", "solution.pvd", "report.html",
+                                    "solution.xml"};
   const std::string stem = name.stem().string();
   return fixed.count(name) != 0 ||
          ((name.extension() == ".vtu" || name.extension() == ".pvtu") &&
@@ -66,17 +67,17 @@ void on_first_rank(MPI_Comm communicator, const std::function<void()> &work)
 ResultFiles::ResultFiles(fs::path output, const Job &job, Console &console, MPI_Comm communicator)
     : directory(std::move(output)), job(job), console(console), communicator(communicator)
 {
-  on_first_rank(communicator, [this] {
-    in_context("--output", [this] { check_writable(directory); });
-    remove_earlier_files();
-    write_results_csv(directory / "results.csv", cycles);
-  });
+  on_first_rank(communicator,
+                [this] { in_context("--output", [this] { check_writable(directory); }); });
 }
 
-void ResultFiles::remove_table(const fs::path &directory)
+void ResultFiles::replace_earlier_run()
 {
-  std::error_code ignored; // The constructor reports a directory that cannot be changed.
-  fs::remove(directory / "results.csv", ignored);
+  if (!std::exchange(has_replaced, true))
+    on_first_rank(communicator, [this] {
+      remove_earlier_files();
+      write_results_csv(directory / "results.csv", cycles);
+    });
 }
 
 void ResultFiles::remove_earlier_files() const
@@ -93,8 +94,10 @@ void ResultFiles::remove_earlier_files() const
 
 void ResultFiles::add_cycle(const CycleResult &result, const DiffusionSolver<2> &solver)
 {
+  replace_earlier_run();
   if (job.output.vtu) {
-    const std::string stem = concatenate(field_prefix, std::setfill('0'), std::setw(3), result.cycle);
+    const std::string stem =
+        concatenate(field_prefix, std::setfill('0'), std::setw(3), result.cycle);
     steps.push_back(write_vtu<2>(directory / stem, solver.space(), solver.solution(),
                                  {&job.drawn_coefficient, &solver.indicators()}));
   }

@@ -10,17 +10,17 @@ namespace dealieti::internal
 /// Runs `work` on rank 0. If it throws, all ranks do.
 void on_first_rank(MPI_Comm communicator, const std::function<void()> &work);
 
-/// The output directory of a run. All functions but remove_table() are collective.
+/// The output directory of a run. All functions are collective.
 class ResultFiles
 {
 public:
-  /// Refuses a directory that cannot be written, removes the files of an earlier run from it, and
-  /// starts an empty results.csv.
+  /// Refuses a directory that cannot be written.
   ResultFiles(std::filesystem::path directory, const Job &job, Console &console,
               MPI_Comm communicator);
 
-  /// Removes results.csv if it is there.
-  static void remove_table(const std::filesystem::path &directory);
+  /// Removes the files of an earlier run and starts an empty results.csv, unless that is done. It
+  /// waits for the first result or failure, so that refused input costs nobody their results.
+  void replace_earlier_run();
 
   /// Brings the fields and all CSV files up to this cycle, results.csv last.
   void add_cycle(const CycleResult &result, const DiffusionSolver<2> &solver);
@@ -40,6 +40,7 @@ private:
   const Job &job;
   Console &console;
   MPI_Comm communicator;
+  bool has_replaced = false;
   std::vector<CycleResult> cycles;
   std::vector<std::filesystem::path> steps;
 };

@@ -48,6 +48,15 @@ function(deal_ieti_import_deal_ii build)
   if(NOT TARGET ${DEAL_II_TARGET_${build}})
     include(${DEAL_II_TARGET_CONFIG})
   endif()
+  # The two libraries lay out their classes differently. CMake refuses a target that links both.
+  foreach(kind DEBUG RELEASE)
+    if(TARGET "${DEAL_II_TARGET_${kind}}")
+      set_property(TARGET ${DEAL_II_TARGET_${kind}}
+        PROPERTY INTERFACE_DEAL_II_DEBUG_OR_RELEASE ${kind})
+      set_property(TARGET ${DEAL_II_TARGET_${kind}}
+        APPEND PROPERTY COMPATIBLE_INTERFACE_STRING DEAL_II_DEBUG_OR_RELEASE)
+    endif()
+  endforeach()
   if(DEAL_II_PACKAGE_VERSION VERSION_LESS 9.5)
     # The imported targets of this version carry only libraries.
     target_include_directories(deal.IETI::deal.II SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})

@@ -1,12 +1,12 @@
 // How runs end, and what they leave behind.
 
+#include <gmock/gmock.h>
+
 #include "app/process.h"
 #include "program.h"
 
 #include <deal.IETI/base/communication.h>
 #include <deal.IETI/base/exceptions.h>
-
-#include <gmock/gmock.h>
 
 #include <csignal>
 #include <thread>
@@ -47,7 +47,7 @@ TEST(Program, ChecksWithoutSolving)
   EXPECT_FALSE(exists(scratch.path / "output/results.csv"));
 }
 
-TEST(Program, RefusesBadInputWithOneMessageAndNoStaleTable)
+TEST(Program, RefusesBadInputWithOneMessageAndKeepsEarlierResults)
 {
   const std::vector<std::array<std::string, 2>> cases = {
       {"Solver/Tolerence=1e-3", "did you mean \"Tolerance\""},
@@ -63,7 +63,7 @@ TEST(Program, RefusesBadInputWithOneMessageAndNoStaleTable)
       const Program program = run(scratch, {example("l_shape.prm"), "--set", assignment}, n_ranks);
       expect_one_error(program, 2, cause);
       EXPECT_EQ(occurrences(program.err, "l_shape.prm"), 1U);
-      EXPECT_TRUE(program.results.empty());
+      EXPECT_EQ(program.results.size(), 1U);
     }
 }
 
@@ -141,7 +141,7 @@ TEST(Program, DISABLED_FailsOnSomeRanks)
 TEST(Program, AFailureOnSomeRanksEndsAllWithOneMessage)
 {
   const Scratch scratch;
-  Program program(scratch, {"--gtest_also_run_disabled_tests", "--gtest_filter=*FailsOnSomeRanks"}, 3,
-                  std::filesystem::read_symlink("/proc/self/exe"));
+  Program program(scratch, {"--gtest_also_run_disabled_tests", "--gtest_filter=*FailsOnSomeRanks"},
+                  3, std::filesystem::read_symlink("/proc/self/exe"));
   expect_one_error(program.finish(), 1, "rank 1 gave up");
 }

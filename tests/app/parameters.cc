@@ -1,11 +1,11 @@
+#include <gmock/gmock.h>
+
 #include "app/command_line.h"
 #include "app/console.h"
 #include "app/job.h"
 #include "app/parameter_file.h"
 #include "program.h"
 #include "support/paths.h"
-
-#include <gmock/gmock.h>
 
 #include <random>
 
@@ -69,7 +69,8 @@ TEST(Parameters, ListsHoldCommasAndConditionals)
 
 TEST(Parameters, BoundariesAreChosenAtTheirMidpoints)
 {
-  const Job job = job_with({"Geometry/Boundaries=lid: y > 0.999 && x < 2", "Problem/Neumann=lid: 5"});
+  const Job job =
+      job_with({"Geometry/Boundaries=lid: y > 0.999 && x < 2", "Problem/Neumann=lid: 5"});
   for (unsigned int id = 0; id < job.geometry.boundary().size(); ++id) {
     const Point<2> midpoint = job.geometry.boundary_midpoint(id);
     EXPECT_EQ(job.problem.neumann.find(id) != nullptr, midpoint[1] > 0.9 && midpoint[0] < 2);
@@ -88,7 +89,8 @@ TEST(Parameters, AreReadAsPeopleSaveAndTypeThem)
            "\xEF\xBB\xBF" + clean, utf16, "# M\xFCller\n" + clean, "# C:\\work\\\n" + clean,
            "SUBSECTION solver\r\tSet\tTOLERANCE\t=\t1d-3 # \\\r set preconditioner=EDGE\r"
            "set maximum_iterations = 1e3\rEnd",
-           "subsection Solver\r\nset Tolerance = \\\r\n  1/1000\r\nset Preconditioner = \"edge\"\r\n"
+           "subsection Solver\r\nset Tolerance = \\\r\n  1/1000\r\nset Preconditioner = "
+           "\"edge\"\r\n"
            "end\r\nset Solver/Maximum   iterations = 1000.0\r\n"}) {
     const Settings settings = read_parameters(scratch.write("a.prm", variant));
     EXPECT_EQ(settings.solver.tolerance, 0.001) << variant;
@@ -109,8 +111,9 @@ TEST(Parameters, IncludesResolveBesideTheirFile)
   EXPECT_TRUE(settings.warnings.empty());
 
   scratch.write("parts/c.prm", "\ninclude ../a.prm\n");
-  EXPECT_THAT([&] { read_parameters(scratch.path / "a.prm"); },
-              ThrowsMessage<ExcInvalidInput>(AllOf(HasSubstr("c.prm, line 2"), HasSubstr("cycle"))));
+  EXPECT_THAT(
+      [&] { read_parameters(scratch.path / "a.prm"); },
+      ThrowsMessage<ExcInvalidInput>(AllOf(HasSubstr("c.prm, line 2"), HasSubstr("cycle"))));
 }
 
 TEST(Parameters, DoubtfulInputGetsAWarning)
@@ -185,10 +188,14 @@ TEST(Parameters, BadStructureIsRefusedWithItsLine)
       {"\ninclude absent.prm", "absent.prm"},
       {"set Solver/Preconditioner = edge\nset Solver/Condition bound = 2", "deluxe"}};
   for (const auto &words : cases)
-    EXPECT_THAT([&] { parse_parameters(words[0], "a.prm"); },
-                ThrowsMessage<ExcInvalidInput>(AllOf(HasSubstr("a.prm, line 2"), HasSubstr(words[1]))));
-  EXPECT_THAT([] { job_with({"Problem/Source=1", "Magnetostatics/Ampere-turns=iron: 1"}); },
-              ThrowsMessage<ExcInvalidInput>(HasSubstr("Problem/Source: the Magnetostatics")));
+    EXPECT_THAT(
+        [&] { parse_parameters(words[0], "a.prm"); },
+        ThrowsMessage<ExcInvalidInput>(AllOf(HasSubstr("a.prm, line 2"), HasSubstr(words[1]))));
+  EXPECT_THAT(
+      [] {
+        job_with({"Problem/Source=1", "Magnetostatics/Ampere-turns=iron: 1"});
+      },
+      ThrowsMessage<ExcInvalidInput>(HasSubstr("Problem/Source: the Magnetostatics")));
 }
 
 TEST(Parameters, MutatedFilesAreReadOrRefused)

@@ -1,10 +1,10 @@
 // The program's numbers, against closed forms, an independent implementation and the paper.
 
+#include <gmock/gmock.h>
+
 #include "app/paper_cells.h"
 #include "program.h"
 #include "support/paths.h"
-
-#include <gmock/gmock.h>
 
 #include <cmath>
 
@@ -139,8 +139,8 @@ TEST(Results, ProbesReproduceAPolynomialWithNeumannData)
 TEST(Results, AreTheSameOnSeveralRanks)
 {
   const Scratch scratch;
-  const std::vector<std::string> arguments = {example("inductor.prm"), "--set", "Adaptivity/Cycles=3",
-                                              "--set", "Output/Points=0.7, 0.6"};
+  const std::vector<std::string> arguments = {
+      example("inductor.prm"), "--set", "Adaptivity/Cycles=3", "--set", "Output/Points=0.7, 0.6"};
   const Program alone = run(scratch, arguments);
   ASSERT_EQ(alone.results.size(), 3U) << alone.err;
   const double probe = number(read_csv(scratch.path / "output/probes.csv").at(0), "u");
@@ -151,8 +151,9 @@ TEST(Results, AreTheSameOnSeveralRanks)
     EXPECT_EQ(shared.results.at(2).at("dofs"), alone.results[2].at("dofs"));
     EXPECT_NEAR(number(shared.results[2], "energy_norm"), number(alone.results[2], "energy_norm"),
                 1e-7);
-    EXPECT_LT(relative_error(number(read_csv(scratch.path / "output/probes.csv").at(0), "u"), probe),
-              1e-6);
+    EXPECT_LT(
+        relative_error(number(read_csv(scratch.path / "output/probes.csv").at(0), "u"), probe),
+        1e-6);
     EXPECT_TRUE(exists(scratch.path / "output/solution-002.pvtu"));
     EXPECT_FALSE(exists(scratch.path / "output/solution-002.vtu"));
   }
@@ -161,7 +162,8 @@ TEST(Results, AreTheSameOnSeveralRanks)
 TEST(Paper, ASampleOfEachTableAgrees)
 {
   const Scratch scratch;
-  const Program program = run(scratch, {"--paper-table", "1-10", "--rows", "2", "--degrees", "2,3"});
+  const Program program =
+      run(scratch, {"--paper-table", "1-10", "--rows", "2", "--degrees", "2,3"});
   ASSERT_EQ(program.status, 0) << program.err;
   EXPECT_EQ(occurrences(program.out, "| yes |"), 40U) << program.out;
 }
@@ -170,7 +172,8 @@ TEST(Paper, ComparisonsCanDisagree)
 {
   using namespace dealieti::internal;
   const std::vector<PaperCell> cells = read_paper_cells(example("paper/tables.csv"));
-  EXPECT_EQ(std::count_if(cells.begin(), cells.end(), std::mem_fn(&PaperCell::is_out_of_memory)), 17);
+  EXPECT_EQ(std::count_if(cells.begin(), cells.end(), std::mem_fn(&PaperCell::is_out_of_memory)),
+            17);
   const auto agrees = [&](const PaperCell &cell, const unsigned int n_patches,
                           const unsigned int iterations, const double condition) {
     dealieti::CycleResult result;

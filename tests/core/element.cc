@@ -1,3 +1,5 @@
+#include <gtest/gtest.h>
+
 #include "support/layouts.h"
 
 #include <deal.IETI/fe/patch_dof_handler.h>
@@ -9,8 +11,6 @@
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/numerics/data_out.h>
 #include <deal.II/numerics/vector_tools_integrate_difference.h>
-
-#include <gtest/gtest.h>
 
 #include <sstream>
 

@@ -1,3 +1,5 @@
+#include <gtest/gtest.h>
+
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/base/vector_kernels.h>
 #include <deal.IETI/lac/cholesky.h>
@@ -7,8 +9,6 @@
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_matrix.h>
 #include <deal.II/lac/vector.h>
-
-#include <gtest/gtest.h>
 
 #include <random>
 

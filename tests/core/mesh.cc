@@ -1,9 +1,9 @@
+#include <gtest/gtest.h>
+
 #include "support/problems.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/grid/admissibility.h>
-
-#include <gtest/gtest.h>
 
 using namespace layouts;
 

@@ -1,4 +1,4 @@
-# The libFuzzer targets, a project of their own because they need Clang. See docs/geometry.md.
+# The libFuzzer targets, a project of their own because they need Clang. See docs/contributing.md.
 cmake_minimum_required(VERSION 3.22)
 project(deal.IETI.fuzz LANGUAGES C CXX)
 
@@ -10,19 +10,21 @@ find_package(pugixml REQUIRED)
 set(sources
   base/banded_rows base/exceptions base/nearest_name base/text base/threads base/vector_kernels
   splines/* grid/box_search grid/geometry grid/overlap* grid/patch_shape grid/side_matching
-  io/line_reader io/patch_file io/quad_mesh io/read_* io/text_file io/xml_file numerics/expression*)
+  io/line_reader io/patch_file io/quad_mesh io/read_* io/text_file io/xml_file numerics/expression*
+  app/entries app/entry_table app/formulas app/lists app/parameter_file)
 list(TRANSFORM sources REPLACE ".+" "${root}/source/\\0.cc")
 file(GLOB sources CONFIGURE_DEPENDS ${sources})
 
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 add_library(readers STATIC ${sources})
-target_include_directories(readers PUBLIC ${root}/include)
+target_include_directories(readers PUBLIC ${root}/include ${root}/source)
+set_target_properties(readers PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(readers PUBLIC -O1 -gline-tables-only ${sanitizers})
 target_compile_definitions(readers PUBLIC _GLIBCXX_ASSERTIONS)
 target_link_options(readers PUBLIC ${sanitizers})
 target_link_libraries(readers PUBLIC deal.IETI::deal.II pugixml::pugixml ${CMAKE_DL_LIBS})
 
-foreach(target geometry expression)
+foreach(target geometry expression parameters)
   add_executable(fuzz_${target} ${target}.cc)
   target_link_libraries(fuzz_${target} PRIVATE readers)
 endforeach()

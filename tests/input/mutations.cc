@@ -1,7 +1,8 @@
+#include <gtest/gtest.h>
+
 #include "samples.h"
 
 #include <fuzz/checks.h>
-#include <gtest/gtest.h>
 
 #include <random>
 

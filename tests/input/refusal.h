@@ -1,8 +1,8 @@
 #pragma once
 
-#include <deal.IETI/base/exceptions.h>
-
 #include <gmock/gmock.h>
+
+#include <deal.IETI/base/exceptions.h>
 
 #include <string>
 

@@ -1,8 +1,8 @@
+#include <gmock/gmock.h>
+
 #include "support/problems.h"
 
 #include <deal.IETI/numerics/vector_tools.h>
-
-#include <gmock/gmock.h>
 
 using namespace layouts;
 using StopReason = DiffusionSolver<2>::StopReason;
@@ -11,7 +11,7 @@ namespace
 {
 constexpr double inductor_energy = 17.189450;
 
-std::vector<CycleResult> run(const Inductor &inductor)
+std::vector<CycleResult> run_inductor(const Inductor &inductor)
 {
   return run({inductor.geometry, MPI_COMM_SELF, inductor.mesh_data}, inductor.problem,
              inductor.options);
@@ -38,7 +38,7 @@ TEST_P(InductorWithDefaults, IterationsStayFlat)
   Inductor inductor(std::get<1>(GetParam()));
   inductor.mesh_data.degree = std::get<0>(GetParam());
   inductor.options.max_cycles = 12;
-  const std::vector<CycleResult> results = run(inductor);
+  const std::vector<CycleResult> results = run_inductor(inductor);
   ASSERT_EQ(results.size(), 12);
   for (const CycleResult &result : results) {
     EXPECT_LE(result.iterations, 35) << "cycle " << result.cycle;
@@ -61,7 +61,7 @@ TEST_P(InductorWithoutCuts, TheBoundHolds)
   inductor.mesh_data.aspect_ratio_limit = 0;
   inductor.options.max_cycles = 12;
   inductor.options.solver.condition_bound = bound;
-  for (const CycleResult &result : run(inductor)) {
+  for (const CycleResult &result : run_inductor(inductor)) {
     EXPECT_LE(*result.condition, 1.5 * bound) << "cycle " << result.cycle;
     EXPECT_TRUE(bound > 2 || result.iterations <= 13)
         << result.iterations << " in cycle " << result.cycle;
@@ -77,7 +77,7 @@ TEST(Adaptivity, TheInductorReachesItsEnergyWithFewFunctions)
   Inductor inductor;
   inductor.options.max_cycles = 40;
   inductor.options.max_dofs = 50000;
-  const CycleResult last = run(inductor).back();
+  const CycleResult last = run_inductor(inductor).back();
   EXPECT_LE(last.n_dofs, 50000);
   EXPECT_NEAR(last.energy_norm * last.energy_norm / inductor_energy, 1, 1e-5);
 }
@@ -170,9 +170,12 @@ TEST(Marking, TakesTheFewestPatchesAndTheirTies)
 {
   const MultiPatchSpace<2> space(mesh_of(Shapes::rectangles({0, 1, 2}, {0, 1, 2}), 1));
   using testing::ElementsAre;
-  EXPECT_THAT(mark_patches(space, {1, 4, 2, 3}, 0.8), ElementsAre(false, true, false, true));
-  EXPECT_THAT(mark_patches(space, {1, 4, 3 - 1e-9, 3}, 0.6), ElementsAre(false, true, true, true));
-  EXPECT_THAT(mark_patches(space, {0, 4, 0, 3}, 1.), ElementsAre(true, true, true, true));
+  EXPECT_THAT(mark_patches(space, Vector<double>{1, 4, 2, 3}, 0.8),
+              ElementsAre(false, true, false, true));
+  EXPECT_THAT(mark_patches(space, Vector<double>{1, 4, 3 - 1e-9, 3}, 0.6),
+              ElementsAre(false, true, true, true));
+  EXPECT_THAT(mark_patches(space, Vector<double>{0, 4, 0, 3}, 1.),
+              ElementsAre(true, true, true, true));
 }
 
 TEST(MemoryBudget, DroppedFactorsGiveTheSameSolution)

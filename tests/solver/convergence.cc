@@ -1,11 +1,11 @@
+#include <gmock/gmock.h>
+
 #include "support/paths.h"
 #include "support/problems.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/io/read_geometry.h>
 #include <deal.IETI/numerics/vector_tools.h>
-
-#include <gmock/gmock.h>
 
 #include <fstream>
 

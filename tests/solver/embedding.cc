@@ -1,6 +1,9 @@
+#include <gmock/gmock.h>
+
 #include "support/problems.h"
 
 #include <deal.IETI/base/exceptions.h>
+#include <deal.IETI/base/threads.h>
 #include <deal.IETI/fe/patch_dof_handler.h>
 #include <deal.IETI/numerics/vector_tools.h>
 
@@ -8,8 +11,6 @@
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_values.h>
-
-#include <gmock/gmock.h>
 
 using namespace layouts;
 using testing::HasSubstr;

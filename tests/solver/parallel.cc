@@ -1,10 +1,10 @@
+#include <gmock/gmock.h>
+
 #include "support/problems.h"
 
 #include <deal.IETI/base/communication.h>
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/vector_tools.h>
-
-#include <gmock/gmock.h>
 
 using namespace layouts;
 using testing::HasSubstr;

@@ -1,3 +1,5 @@
+#include <gtest/gtest.h>
+
 #include "support/problems.h"
 
 #include <deal.IETI/grid/patch_layout.h>
@@ -5,8 +7,6 @@
 #include <deal.IETI/numerics/vector_tools.h>
 
 #include <deal.II/lac/lapack_full_matrix.h>
-
-#include <gtest/gtest.h>
 
 #include <map>
 

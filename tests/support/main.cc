@@ -1,6 +1,6 @@
-#include <deal.II/base/mpi.h>
-
 #include <gtest/gtest.h>
+
+#include <deal.II/base/mpi.h>
 
 int main(int argc, char **argv)
 {
