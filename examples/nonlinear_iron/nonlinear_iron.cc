@@ -136,7 +136,7 @@ int main(int argc, char **argv)
 
   // Each solution starts Newton's method for the next current.
   PatchVectors u = space.make_vectors();
-  for (const double factor : {1, 20, 40, 60}) {
+  for (const double factor : {1, 25, 50, 100}) {
     const double current_density = factor * 8250;
     const unsigned int n_steps = solve_by_newton(space, current_density, u);
     const auto in_core = evaluate_at_points<2>(space, u, {{0.75, 0.6}});

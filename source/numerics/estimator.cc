@@ -35,6 +35,19 @@ double mesh_size(const PatchLayout &layout, const unsigned int k)
                                         layout.patches[k].knots[1].longest_span());
 }
 
+/// Close knots act like a C⁰ knot, and the span between them holds a jump of the flux as a residual
+/// of size jump / width. Weighting such spans by their width makes it count like a jump.
+Samples gauss_without_slivers(const KnotVector &knots, const unsigned int n_per_span)
+{
+  const double sliver = knots.longest_span() / 32;
+  Samples samples = Samples::gauss(knots, n_per_span);
+  for (unsigned int q = 0; q < samples.size(); ++q) {
+    const double *ends = &knots.breakpoints()[q / n_per_span];
+    samples.weights[q] *= std::min(1., (ends[1] - ends[0]) / sliver);
+  }
+  return samples;
+}
+
 class PatchEstimator
 {
 public:
@@ -49,7 +62,8 @@ public:
 
   double interior_residual() const
   {
-    MappedGrid grid = MappedGrid::on_cells(layout, k, n_gauss, 2);
+    MappedGrid grid(layout, k, gauss_without_slivers(patch.knots[0], n_gauss),
+                    gauss_without_slivers(patch.knots[1], n_gauss), 2);
     FieldOnGrid u(grid, solution.begin(), 2);
     std::vector<double> nu;
     std::vector<double> residual;

@@ -38,7 +38,10 @@ GhostExchange::GhostExchange(const unsigned int n_owned, std::vector<unsigned in
       used.end());
   std::sort(used.begin(), used.end());
   ghosts.add_indices(used.begin(), std::unique(used.begin(), used.end()));
-  pattern = std::make_shared<Pattern>(Pattern{{owned, ghosts, communicator}, {}, {}});
+  pattern = std::make_shared<Pattern>();
+  // For an empty vector, deal.II's search for the owners would divide by zero.
+  if (owned.size() > 0)
+    pattern->partitioner = Utilities::MPI::Partitioner(owned, ghosts, communicator);
   pattern->in_transit.resize(pattern->partitioner.n_import_indices());
 }
 

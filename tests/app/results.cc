@@ -163,7 +163,7 @@ TEST(Paper, ASampleOfEachTableAgrees)
 {
   const Scratch scratch;
   const Program program =
-      run(scratch, {"--paper-table", "1-10", "--rows", "2", "--degrees", "2,3"});
+      run(scratch, {"--paper-table", "1-10", "--rows", "2", "--degrees", "2,4"});
   ASSERT_EQ(program.status, 0) << program.err;
   EXPECT_EQ(occurrences(program.out, "| yes |"), 40U) << program.out;
 }

@@ -170,11 +170,11 @@ TEST(Marking, TakesTheFewestPatchesAndTheirTies)
 {
   const MultiPatchSpace<2> space(mesh_of(Shapes::rectangles({0, 1, 2}, {0, 1, 2}), 1));
   using testing::ElementsAre;
-  EXPECT_THAT(mark_patches(space, Vector<double>{1, 4, 2, 3}, 0.8),
+  EXPECT_THAT(mark_patches(space, Vector<double>{1., 4., 2., 3.}, 0.8),
               ElementsAre(false, true, false, true));
-  EXPECT_THAT(mark_patches(space, Vector<double>{1, 4, 3 - 1e-9, 3}, 0.6),
+  EXPECT_THAT(mark_patches(space, Vector<double>{1., 4., 3 - 1e-9, 3.}, 0.6),
               ElementsAre(false, true, true, true));
-  EXPECT_THAT(mark_patches(space, Vector<double>{0, 4, 0, 3}, 1.),
+  EXPECT_THAT(mark_patches(space, Vector<double>{0., 4., 0., 3.}, 1.),
               ElementsAre(true, true, true, true));
 }
 
