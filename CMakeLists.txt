@@ -10,6 +10,13 @@ option(DEAL_IETI_BUILD_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEV
 option(DEAL_IETI_BUILD_BENCHMARKS "Build the benchmarks beside other solvers" OFF)
 option(DEAL_IETI_WARNINGS_AS_ERRORS "Stop at any warning in source/" OFF)
 
+# The default linker takes most of a minute to go through deal.II's dependencies, and gold seconds.
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_EXE_LINKER_FLAGS MATCHES "-fuse-ld")
+  include(CheckLinkerFlag)
+  check_linker_flag(CXX -fuse-ld=gold DEAL_IETI_HAVE_GOLD)
+  add_link_options($<$<BOOL:${DEAL_IETI_HAVE_GOLD}>:-fuse-ld=gold>)
+endif()
+
 include(GNUInstallDirs)
 include(source/cmake/find_deal_ii.cmake)
 deal_ieti_choose_build(DEAL_IETI_BUILD)

@@ -21,6 +21,11 @@ set_source_files_properties(command_line.cc PROPERTIES
 
 add_executable(ieti main.cc)
 deal_ieti_set_options(ieti)
+# Only the program chooses an allocator. The library leaves that to its host.
+find_library(JEMALLOC_LIBRARY jemalloc)
+if(JEMALLOC_LIBRARY)
+  target_link_libraries(ieti PRIVATE ${JEMALLOC_LIBRARY})
+endif()
 target_link_libraries(ieti PRIVATE ieti_app)
 set_target_properties(ieti PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)

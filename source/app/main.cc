@@ -8,6 +8,10 @@
 #include <csignal>
 #include <iostream>
 
+/// Read by jemalloc, if it is linked. Touching fresh memory in small pages takes as long as the
+/// arithmetic on it.
+extern "C" const char *const malloc_conf = "thp:always,metadata_thp:auto";
+
 int main(int argc, char **argv)
 {
   using namespace dealieti::internal;

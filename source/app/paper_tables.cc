@@ -99,6 +99,8 @@ private:
     collectively(communicator, [&] { job.emplace(settings_for(group.back())); });
     job->check_memory(communicator);
     job->solver.progress = console.progress_callback();
+    if (!group[0].is_adaptive())
+      job->solver.memory_budget = 1; // Counting iterations needs no factors.
     PatchMesh<2> mesh = job->make_mesh(communicator);
     DiffusionSolver<2> solver(mesh, job->problem, job->solver);
     if (group[0].is_adaptive())
@@ -106,7 +108,7 @@ private:
     else
       for (const PaperCell &cell : group) {
         solver.options().solver = linear_solver_options(settings_for(cell));
-        print_cell(cell, solver.solve());
+        print_cell(cell, solver.count_iterations());
       }
   }
 

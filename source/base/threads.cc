@@ -10,6 +10,8 @@
 #include <exception>
 #include <mutex>
 #include <numeric>
+#include <set>
+#include <string>
 
 namespace dealieti::internal
 {
@@ -32,6 +34,15 @@ const OpenBlasControls &open_blas()
 
 constexpr double batches_per_thread = 64;
 } // namespace
+
+bool open_blas_stops_at_avx2()
+{
+  const auto core_name =
+      reinterpret_cast<const char *(*)()>(dlsym(RTLD_DEFAULT, "openblas_get_corename"));
+  const std::set<std::string> narrow = {"Prescott",    "Barcelona", "Nehalem",
+                                        "Sandybridge", "Haswell",   "Zen"};
+  return core_name != nullptr && narrow.count(core_name()) > 0;
+}
 
 SerialBlasScope::SerialBlasScope()
 {

@@ -1,7 +1,7 @@
 # What ./run and .ci/run share.
 
 build_packages=(g++ cmake ninja-build libdeal.ii-dev libopenblas-dev libpugixml-dev
-  libboost-program-options-dev openmpi-bin)
+  libboost-program-options-dev libjemalloc-dev openmpi-bin)
 test_packages=(libgtest-dev libgmock-dev)
 
 # Installs those of the given Debian packages that are missing, unless DEAL_II_DIR is set.

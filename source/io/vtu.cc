@@ -49,8 +49,8 @@ struct Field
 template <typename Number>
 void put(Bytes &bytes, const Number &number)
 {
-  const auto *first = reinterpret_cast<const unsigned char *>(&number);
-  bytes.insert(bytes.end(), first, first + sizeof(number));
+  bytes.resize(bytes.size() + sizeof(number));
+  std::memcpy(&bytes[bytes.size() - sizeof(number)], &number, sizeof(number));
 }
 
 Part make_part(const PatchLayout &layout, const unsigned int k, const PictureFrame &frame,

@@ -3,6 +3,7 @@
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/base/vector_kernels.h>
 #include <deal.IETI/lac/cholesky.h>
+#include <deal.IETI/lac/symmetric_update.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,18 +12,8 @@ namespace dealieti::internal
 {
 namespace
 {
-/// Panels with more pivots than this no longer stay in the cache, and go to BLAS.
-constexpr unsigned int most_small_pivots = 256;
-
-/// Subtracts from columns `first` to `end` - 1 what columns `from` to `first` - 1 contribute.
-void update_columns(const Panel<double> panel, const unsigned int from, const unsigned int first,
-                    const unsigned int end)
-{
-  const double *source = panel.column(from) + first;
-  small_product(end - first, panel.n_rows - first, first - from, {source, 1, panel.n_rows},
-                {source, panel.n_rows}, Store::subtract,
-                {panel.column(first) + first, panel.n_rows});
-}
+/// From this size on, LAPACK's inverse repays the cost of calling it.
+constexpr unsigned int large_inverse = 400;
 
 DEAL_IETI_VECTORIZED bool factor_few_columns(const Panel<double> panel, const unsigned int first,
                                              const unsigned int end)
@@ -55,7 +46,13 @@ bool factor_columns(const Panel<double> panel, const unsigned int first, const u
   const unsigned int middle = first + (end - first + 7) / 8 * 4;
   if (!factor_columns(panel, first, middle))
     return false;
-  update_columns(panel, first, middle, end);
+  SymmetricUpdate{panel.n_rows - middle,
+                  end - middle,
+                  middle - first,
+                  {panel.column(first) + middle, panel.n_rows},
+                  {panel.column(middle) + middle, panel.n_rows},
+                  true}
+      .apply();
   return factor_columns(panel, middle, end);
 }
 
@@ -87,37 +84,16 @@ DEAL_IETI_VECTORIZED void backward_loop(const Panel<const double> factor, double
 
 bool factor_panel(const Panel<double> panel)
 {
-  if (panel.n_pivots <= most_small_pivots)
-    return factor_columns(panel, 0, panel.n_pivots);
-  const int n = static_cast<int>(panel.n_rows);
-  const int k = static_cast<int>(panel.n_pivots);
-  const int rest = n - k;
-  const double one = 1;
-  int info = 0;
-  dpotrf_("L", &k, panel.data, &n, &info, 1);
-  if (info == 0 && rest > 0)
-    dtrsm_("R", "L", "T", "N", &rest, &k, &one, panel.data, &n, panel.data + k, &n, 1, 1, 1, 1);
-  return info == 0;
+  return factor_columns(panel, 0, panel.n_pivots);
 }
 
 void form_update(const Panel<const double> factor, double *update)
 {
   const unsigned int rest = factor.n_rows - factor.n_pivots;
-  const double *lower = factor.data + factor.n_pivots;
-  if (factor.n_pivots > most_small_pivots && rest > 0) {
-    const int n = static_cast<int>(rest);
-    const int k = static_cast<int>(factor.n_pivots);
-    const int step = static_cast<int>(factor.n_rows);
-    const double minus_one = -1;
-    const double zero = 0;
-    dsyrk_("L", "N", &n, &k, &minus_one, lower, &step, &zero, update, &n, 1, 1);
-    return;
-  }
-  constexpr unsigned int strip = 16;
-  for (unsigned int j = 0; j < rest; j += strip)
-    small_product(std::min(strip, rest - j), rest - j, factor.n_pivots,
-                  {lower + j, 1, factor.n_rows}, {lower + j, factor.n_rows}, Store::assign_negative,
-                  {update + std::size_t{j} * rest + j, rest});
+  SymmetricUpdate{
+      rest,           rest, factor.n_pivots, {factor.data + factor.n_pivots, factor.n_rows},
+      {update, rest}, false}
+      .apply();
 }
 
 void substitute_forward(const Panel<const double> factor, double *x)
@@ -133,7 +109,7 @@ void substitute_backward(const Panel<const double> factor, double *x)
 DenseMatrix definite_inverse(DenseMatrix matrix)
 {
   const unsigned int n = matrix.n_rows();
-  if (n > most_small_pivots) {
+  if (n >= large_inverse) {
     const int size = static_cast<int>(n);
     int info = 0;
     dpotrf_("L", &size, matrix.column(0), &size, &info, 1);

@@ -43,6 +43,18 @@ DEAL_IETI_VECTORIZED void add_update(const Front &child, const double *update,
     }
 }
 
+void substitute(const Front &front, const double *panel, const bool forward, double *vector,
+                std::vector<double> &local)
+{
+  const unsigned int n = front.dofs.size();
+  local.resize(n);
+  for (unsigned int i = 0; i < n; ++i)
+    local[i] = vector[front.dofs[i]];
+  (forward ? substitute_forward : substitute_backward)({panel, n, front.n_pivots}, local.data());
+  for (unsigned int i = 0; i < (forward ? n : front.n_pivots); ++i)
+    vector[front.dofs[i]] = local[i];
+}
+
 /// The stored values in the order of the rows. Throws unless the matrix is symmetric.
 std::vector<double> symmetric_values(const SparseMatrix<double> &matrix)
 {
@@ -94,6 +106,18 @@ Condensation::Condensation(const PatchMatrix &matrix,
     fail("the matrix is not symmetric");
   plan = plans.get(matrix.size(), matrix.degree(), skeleton_dofs);
   factor_and_condense(matrix.values());
+}
+
+Condensation::Condensation(const PatchMatrix &matrix, std::shared_ptr<const EliminationPlan> plan,
+                           std::function<PatchMatrix()> assemble,
+                           const std::vector<double *> &loads)
+    : plan(std::move(plan)), reassemble(std::move(assemble))
+{
+  std::vector<double> local;
+  factor_and_condense(matrix.values(), [&](const Front &front, const double *panel) {
+    for (double *load : loads)
+      substitute(front, panel, true, load, local);
+  });
 }
 
 Condensation::Condensation(const SparseMatrix<double> &matrix,
@@ -152,16 +176,17 @@ Condensation::Buffer Condensation::allocate(const std::size_t size)
   return Buffer(static_cast<double *>(memory));
 }
 
-void Condensation::factor_and_condense(const double *values)
+void Condensation::factor_and_condense(const double *values, const PanelUser &use_once)
 {
   schur = DenseMatrix(skeleton_dofs().size(), skeleton_dofs().size());
-  factors = factor(values, &schur);
+  factors = factor(values, &schur, use_once);
   schur.mirror_lower_triangle();
 }
 
-Condensation::Buffer Condensation::factor(const double *values, DenseMatrix *schur_sum) const
+Condensation::Buffer Condensation::factor(const double *values, DenseMatrix *schur_sum,
+                                          const PanelUser &use_once) const
 {
-  Buffer result = allocate(plan->factor_size);
+  Buffer result = allocate(use_once ? plan->largest_panel : plan->factor_size);
   const Buffer workspace = allocate(plan->workspace_size);
   const auto add_children = [&](const Front &front, const unsigned int first,
                                 const unsigned int end, double *target) {
@@ -180,7 +205,7 @@ Condensation::Buffer Condensation::factor(const double *values, DenseMatrix *sch
   for (unsigned int f = 0; f < plan->fronts.size() - 1; ++f) {
     const Front &front = plan->fronts[f];
     const unsigned int n = front.dofs.size();
-    double *panel = result.get() + front.factor_offset;
+    double *panel = result.get() + (use_once ? 0 : front.factor_offset);
     std::fill_n(panel, std::size_t{n} * front.n_pivots, 0.);
     assemble(front, panel);
     if (!factor_panel({panel, n, front.n_pivots}))
@@ -188,10 +213,12 @@ Condensation::Buffer Condensation::factor(const double *values, DenseMatrix *sch
     double *update = workspace.get() + front.update_offset;
     form_update({panel, n, front.n_pivots}, update);
     add_children(front, front.n_pivots, n, update);
+    if (use_once)
+      use_once(front, panel);
   }
   if (schur_sum != nullptr)
     assemble(plan->fronts.back(), schur_sum->column(0));
-  return result;
+  return use_once ? nullptr : std::move(result);
 }
 
 void Condensation::drop_factors(std::function<PatchMatrix()> assemble)
@@ -218,14 +245,7 @@ void Condensation::sweep(double *vector, const bool forward) const
   std::vector<double> local;
   for (unsigned int step = 0; step < n_fronts; ++step) {
     const Front &front = plan->fronts[forward ? step : n_fronts - 1 - step];
-    const unsigned int n = front.dofs.size();
-    local.resize(n);
-    for (unsigned int i = 0; i < n; ++i)
-      local[i] = vector[front.dofs[i]];
-    (forward ? substitute_forward : substitute_backward)(
-        {panels + front.factor_offset, n, front.n_pivots}, local.data());
-    for (unsigned int i = 0; i < (forward ? n : front.n_pivots); ++i)
-      vector[front.dofs[i]] = local[i];
+    substitute(front, panels + front.factor_offset, forward, vector, local);
   }
 }
 } // namespace dealieti::internal

@@ -118,6 +118,7 @@ EliminationPlan::EliminationPlan(const unsigned int n_dofs, const MatrixGraph &g
     if (f + 1 < fronts.size()) {
       front.factor_offset = factor_size;
       factor_size += n * front.n_pivots;
+      largest_panel = std::max(largest_panel, n * front.n_pivots);
       const double k = front.n_pivots;
       const double rest = front.update_size();
       n_operations += k * k * k / 3 + k * k * rest + k * rest * rest;

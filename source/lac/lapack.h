@@ -12,9 +12,7 @@ void dgemm_(const char *, const char *, const int *m, const int *n, const int *k
 void dsyrk_(const char *, const char *, const int *n, const int *k, const double *alpha,
             const double *a, const int *lda, const double *beta, double *c, const int *ldc,
             std::size_t, std::size_t);
-void dtrsm_(const char *, const char *, const char *, const char *, const int *m, const int *n,
-            const double *alpha, const double *a, const int *lda, double *b, const int *ldb,
-            std::size_t, std::size_t, std::size_t, std::size_t);
+
 void dpotrf_(const char *, const int *n, double *a, const int *lda, int *info, std::size_t);
 void dpotri_(const char *, const int *n, double *a, const int *lda, int *info, std::size_t);
 void dsygv_(const int *type, const char *, const char *, const int *n, double *a, const int *lda,

@@ -69,6 +69,13 @@ private:
   std::function<void(double)> progress;
 };
 
+/// The mean over the ranks, so that all have the same results.
+double seconds_since(const double start, const PatchMesh<2> &mesh)
+{
+  return sum_over_ranks(MPI_Wtime() - start, mesh.layout()->communicator) /
+         n_ranks(mesh.layout()->communicator);
+}
+
 double bytes_without_factors(const PatchLayout &layout)
 {
   return estimate_memory(layout.patches)
@@ -112,10 +119,13 @@ struct DiffusionSolver<dim>::State
     return report;
   }
 
-  void solve(const DiffusionProblem<dim> &problem, const AdditionalData &data, Solved &next,
-             CycleResult &result)
+  CycleResult solve(const PatchMesh<dim> &mesh, const DiffusionProblem<dim> &problem,
+                    const AdditionalData &data, const bool expand, Solved &next)
   {
+    next.space = make_space(mesh, problem);
     const MultiPatchSpace<dim> &space = *next.space;
+    if (n_solves == 0 && !space.floating_pieces().empty())
+      check_balance(space, problem);
     next.solution = space.make_vectors();
     interpolate_boundary_values(space, problem.dirichlet, next.solution);
 
@@ -136,10 +146,14 @@ struct DiffusionSolver<dim>::State
     WatchedControl control(data.max_iterations, data.tolerance, progress);
     SolverIETIDP solver(control, data.solver);
     solver.initialize(space.coupling(), condensations);
-    solver.solve_reduced(next.solution, balanced_loads(space, systems));
+    solver.solve_reduced(next.solution, balanced_loads(space, systems), expand);
     progress(1);
 
     next.statistics = solver.statistics();
+    CycleResult result;
+    result.n_patches = space.n_patches();
+    result.n_dofs = space.n_dofs();
+    result.area = space.geometry().area();
     result.n_multipliers = next.statistics.n_multipliers;
     result.n_primal = next.statistics.n_primal;
     result.n_modes = next.statistics.n_modes;
@@ -150,6 +164,7 @@ struct DiffusionSolver<dim>::State
     result.iterations = control.last_step();
     if (result.iterations > 0)
       result.condition = next.statistics.condition_number;
+    return result;
   }
 
   static void measure(const DiffusionProblem<dim> &problem, const AdditionalData &data,
@@ -208,20 +223,21 @@ CycleResult DiffusionSolver<dim>::solve()
 {
   const double start = MPI_Wtime();
   typename State::Solved next;
-  next.space = make_space(mesh, equation);
-  if (state->n_solves == 0 && !next.space->floating_pieces().empty())
-    check_balance(*next.space, equation);
-
-  CycleResult result;
-  result.n_patches = mesh.n_patches();
-  result.n_dofs = next.space->n_dofs();
-  result.area = mesh.geometry().area();
-  state->solve(equation, data, next, result);
+  CycleResult result = state->solve(mesh, equation, data, true, next);
   State::measure(equation, data, next, result);
   state->last = std::move(next);
   result.cycle = state->n_solves++;
-  result.seconds =
-      sum_over_ranks(MPI_Wtime() - start, space().communicator()) / n_ranks(space().communicator());
+  result.seconds = seconds_since(start, mesh);
+  return result;
+}
+
+template <int dim>
+CycleResult DiffusionSolver<dim>::count_iterations()
+{
+  const double start = MPI_Wtime();
+  typename State::Solved unused;
+  CycleResult result = state->solve(mesh, equation, data, false, unused);
+  result.seconds = seconds_since(start, mesh);
   return result;
 }
 
@@ -268,8 +284,7 @@ auto DiffusionSolver<dim>::run(const std::function<void(const CycleResult &)> &a
     const double start = MPI_Wtime();
     if (const auto outcome = refine_or_stop(result))
       return *outcome;
-    refinement_seconds = sum_over_ranks(MPI_Wtime() - start, space().communicator()) /
-                         n_ranks(space().communicator());
+    refinement_seconds = seconds_since(start, mesh);
   }
 }
 

@@ -43,24 +43,61 @@ LocalSystem assemble(const MultiPatchSpace<2> &space, const unsigned int k,
                        : assemble_by_sum_factorization(space.layout(), k, equation);
 }
 
-PatchSystems::System condense(const MultiPatchSpace<2> &space, const unsigned int k,
-                              const DiffusionProblem<2> &problem, const bool use_fe_values,
-                              PlanCache &plans)
+/// Where the factors of this rank's patches have to fit. Safe to share by threads.
+class FactorBudget
 {
-  LocalSystem local = assemble(space, k, problem, use_fe_values);
-  add_neumann_load(space.layout(), k, problem.neumann, local.load);
+public:
+  explicit FactorBudget(const double bytes) : bytes_left(bytes) {}
+
+  bool try_to_reserve(const EliminationPlan &plan)
+  {
+    const double bytes = sizeof(double) * plan.factor_size;
+    const std::lock_guard lock(mutex);
+    const bool fits = bytes <= bytes_left;
+    bytes_left -= fits ? bytes : 0;
+    return fits;
+  }
+
+private:
+  std::mutex mutex;
+  double bytes_left;
+};
+
+std::function<PatchMatrix()> reassembler(const std::shared_ptr<const MultiPatchSpace<2>> &space,
+                                         const unsigned int k, const DiffusionProblem<2> &problem,
+                                         const bool use_fe_values)
+{
+  return [space, k, &problem, use_fe_values] {
+    return assemble(*space, k, problem, use_fe_values).matrix;
+  };
+}
+
+PatchSystems::System condense(const std::shared_ptr<const MultiPatchSpace<2>> &space,
+                              const unsigned int k, const DiffusionProblem<2> &problem,
+                              const bool use_fe_values, PlanCache &plans, FactorBudget &budget)
+{
+  LocalSystem local = assemble(*space, k, problem, use_fe_values);
+  add_neumann_load(space->layout(), k, problem.neumann, local.load);
   PatchSystems::System system;
-  system.condensation = std::make_shared<Condensation>(
-      local.matrix, space.coupling().subdomains[k].skeleton_dofs, plans);
   system.load.swap(local.load);
-  if (!space.floating_pieces().empty() &&
-      space.floating_pieces()[k] != numbers::invalid_unsigned_int) {
-    system.unit_load = integrate_basis(space.layout(), k);
+  std::vector<double *> loads = {system.load.data()};
+  if (!space->floating_pieces().empty() &&
+      space->floating_pieces()[k] != numbers::invalid_unsigned_int) {
+    system.unit_load = integrate_basis(space->layout(), k);
     system.load_sum = sum(system.load);
     system.area = sum(system.unit_load);
-    system.condensation->reduce(system.unit_load.data());
+    loads.push_back(system.unit_load.data());
   }
-  system.condensation->reduce(system.load.data());
+
+  const std::vector<unsigned int> &skeleton_dofs = space->coupling().subdomains[k].skeleton_dofs;
+  const auto plan = plans.get(local.matrix.size(), local.matrix.degree(), skeleton_dofs);
+  if (budget.try_to_reserve(*plan)) {
+    system.condensation = std::make_shared<Condensation>(local.matrix, skeleton_dofs, plans);
+    for (double *load : loads)
+      system.condensation->reduce(load);
+  } else
+    system.condensation = std::make_shared<Condensation>(
+        local.matrix, plan, reassembler(space, k, problem, use_fe_values), loads);
   return system;
 }
 } // namespace
@@ -105,25 +142,16 @@ unsigned int PatchSystems::update(const std::shared_ptr<const MultiPatchSpace<2>
                                   const DiffusionProblem<2> &problem, const Settings &settings)
 {
   keep_unchanged(*space);
-  double budget = settings.factor_budget;
-  const auto keep_or_drop_factors = [&](const unsigned int k) {
-    Condensation &condensation = *systems[k].condensation;
-    const double bytes = sizeof(double) * condensation.elimination_plan().factor_size;
-    if (condensation.has_factors() && bytes <= budget)
-      budget -= bytes;
-    else
-      condensation.drop_factors([space, k, &problem, use_fe_values = settings.use_fe_values] {
-        return assemble(*space, k, problem, use_fe_values).matrix;
-      });
-  };
+  FactorBudget budget(settings.factor_budget);
 
   std::vector<unsigned int> missing;
   double all_work = 0;
   for (const unsigned int k : space->owned_patches())
-    if (systems[k].condensation &&
-        systems[k].condensation->skeleton_dofs() == space->coupling().subdomains[k].skeleton_dofs)
-      keep_or_drop_factors(k);
-    else {
+    if (Condensation *kept = systems[k].condensation.get();
+        kept != nullptr && kept->skeleton_dofs() == space->coupling().subdomains[k].skeleton_dofs) {
+      if (!kept->has_factors() || !budget.try_to_reserve(kept->elimination_plan()))
+        kept->drop_factors(reassembler(space, k, problem, settings.use_fe_values));
+    } else {
       systems[k] = {};
       missing.push_back(k);
       all_work += work_estimate(space->patch(k));
@@ -135,10 +163,10 @@ unsigned int PatchSystems::update(const std::shared_ptr<const MultiPatchSpace<2>
     WorkList(missing, [&](const unsigned int k) {
       return work_estimate(space->patch(k));
     }).run([&](const unsigned int k) {
-      on_patch(k,
-               [&] { systems[k] = condense(*space, k, problem, settings.use_fe_values, plans); });
+      on_patch(k, [&] {
+        systems[k] = condense(space, k, problem, settings.use_fe_values, plans, budget);
+      });
       const std::lock_guard lock(mutex);
-      keep_or_drop_factors(k);
       const double percent_before = std::floor(100 * work_done / all_work);
       work_done += work_estimate(space->patch(k));
       if (100 * work_done / all_work >= percent_before + 1)

@@ -180,7 +180,7 @@ void SolverIETIDP::solve(std::vector<Vector<double>> &solution,
 }
 
 void SolverIETIDP::solve_reduced(std::vector<Vector<double>> &solution,
-                                 const std::vector<Vector<double>> &reduced_load)
+                                 const std::vector<Vector<double>> &reduced_load, const bool expand)
 {
   const LogStream::Prefix prefix("IETI-DP");
   check_vectors(solution);
@@ -214,6 +214,8 @@ void SolverIETIDP::solve_reduced(std::vector<Vector<double>> &solution,
   std::fill(g.begin(), g.end(), 0.);
   dual.add_response(w, g, lambda.data(), zeros.data());
   counts.primal_seconds = operators->costs().first;
+  if (!expand)
+    return;
 
   skeleton.for_each_checked([&](const Subdomain &subdomain) {
     const std::vector<unsigned int> &dofs = subdomain.condensation->skeleton_dofs();

@@ -5,6 +5,7 @@
 #include <deal.IETI/lac/cholesky.h>
 #include <deal.IETI/lac/condensation.h>
 #include <deal.IETI/lac/patch_matrix.h>
+#include <deal.IETI/lac/symmetric_update.h>
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_matrix.h>
@@ -98,6 +99,28 @@ TEST(SmallProduct, IsTheMatrixProductForEveryShape)
                       1e-14);
         EXPECT_EQ(c(n, i), before(n, i));
       }
+    }
+}
+
+TEST(SymmetricUpdate, EachKernelGivesTheProduct)
+{
+  const DenseMatrix source = random_matrix(333, 150);
+  const DenseMatrix product = source * source.transposed();
+  for (const auto kernel : {&SymmetricUpdate::apply_directly, &SymmetricUpdate::apply_with_blas,
+                            &SymmetricUpdate::apply_in_packed_blocks})
+    for (const bool adds : {false, true}) {
+      const DenseMatrix before = random_matrix(340, 300);
+      DenseMatrix target = before;
+      (SymmetricUpdate{331, 290, 150, {source.column(0), 333}, {target.column(0), 340}, adds}.*
+       kernel)();
+      double error = 0;
+      for (unsigned int j = 0; j < 300; ++j)
+        for (unsigned int i = j; i < 340; ++i)
+          error = std::max(error,
+                           std::abs(target(i, j) - (i < 331 && j < 290
+                                                        ? (adds ? before(i, j) : 0) - product(i, j)
+                                                        : before(i, j))));
+      EXPECT_LT(error, 1e-12);
     }
 }
 

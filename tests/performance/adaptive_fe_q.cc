@@ -4,6 +4,8 @@
 #include "performance/cholmod_solver.h"
 #include "support/problems.h"
 
+#include <deal.IETI/numerics/vector_tools.h>
+
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/base/work_stream.h>
 #include <deal.II/dofs/dof_tools.h>
@@ -44,8 +46,9 @@ public:
     };
     GridGenerator::subdivided_hyper_rectangle(
         triangulation,
-        {steps({0.5, 0.25, 0.25, 0.5, 0.25, 0.25, 0.5}), steps({0.5, 0.25, 0.025, 0.5, 0.25, 0.5})},
-        {-0.5, -0.5}, {2, 1.525});
+        std::vector<std::vector<double>>{steps({0.5, 0.25, 0.25, 0.5, 0.25, 0.25, 0.5}),
+                                         steps({0.5, 0.25, 0.025, 0.5, 0.25, 0.5})},
+        Point<2>(-0.5, -0.5), Point<2>(2, 1.525));
     for (const auto &cell : triangulation.active_cell_iterators())
       for (unsigned int k = 0; k < inductor.geometry.n_patches(); ++k)
         if (inductor.geometry.patch(k).find_parameter(cell->center(), 1e-9))

@@ -3,6 +3,7 @@
 #include "support/layouts.h"
 
 #include <deal.IETI/base/threads.h>
+#include <deal.IETI/grid/shapes.h>
 #include <deal.IETI/lac/condensation.h>
 #include <deal.IETI/numerics/assembly.h>
 

@@ -8,6 +8,7 @@
 #include "performance/conforming_system.h"
 
 #include <deal.IETI/base/communication.h>
+#include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/io/read_geometry.h>
 #include <deal.IETI/numerics/expression.h>
 #include <deal.IETI/solver/solver_ietidp.h>

@@ -20,6 +20,9 @@ private:
   int previous_threads = 1;
 };
 
+/// Whether the BLAS is an OpenBLAS that has chosen kernels without AVX-512.
+bool open_blas_stops_at_avx2();
+
 /// Items of unequal cost, shared among deal.II's threads with the costliest first.
 class WorkList
 {

@@ -56,6 +56,9 @@ class Condensation
 public:
   Condensation(const PatchMatrix &matrix, const std::vector<unsigned int> &skeleton_dofs,
                PlanCache &plans);
+  /// Never stores the factors, as if drop_factors(assemble) followed, and so reduces `loads` now.
+  Condensation(const PatchMatrix &matrix, std::shared_ptr<const EliminationPlan> plan,
+               std::function<PatchMatrix()> assemble, const std::vector<double *> &loads);
   Condensation(const SparseMatrix<double> &matrix, const std::vector<unsigned int> &skeleton_dofs);
   /// Reads what write() wrote.
   Condensation(std::shared_ptr<const EliminationPlan> plan, Message &message);
@@ -96,9 +99,12 @@ private:
   using Buffer = std::unique_ptr<double[], Free>;
 
   static Buffer allocate(std::size_t size);
-  /// Returns the factors, and adds S to `schur_sum` if that is given.
-  Buffer factor(const double *values, DenseMatrix *schur_sum) const;
-  void factor_and_condense(const double *values);
+  using PanelUser = std::function<void(const EliminationPlan::Front &, const double *)>;
+
+  /// Returns the factors, unless `use_once` takes each panel. Adds S to `schur_sum` if that is
+  /// given.
+  Buffer factor(const double *values, DenseMatrix *schur_sum, const PanelUser &use_once = {}) const;
+  void factor_and_condense(const double *values, const PanelUser &use_once = {});
   void sweep(double *vector, bool forward) const;
 
   std::shared_ptr<const EliminationPlan> plan;

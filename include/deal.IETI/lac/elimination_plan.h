@@ -65,6 +65,7 @@ struct EliminationPlan
   /// When each function is eliminated. The skeleton comes last.
   std::vector<unsigned int> order;
   std::size_t factor_size = 0;
+  std::size_t largest_panel = 0;
   std::size_t workspace_size = 0;
   /// Additions and multiplications in one factorisation.
   double n_operations = 0;

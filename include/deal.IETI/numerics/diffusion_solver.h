@@ -98,6 +98,10 @@ public:
   /// Solves on the mesh as it is now.
   CycleResult solve();
 
+  /// @cond internal
+  /// Stops after the iteration: there is no solution, and so no factor is computed twice.
+  CycleResult count_iterations();
+  /// @endcond
   /// Solves and refines until a rule says stop, and calls `after_solve` for each result. However it
   /// ends, space() and solution() are those of the last result.
   Outcome run(const std::function<void(const CycleResult &)> &after_solve = {});

@@ -108,9 +108,9 @@ public:
   /// @cond internal
   void initialize(const Coupling &coupling,
                   const std::vector<std::shared_ptr<const internal::Condensation>> &condensations);
-  /// For loads that went through Condensation::reduce().
+  /// For loads that went through Condensation::reduce(). Without `expand`, `solution` stays.
   void solve_reduced(std::vector<Vector<double>> &solution,
-                     const std::vector<Vector<double>> &reduced_load);
+                     const std::vector<Vector<double>> &reduced_load, bool expand = true);
   /// @endcond
 
 private:
