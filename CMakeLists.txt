@@ -6,6 +6,9 @@ endif()
 project(deal.IETI VERSION 1.0.0 LANGUAGES C CXX
   DESCRIPTION "Adaptive multi-patch spline solver (IETI-DP) for deal.II")
 
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+
 option(DEAL_IETI_BUILD_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})
 option(DEAL_IETI_BUILD_BENCHMARKS "Build the benchmarks beside other solvers" OFF)
 option(DEAL_IETI_WARNINGS_AS_ERRORS "Stop at any warning in source/" OFF)

@@ -5,7 +5,7 @@ function(deal_ieti_set_options target)
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -Woverloaded-virtual -fopenmp-simd -fno-math-errno -ffp-contract=fast
     $<$<BOOL:${DEAL_IETI_WARNINGS_AS_ERRORS}>:-Werror>)
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
 endfunction()
 
 set(layers base splines grid fe lac solver numerics io)

@@ -29,7 +29,7 @@ struct Job
 {
   /// Reads the geometry and all lists and expressions, without communicating. Throws
   /// ExcInvalidInput with the file and the entry.
-  explicit Job(Settings settings);
+  explicit Job(Settings given);
 
   /// Refuses a starting mesh that cannot fit in memory, without making it. Collective.
   MemoryEstimate check_memory(MPI_Comm communicator) const;

@@ -151,7 +151,11 @@ ReportText::Table ResultFiles::magnetic_table(const DiffusionSolver<2> &solver,
 
 void ResultFiles::finish(const std::string &outcome, const DiffusionSolver<2> &solver)
 {
-  ReportText text{job.settings.path.filename().string(), job.settings.listing, outcome, cycles, {}};
+  ReportText text{job.settings.path.filename().string(),
+                  job.settings.listing,
+                  "Stopped: " + outcome + ".",
+                  cycles,
+                  {}};
   console.print("∫ν|∇u|² = ", std::setprecision(10), std::pow(cycles.back().energy_norm, 2));
   if (job.winding) {
     text.tables.push_back(magnetic_table(solver, 7));

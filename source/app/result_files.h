@@ -15,7 +15,7 @@ class ResultFiles
 {
 public:
   /// Refuses a directory that cannot be written.
-  ResultFiles(std::filesystem::path directory, const Job &job, Console &console,
+  ResultFiles(std::filesystem::path output, const Job &job, Console &console,
               MPI_Comm communicator);
 
   /// Removes the files of an earlier run and starts an empty results.csv, unless that is done. It

@@ -87,6 +87,7 @@ bool factor_panel(const Panel<double> panel)
   return factor_columns(panel, 0, panel.n_pivots);
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): it misses the writes through an aggregate.
 void form_update(const Panel<const double> factor, double *update)
 {
   const unsigned int rest = factor.n_rows - factor.n_pivots;

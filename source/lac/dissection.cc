@@ -8,7 +8,7 @@ namespace dealieti::internal
 namespace
 {
 /// Cutting fewer functions than this costs more in copies than it saves in arithmetic.
-constexpr unsigned int leaf_size = 40;
+constexpr unsigned int leaf_size = 20;
 
 struct GridBox
 {

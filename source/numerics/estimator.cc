@@ -236,6 +236,6 @@ Vector<double> estimate_errors(const MultiPatchSpace<2> &space, const DiffusionP
     indicators[k] = std::sqrt(h * h * estimator.interior_residual() + h * on_lines);
   });
   sum_over_ranks(indicators, layout.communicator);
-  return {indicators.begin(), indicators.end()};
+  return Vector<double>(indicators.begin(), indicators.end());
 }
 } // namespace dealieti::internal
