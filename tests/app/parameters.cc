@@ -87,6 +87,7 @@ TEST(Parameters, AreReadAsPeopleSaveAndTypeThem)
   const Scratch scratch;
   for (const std::string &variant : std::vector<std::string>{
            "\xEF\xBB\xBF" + clean, utf16, "# M\xFCller\n" + clean, "# C:\\work\\\n" + clean,
+           // NOLINTNEXTLINE(bugprone-suspicious-missing-comma): one file in two literals.
            "SUBSECTION solver\r\tSet\tTOLERANCE\t=\t1d-3 # \\\r set preconditioner=EDGE\r"
            "set maximum_iterations = 1e3\rEnd",
            "subsection Solver\r\nset Tolerance = \\\r\n  1/1000\r\nset Preconditioner = "

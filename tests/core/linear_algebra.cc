@@ -145,7 +145,7 @@ TEST(Condensation, EliminatesTheInteriorOfAGrid)
                                 {{31, 18}, 2},
                                 {{26, 29}, 3},
                                 {{70, 72}, 6}}) {
-    const PatchMatrix matrix = random_patch_matrix(size, p);
+    PatchMatrix matrix = random_patch_matrix(size, p);
     expect_solves(matrix, Condensation(matrix, {}, plans));
     Condensation condensation(matrix, two_sides(size), plans);
     expect_solves(matrix, condensation);

@@ -18,7 +18,6 @@
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_matrix.h>
 #include <deal.II/meshworker/mesh_loop.h>
-#include <deal.II/meshworker/scratch_data.h>
 
 #include <cstdio>
 
@@ -67,7 +66,20 @@ public:
 
 private:
   using Cell = DoFHandler<2>::active_cell_iterator;
-  using Scratch = MeshWorker::ScratchData<2>;
+
+  struct Scratch
+  {
+    explicit Scratch(const FiniteElement<2> &fe)
+        : values(mapping, fe, QGauss<1>(fe.degree + 1),
+                 update_gradients | update_normal_vectors | update_JxW_values)
+    {
+    }
+
+    Scratch(const Scratch &other) : Scratch(other.values.get_fe()) {}
+
+    MappingCartesian<2> mapping;
+    FEInterfaceValues<2> values;
+  };
 
   struct Local
   {
@@ -151,8 +163,8 @@ private:
     const auto on_face = [&](const Cell &cell, const unsigned int face, const unsigned int subface,
                              const Cell &other, const unsigned int other_face,
                              const unsigned int other_subface, Scratch &scratch, Shares &shares) {
-      const FEInterfaceValues<2> &values =
-          scratch.reinit(cell, face, subface, other, other_face, other_subface);
+      FEInterfaceValues<2> &values = scratch.values;
+      values.reinit(cell, face, subface, other, other_face, other_subface);
       std::vector<Tensor<1, 2>> here(values.n_quadrature_points);
       std::vector<Tensor<1, 2>> there(here.size());
       values.get_fe_face_values(0).get_function_gradients(solution, here);
@@ -165,16 +177,13 @@ private:
         shares.emplace_back(side->active_cell_index(),
                             side->diameter() * sum / std::max(nu(cell), nu(other)));
     };
-    const MappingCartesian<2> mapping;
     MeshWorker::mesh_loop(
         dofs.begin_active(), dofs.end(), {},
         [&](const Shares &shares) {
           for (const auto &[cell, share] : shares)
             squares[cell] += share;
         },
-        Scratch(mapping, fe, QGauss<2>(1), update_default, QGauss<1>(fe.degree + 1),
-                update_gradients | update_normal_vectors | update_JxW_values),
-        Shares(), MeshWorker::assemble_own_interior_faces_once, {}, on_face);
+        Scratch(fe), Shares(), MeshWorker::assemble_own_interior_faces_once, {}, on_face);
     return squares;
   }
 

@@ -8,6 +8,7 @@
 #include <deal.IETI/numerics/vector_tools.h>
 
 #include <fstream>
+#include <iomanip>
 
 using namespace layouts;
 
@@ -67,10 +68,11 @@ TEST(Convergence, EveryUsableSharedGeometrySolves)
     if (expect != "solve")
       continue;
     const Geometry<2> geometry = read_geometry<2>(shared_dir() / "geometries" / name);
-    const std::string k = "(" + std::to_string(1e6 / std::sqrt(geometry.area())) + " / 1e6)";
-    const std::string u = "sin(" + k + " * x) * cos(" + k + " * y)";
-    EXPECT_GT(l2_order(mesh_of(geometry, 2), manufactured(u, "2 * " + k + "^2 * " + u)), 2.7)
-        << name;
+    using dealieti::internal::concatenate;
+    const double k = 1 / std::sqrt(geometry.area());
+    const std::string u = concatenate(std::setprecision(17), "sin(", k, " * x) * cos(", k, " * y)");
+    const std::string f = concatenate(std::setprecision(17), 2 * k * k, " * ", u);
+    EXPECT_GT(l2_order(mesh_of(geometry, 2), manufactured(u, f)), 2.7) << name;
   }
 }
 

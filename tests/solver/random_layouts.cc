@@ -87,7 +87,7 @@ Vector<double> joined(const PatchVectors &vectors)
   std::vector<double> all;
   for (const Vector<double> &vector : vectors)
     all.insert(all.end(), vector.begin(), vector.end());
-  return {all.begin(), all.end()};
+  return Vector<double>(all.begin(), all.end());
 }
 
 /// Galerkin's method on the null space of the conditions, with dense matrices.
