@@ -2,6 +2,7 @@
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/grid/admissibility.h>
 #include <deal.IETI/grid/forest.h>
+#include <deal.IETI/grid/load_balance.h>
 #include <deal.IETI/grid/patch_cutter.h>
 #include <deal.IETI/grid/patch_mesh.h>
 
@@ -59,6 +60,8 @@ void distribute(Forest &forest, PatchLayout &layout)
   for (const Patch<2> &patch : layout.patches)
     microseconds.push_back(static_cast<int>(std::min(internal::work_estimate(patch) / 1e3, 1e9)));
   layout.owners = forest.partition(microseconds);
+  internal::spread_heavy_patches(microseconds, internal::n_ranks(layout.communicator),
+                                 layout.owners);
   const unsigned int rank = internal::this_rank(layout.communicator);
   for (unsigned int k = 0; k < layout.owners.size(); ++k)
     if (layout.owners[k] == rank)

@@ -51,7 +51,12 @@ DenseMatrix DenseMatrix::identity(const unsigned int n)
 
 void DenseMatrix::add_product(const double factor, const double *x, double *y) const
 {
-  add_columns(*this, factor, x, y);
+  // Short columns are summed in registers. Long ones are read in the order of the memory.
+  if (rows <= 64 && std::abs(factor) == 1)
+    small_product(1, rows, columns, {x, 0, 1}, {column(0), rows},
+                  factor > 0 ? Store::add : Store::subtract, {y, 0});
+  else
+    add_columns(*this, factor, x, y);
 }
 
 void DenseMatrix::add_transposed_product(const double factor, const double *x, double *y) const

@@ -4,6 +4,7 @@
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/grid/admissibility.h>
+#include <deal.IETI/grid/load_balance.h>
 
 using namespace layouts;
 
@@ -73,4 +74,16 @@ TEST(PatchMesh, StaysAsItWasAtTheDepthOfP4est)
     refine_corner();
   EXPECT_THROW(refine_corner(), ExcRefinementLimit);
   EXPECT_EQ(mesh.n_patches(), 1 + 3 * 29);
+}
+
+TEST(LoadBalance, HeavyPatchesInARowGoToDifferentRanks)
+{
+  // Consecutive parts would have the weights 3000 and 1400. The best is 2200 each.
+  std::vector<int> weights(404, 1);
+  std::fill_n(weights.begin(), 4, 1000);
+  std::vector<unsigned int> owners(404, 1);
+  std::fill_n(owners.begin(), 3, 0);
+  dealieti::internal::spread_heavy_patches(weights, 2, owners);
+  EXPECT_EQ(std::inner_product(weights.begin(), weights.end(), owners.begin(), 0U), 2200);
+  EXPECT_TRUE(std::is_sorted(owners.begin() + 4, owners.end()));
 }

@@ -55,10 +55,11 @@ public:
   }
 
   /// Returns the number of functions that it took.
-  unsigned int run()
+  unsigned int run(const double marking_fraction)
   {
     while (!is_accurate(solve())) {
-      GridRefinement::refine_and_coarsen_fixed_fraction(triangulation, estimate(), 0.8, 0);
+      GridRefinement::refine_and_coarsen_fixed_fraction(triangulation, estimate(), marking_fraction,
+                                                        0);
       triangulation.execute_coarsening_and_refinement();
     }
     return dofs.n_dofs();
@@ -195,40 +196,46 @@ private:
   Vector<double> solution;
 };
 
-unsigned int run_splines(const unsigned int degree)
+unsigned int run_splines(const unsigned int degree, const double marking_fraction)
 {
   Inductor inductor;
   inductor.mesh_data.degree = degree;
   PatchMesh<2> mesh(inductor.geometry, MPI_COMM_SELF, inductor.mesh_data);
   DiffusionSolver<2> solver(mesh, inductor.problem);
+  solver.options().tolerance = 1e-6;
   for (;;) {
     const CycleResult result = solver.solve();
     if (is_accurate(result.energy_norm * result.energy_norm))
       return result.n_dofs;
-    mesh.refine(mark_patches(solver.space(), solver.indicators(), 0.8));
+    mesh.refine(mark_patches(solver.space(), solver.indicators(), marking_fraction));
   }
 }
 
-void time_best_of_three(const char *name, const unsigned int degree,
-                        const std::function<unsigned int()> &work)
+/// Each method gets the marking fraction that suits it, and the best of three runs.
+void print_fastest(const char *name, const unsigned int degree,
+                   const std::function<unsigned int(double)> &work)
 {
-  double seconds = 1e9;
-  unsigned int n_dofs = 0;
-  for (unsigned int i = 0; i < 3; ++i) {
-    const double start = MPI_Wtime();
-    n_dofs = work();
-    seconds = std::min(seconds, MPI_Wtime() - start);
-  }
-  std::printf("| %s | %u | %u | %.3f |\n", name, degree, n_dofs, seconds);
+  std::tuple<double, double, unsigned int> fastest(1e9, 0, 0);
+  for (const double fraction : {0.8, 0.9, 0.95, 0.98})
+    for (unsigned int i = 0; i < 3; ++i) {
+      const double start = MPI_Wtime();
+      const unsigned int n_dofs = work(fraction);
+      fastest = std::min(fastest, {MPI_Wtime() - start, fraction, n_dofs});
+    }
+  const auto [seconds, fraction, n_dofs] = fastest;
+  std::printf("| %s | %u | %.2f | %u | %.3f |\n", name, degree, fraction, n_dofs, seconds);
 }
 } // namespace
 
 int main(int argc, char **argv)
 {
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv);
-  std::puts("| Method | p | Functions | Seconds |\n| --- | --: | --: | --: |");
-  for (unsigned int degree = 2; degree <= 6; ++degree) {
-    time_best_of_three("deal.IETI", degree, [&] { return run_splines(degree); });
-    time_best_of_three("FE_Q", degree, [&] { return AdaptiveElements(degree).run(); });
+  std::puts(
+      "| Method | p | Marking fraction | Functions | Seconds |\n| --- | --: | --: | --: | --: |");
+  for (unsigned int degree = 2; degree <= 5; ++degree) {
+    print_fastest("deal.IETI", degree,
+                  [&](const double fraction) { return run_splines(degree, fraction); });
+    print_fastest("FE_Q", degree,
+                  [&](const double fraction) { return AdaptiveElements(degree).run(fraction); });
   }
 }
