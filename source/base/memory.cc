@@ -2,6 +2,7 @@
 #include <deal.IETI/base/memory.h>
 
 #include <deal.II/base/mpi.h>
+#include <deal.II/base/multithread_info.h>
 
 #include <sys/resource.h>
 #include <unistd.h>
@@ -66,9 +67,13 @@ double available_memory(MPI_Comm communicator)
   MPI_Comm_free(&machine);
 
   rlimit limit{};
-  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-    share = std::min(share, static_cast<double>(limit.rlim_cur) -
-                                page * read_number("/proc/self/statm").value_or(0));
+  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+    // Allocators reserve more addresses than they use. OpenBLAS needs a buffer for each thread, and
+    // retries for ever if it gets none.
+    const double left =
+        static_cast<double>(limit.rlim_cur) - page * read_number("/proc/self/statm").value_or(0);
+    share = std::min(share, std::max(0.25 * left, 0.8 * left - 2e8 * MultithreadInfo::n_threads()));
+  }
   return Utilities::MPI::min(share, communicator);
 }
 

@@ -7,8 +7,6 @@
 
 #include <deal.II/lac/sparse_matrix.h>
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -148,7 +146,7 @@ Condensation::Condensation(std::shared_ptr<const EliminationPlan> plan, Message 
 {
   if (message.read<bool>()) {
     const std::vector<double> values = message.read_range();
-    factors = allocate(values.size());
+    factors = allocate_buffer(values.size());
     std::copy(values.begin(), values.end(), factors.get());
   }
 }
@@ -161,21 +159,6 @@ void Condensation::write(Message &message) const
     message.write_range(ArrayView<const double>(factors.get(), plan->factor_size));
 }
 
-Condensation::Buffer Condensation::allocate(const std::size_t size)
-{
-  constexpr std::size_t huge_page = std::size_t{1} << 21;
-  const std::size_t bytes = std::max<std::size_t>(size, 1) * sizeof(double);
-  void *memory = nullptr;
-  if (posix_memalign(&memory, bytes >= huge_page ? huge_page : 16, bytes) != 0)
-    throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-  // Faulting in small pages takes about as long as computing what goes into them.
-  if (bytes >= huge_page)
-    madvise(memory, bytes, MADV_HUGEPAGE);
-#endif
-  return Buffer(static_cast<double *>(memory));
-}
-
 void Condensation::factor_and_condense(const double *values, const PanelUser &use_once)
 {
   schur = DenseMatrix(skeleton_dofs().size(), skeleton_dofs().size());
@@ -183,11 +166,11 @@ void Condensation::factor_and_condense(const double *values, const PanelUser &us
   schur.mirror_lower_triangle();
 }
 
-Condensation::Buffer Condensation::factor(const double *values, DenseMatrix *schur_sum,
-                                          const PanelUser &use_once) const
+LargeBuffer Condensation::factor(const double *values, DenseMatrix *schur_sum,
+                                 const PanelUser &use_once) const
 {
-  Buffer result = allocate(use_once ? plan->largest_panel : plan->factor_size);
-  const Buffer workspace = allocate(plan->workspace_size);
+  LargeBuffer result = allocate_buffer(use_once ? plan->largest_panel : plan->factor_size);
+  const LargeBuffer workspace = allocate_buffer(plan->workspace_size);
   const auto add_children = [&](const Front &front, const unsigned int first,
                                 const unsigned int end, double *target) {
     for (const unsigned int c : front.children) {
@@ -239,7 +222,7 @@ void Condensation::expand(double *vector) const
 
 void Condensation::sweep(double *vector, const bool forward) const
 {
-  const Buffer recomputed = has_factors() ? nullptr : factor(reassemble().values(), nullptr);
+  const LargeBuffer recomputed = has_factors() ? nullptr : factor(reassemble().values(), nullptr);
   const double *panels = has_factors() ? factors.get() : recomputed.get();
   const std::size_t n_fronts = plan->fronts.size() - 1;
   std::vector<double> local;

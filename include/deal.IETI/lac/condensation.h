@@ -2,9 +2,9 @@
 
 #include <deal.IETI/lac/dense_matrix.h>
 #include <deal.IETI/lac/elimination_plan.h>
+#include <deal.IETI/lac/large_buffer.h>
 
 #include <array>
-#include <cstdlib>
 #include <functional>
 #include <map>
 #include <memory>
@@ -91,24 +91,17 @@ public:
   void write(Message &message) const;
 
 private:
-  struct Free
-  {
-    void operator()(double *memory) const { std::free(memory); }
-  };
-
-  using Buffer = std::unique_ptr<double[], Free>;
-
-  static Buffer allocate(std::size_t size);
   using PanelUser = std::function<void(const EliminationPlan::Front &, const double *)>;
 
   /// Returns the factors, unless `use_once` takes each panel. Adds S to `schur_sum` if that is
   /// given.
-  Buffer factor(const double *values, DenseMatrix *schur_sum, const PanelUser &use_once = {}) const;
+  LargeBuffer factor(const double *values, DenseMatrix *schur_sum,
+                     const PanelUser &use_once = {}) const;
   void factor_and_condense(const double *values, const PanelUser &use_once = {});
   void sweep(double *vector, bool forward) const;
 
   std::shared_ptr<const EliminationPlan> plan;
-  Buffer factors;
+  LargeBuffer factors;
   DenseMatrix schur;
   std::function<PatchMatrix()> reassemble;
 };
