@@ -1,9 +1,9 @@
 find_package(pugixml REQUIRED)
-find_package(Boost REQUIRED COMPONENTS program_options)
 
 function(deal_ieti_set_options target)
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -Woverloaded-virtual -fopenmp-simd -fno-math-errno -ffp-contract=fast
+    $<$<CONFIG:>:-O3> # A host project without a build type should not get a slow solver.
     $<$<BOOL:${DEAL_IETI_WARNINGS_AS_ERRORS}>:-Werror>)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
 endfunction()
@@ -26,4 +26,6 @@ set(common_headers
   <deal.II/lac/solver_control.h> <deal.II/lac/vector.h> <filesystem>)
 target_precompile_headers(deal.IETI PRIVATE ${common_headers})
 
-add_subdirectory(app)
+if(PROJECT_IS_TOP_LEVEL OR DEAL_IETI_BUILD_TESTS)
+  add_subdirectory(app)
+endif()

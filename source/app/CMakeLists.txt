@@ -1,3 +1,5 @@
+find_package(Boost REQUIRED COMPONENTS program_options)
+
 file(GLOB app_sources CONFIGURE_DEPENDS *.cc)
 list(FILTER app_sources EXCLUDE REGEX "/main\\.cc$")
 

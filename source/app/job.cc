@@ -132,7 +132,7 @@ MemoryEstimate Job::check_memory(MPI_Comm communicator) const
              estimate.n_patches, " patches need about ", needed / gigabyte,
              " GB of memory for each rank, but ", available / gigabyte,
              " GB are free; lower Geometry/Splits, Discretization/Knot spans or "
-             "Discretization/Degree, or use more machines");
+             "Discretization/Degree, or use fewer --threads or more machines");
   });
   return estimate;
 }

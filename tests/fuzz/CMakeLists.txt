@@ -2,6 +2,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(deal.IETI.fuzz LANGUAGES C CXX)
 
+set(CMAKE_CXX_STANDARD 17)
 get_filename_component(root ../.. ABSOLUTE)
 include(${root}/source/cmake/find_deal_ii.cmake)
 deal_ieti_find_deal_ii(RELEASE)
