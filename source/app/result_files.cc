@@ -29,7 +29,8 @@ bool is_result_file(const fs::path &name)
                                     "magnetostatics.csv", "solution.pvd", "report.html",
                                     "solution.xml"};
   const std::string stem = name.stem().string();
-  return fixed.count(name) != 0 ||
+  const bool is_left_by_a_kill = name.extension() == ".partial" && stem.rfind(".ieti-", 0) == 0;
+  return fixed.count(name) != 0 || is_left_by_a_kill ||
          ((name.extension() == ".vtu" || name.extension() == ".pvtu") &&
           stem.compare(0, field_prefix.size(), field_prefix) == 0 &&
           stem.find_first_not_of("0123456789.", field_prefix.size()) == std::string::npos);

@@ -107,15 +107,10 @@ Condensation::Condensation(const PatchMatrix &matrix,
 }
 
 Condensation::Condensation(const PatchMatrix &matrix, std::shared_ptr<const EliminationPlan> plan,
-                           std::function<PatchMatrix()> assemble,
-                           const std::vector<double *> &loads)
-    : plan(std::move(plan)), reassemble(std::move(assemble))
+                           Recomputation how, const std::vector<double *> &loads)
+    : plan(std::move(plan)), recomputation(std::move(how))
 {
-  std::vector<double> local;
-  factor_and_condense(matrix.values(), [&](const Front &front, const double *panel) {
-    for (double *load : loads)
-      substitute(front, panel, true, load, local);
-  });
+  factor_and_condense(matrix.values(), loads);
 }
 
 Condensation::Condensation(const SparseMatrix<double> &matrix,
@@ -159,17 +154,24 @@ void Condensation::write(Message &message) const
     message.write_range(ArrayView<const double>(factors.get(), plan->factor_size));
 }
 
-void Condensation::factor_and_condense(const double *values, const PanelUser &use_once)
+void Condensation::factor_and_condense(const double *values, const std::vector<double *> &loads)
 {
   schur = DenseMatrix(skeleton_dofs().size(), skeleton_dofs().size());
-  factors = factor(values, &schur, use_once);
+  if (recomputation.assemble)
+    factor(values, n_panels(), n_panels(), loads, &schur);
+  else
+    factors = factor(values, 0, n_panels(), loads, &schur);
   schur.mirror_lower_triangle();
 }
 
-LargeBuffer Condensation::factor(const double *values, DenseMatrix *schur_sum,
-                                 const PanelUser &use_once) const
+LargeBuffer Condensation::factor(const double *values, const unsigned int first_kept,
+                                 const unsigned int end, const std::vector<double *> &loads,
+                                 DenseMatrix *schur_sum) const
 {
-  LargeBuffer result = allocate_buffer(use_once ? plan->largest_panel : plan->factor_size);
+  const std::size_t first_offset = plan->fronts[first_kept].factor_offset;
+  // The panels that are not kept come first, and take turns at the start of the buffer.
+  LargeBuffer result = allocate_buffer(
+      std::max(plan->fronts[end].factor_offset - first_offset, plan->largest_panel));
   const LargeBuffer workspace = allocate_buffer(plan->workspace_size);
   const auto add_children = [&](const Front &front, const unsigned int first,
                                 const unsigned int end, double *target) {
@@ -185,10 +187,11 @@ LargeBuffer Condensation::factor(const double *values, DenseMatrix *schur_sum,
     add_children(front, 0, front.n_pivots, panel);
   };
 
-  for (unsigned int f = 0; f < plan->fronts.size() - 1; ++f) {
+  std::vector<double> local;
+  for (unsigned int f = 0; f < end; ++f) {
     const Front &front = plan->fronts[f];
     const unsigned int n = front.dofs.size();
-    double *panel = result.get() + (use_once ? 0 : front.factor_offset);
+    double *panel = result.get() + (f < first_kept ? 0 : front.factor_offset - first_offset);
     std::fill_n(panel, std::size_t{n} * front.n_pivots, 0.);
     assemble(front, panel);
     if (!factor_panel({panel, n, front.n_pivots}))
@@ -196,39 +199,51 @@ LargeBuffer Condensation::factor(const double *values, DenseMatrix *schur_sum,
     double *update = workspace.get() + front.update_offset;
     form_update({panel, n, front.n_pivots}, update);
     add_children(front, front.n_pivots, n, update);
-    if (use_once)
-      use_once(front, panel);
+    for (double *load : loads)
+      substitute(front, panel, true, load, local);
   }
   if (schur_sum != nullptr)
     assemble(plan->fronts.back(), schur_sum->column(0));
-  return use_once ? nullptr : std::move(result);
+  return result;
 }
 
-void Condensation::drop_factors(std::function<PatchMatrix()> assemble)
+void Condensation::drop_factors(Recomputation how)
 {
   factors.reset();
-  reassemble = std::move(assemble);
+  recomputation = std::move(how);
 }
 
 void Condensation::reduce(double *load) const
 {
-  sweep(load, true);
+  if (!has_factors()) {
+    factor(recomputation.assemble().values(), n_panels(), n_panels(), {load});
+    return;
+  }
+  std::vector<double> local;
+  for (unsigned int f = 0; f < n_panels(); ++f)
+    substitute(plan->fronts[f], factors.get() + plan->fronts[f].factor_offset, true, load, local);
 }
 
 void Condensation::expand(double *vector) const
 {
-  sweep(vector, false);
+  if (has_factors())
+    return substitute_back(factors.get(), 0, n_panels(), vector);
+  const PatchMatrix matrix = recomputation.assemble();
+  // The fronts up to the first child of the top separator are one half of the patch.
+  const std::vector<unsigned int> &halves = plan->fronts[n_panels() - 1].children;
+  const unsigned int middle = recomputation.in_halves && !halves.empty() ? halves.front() + 1 : 0;
+  substitute_back(factor(matrix.values(), middle, n_panels()).get(), middle, n_panels(), vector);
+  if (middle > 0)
+    substitute_back(factor(matrix.values(), 0, middle).get(), 0, middle, vector);
 }
 
-void Condensation::sweep(double *vector, const bool forward) const
+void Condensation::substitute_back(const double *panels, const unsigned int first,
+                                   const unsigned int end, double *vector) const
 {
-  const LargeBuffer recomputed = has_factors() ? nullptr : factor(reassemble().values(), nullptr);
-  const double *panels = has_factors() ? factors.get() : recomputed.get();
-  const std::size_t n_fronts = plan->fronts.size() - 1;
   std::vector<double> local;
-  for (unsigned int step = 0; step < n_fronts; ++step) {
-    const Front &front = plan->fronts[forward ? step : n_fronts - 1 - step];
-    substitute(front, panels + front.factor_offset, forward, vector, local);
-  }
+  for (unsigned int f = end; f-- > first;)
+    substitute(plan->fronts[f],
+               panels + (plan->fronts[f].factor_offset - plan->fronts[first].factor_offset), false,
+               vector, local);
 }
 } // namespace dealieti::internal

@@ -115,8 +115,8 @@ EliminationPlan::EliminationPlan(const unsigned int n_dofs, const MatrixGraph &g
     for (const unsigned int child : front.children)
       fronts[child].runs = find_runs(fronts[child], row_in_front);
 
+    front.factor_offset = factor_size;
     if (f + 1 < fronts.size()) {
-      front.factor_offset = factor_size;
       factor_size += n * front.n_pivots;
       largest_panel = std::max(largest_panel, n * front.n_pivots);
       const double k = front.n_pivots;

@@ -15,12 +15,15 @@ void MemoryEstimate::add(const double count, const double n_u, const double n_v,
   // S_k, X_k and the blocks of the edges; five vectors; and the patch's rows of the primal factors.
   resident += count * (sizeof(double) * (2.5 * skeleton * skeleton + 5 * n) + 6000);
 
-  // Each level of the dissection adds about 4 p² entries for each function to the factors.
+  // Each level of the dissection adds about 5 p² entries for each function to the factors.
   const double matrix = n * (2 * degree + 1) * (degree + 1);
   const double factors =
-      n * (20 + 4 * degree * degree * std::log2(1 + std::min(n_u, n_v) / degree));
-  const double fronts = 4 * n * degree * degree + 4 * skeleton * skeleton;
-  transient = std::max(transient, sizeof(double) * (2 * matrix + factors + fronts));
+      n * (20 + 5 * degree * degree * std::log2(1 + std::min(n_u, n_v) / degree));
+  const double held = sizeof(double) * factors > most_bytes_at_a_time
+                          ? std::max(0.6 * factors, most_bytes_at_a_time / sizeof(double))
+                          : factors;
+  const double fronts = 6 * n * degree * degree + 10 * skeleton * skeleton;
+  transient = std::max(transient, sizeof(double) * (2 * matrix + held + fronts));
 }
 
 double MemoryEstimate::bytes_per_rank(const double share, const unsigned int n_threads) const

@@ -1,4 +1,5 @@
 #include <deal.IETI/grid/patch_layout.h>
+#include <deal.IETI/numerics/memory_estimate.h>
 #include <deal.IETI/numerics/patch_systems.h>
 #include <deal.IETI/solver/skeleton.h>
 
@@ -63,13 +64,14 @@ private:
   double bytes_left;
 };
 
-std::function<PatchMatrix()> reassembler(const std::shared_ptr<const MultiPatchSpace<2>> &space,
-                                         const unsigned int k, const DiffusionProblem<2> &problem,
-                                         const bool use_fe_values)
+Condensation::Recomputation recomputation(const std::shared_ptr<const MultiPatchSpace<2>> &space,
+                                          const unsigned int k, const DiffusionProblem<2> &problem,
+                                          const bool use_fe_values, const EliminationPlan &plan)
 {
-  return [space, k, &problem, use_fe_values] {
-    return assemble(*space, k, problem, use_fe_values).matrix;
-  };
+  return {[space, k, &problem, use_fe_values] {
+            return assemble(*space, k, problem, use_fe_values).matrix;
+          },
+          sizeof(double) * plan.factor_size > most_bytes_at_a_time};
 }
 
 PatchSystems::System condense(const std::shared_ptr<const MultiPatchSpace<2>> &space,
@@ -97,7 +99,7 @@ PatchSystems::System condense(const std::shared_ptr<const MultiPatchSpace<2>> &s
       system.condensation->reduce(load);
   } else
     system.condensation = std::make_shared<Condensation>(
-        local.matrix, plan, reassembler(space, k, problem, use_fe_values), loads);
+        local.matrix, plan, recomputation(space, k, problem, use_fe_values, *plan), loads);
   return system;
 }
 } // namespace
@@ -150,7 +152,8 @@ unsigned int PatchSystems::update(const std::shared_ptr<const MultiPatchSpace<2>
     if (Condensation *kept = systems[k].condensation.get();
         kept != nullptr && kept->skeleton_dofs() == space->coupling().subdomains[k].skeleton_dofs) {
       if (!kept->has_factors() || !budget.try_to_reserve(kept->elimination_plan()))
-        kept->drop_factors(reassembler(space, k, problem, settings.use_fe_values));
+        kept->drop_factors(
+            recomputation(space, k, problem, settings.use_fe_values, kept->elimination_plan()));
     } else {
       systems[k] = {};
       missing.push_back(k);

@@ -149,8 +149,10 @@ TEST(Condensation, EliminatesTheInteriorOfAGrid)
     expect_solves(matrix, Condensation(matrix, {}, plans));
     Condensation condensation(matrix, two_sides(size), plans);
     expect_solves(matrix, condensation);
-    condensation.drop_factors([&] { return matrix; });
-    expect_solves(matrix, condensation);
+    for (const bool in_halves : {false, true}) {
+      condensation.drop_factors({[&] { return matrix; }, in_halves});
+      expect_solves(matrix, condensation);
+    }
   }
 }
 

@@ -54,11 +54,19 @@ private:
 class Condensation
 {
 public:
+  /// How to get back factors that are not stored.
+  struct Recomputation
+  {
+    std::function<PatchMatrix()> assemble;
+    /// Hold half of them at a time, at the price of computing one half twice.
+    bool in_halves = false;
+  };
+
   Condensation(const PatchMatrix &matrix, const std::vector<unsigned int> &skeleton_dofs,
                PlanCache &plans);
-  /// Never stores the factors, as if drop_factors(assemble) followed, and so reduces `loads` now.
+  /// Never stores the factors, as if drop_factors() followed, and so reduces `loads` now.
   Condensation(const PatchMatrix &matrix, std::shared_ptr<const EliminationPlan> plan,
-               std::function<PatchMatrix()> assemble, const std::vector<double *> &loads);
+               Recomputation how, const std::vector<double *> &loads);
   Condensation(const SparseMatrix<double> &matrix, const std::vector<unsigned int> &skeleton_dofs);
   /// Reads what write() wrote.
   Condensation(std::shared_ptr<const EliminationPlan> plan, Message &message);
@@ -85,24 +93,27 @@ public:
 
   bool has_factors() const { return factors != nullptr; }
 
-  /// Frees the factors. Each later reduce() or expand() computes them from `assemble()`.
-  void drop_factors(std::function<PatchMatrix()> assemble);
+  /// Frees the factors. Each later reduce() or expand() computes them again.
+  void drop_factors(Recomputation how);
 
   void write(Message &message) const;
 
 private:
-  using PanelUser = std::function<void(const EliminationPlan::Front &, const double *)>;
+  unsigned int n_panels() const { return plan->fronts.size() - 1; }
 
-  /// Returns the factors, unless `use_once` takes each panel. Adds S to `schur_sum` if that is
-  /// given.
-  LargeBuffer factor(const double *values, DenseMatrix *schur_sum,
-                     const PanelUser &use_once = {}) const;
-  void factor_and_condense(const double *values, const PanelUser &use_once = {});
-  void sweep(double *vector, bool forward) const;
+  /// Factors the fronts before `end`, and returns the panels from `first_kept` on. It reduces
+  /// `loads` on the way, and adds S to `schur_sum` if that is given.
+  LargeBuffer factor(const double *values, unsigned int first_kept, unsigned int end,
+                     const std::vector<double *> &loads = {},
+                     DenseMatrix *schur_sum = nullptr) const;
+  void factor_and_condense(const double *values, const std::vector<double *> &loads = {});
+  /// With the panels of the fronts from `first` to `end` - 1.
+  void substitute_back(const double *panels, unsigned int first, unsigned int end,
+                       double *vector) const;
 
   std::shared_ptr<const EliminationPlan> plan;
   LargeBuffer factors;
   DenseMatrix schur;
-  std::function<PatchMatrix()> reassemble;
+  Recomputation recomputation;
 };
 } // namespace dealieti::internal

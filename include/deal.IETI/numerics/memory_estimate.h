@@ -4,6 +4,9 @@
 
 namespace dealieti::internal
 {
+/// Factors of more bytes than this that do not fit in the budget are recomputed half at a time.
+constexpr double most_bytes_at_a_time = 1.5e9;
+
 /// The bytes that solving on a mesh takes, even if no factors are kept.
 struct MemoryEstimate
 {
