@@ -49,7 +49,7 @@ std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<2> &space,
 }
 
 std::pair<double, double> measure_errors(const MultiPatchSpace<2> &space, const Function<2> &exact,
-                                     const PatchVectors &solution)
+                                         const PatchVectors &solution)
 {
   std::vector<std::array<double, 2>> squares(space.n_patches());
   space.layout().for_owned_patches([&](const unsigned int k) {

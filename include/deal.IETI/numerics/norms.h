@@ -20,5 +20,5 @@ std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<2> &space,
 
 /// The L2 norm and the H1 seminorm of the error. Collective.
 std::pair<double, double> measure_errors(const MultiPatchSpace<2> &space, const Function<2> &exact,
-                                     const PatchVectors &solution);
+                                         const PatchVectors &solution);
 } // namespace dealieti::internal
