@@ -84,6 +84,6 @@ TEST(LoadBalance, HeavyPatchesInARowGoToDifferentRanks)
   std::vector<unsigned int> owners(404, 1);
   std::fill_n(owners.begin(), 3, 0);
   dealieti::internal::spread_heavy_patches(weights, 2, owners);
-  EXPECT_EQ(std::inner_product(weights.begin(), weights.end(), owners.begin(), 0U), 2200);
+  EXPECT_EQ(std::inner_product(weights.begin(), weights.end(), owners.begin(), 0.), 2200);
   EXPECT_TRUE(std::is_sorted(owners.begin() + 4, owners.end()));
 }
