@@ -8,7 +8,7 @@ function(deal_ieti_set_options target)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
 endfunction()
 
-set(layers base splines grid fe lac solver numerics io)
+set(layers base expression splines grid fe lac solver numerics physics/* io report)
 list(TRANSFORM layers APPEND /*.cc OUTPUT_VARIABLE patterns)
 file(GLOB library_sources CONFIGURE_DEPENDS ${patterns})
 
@@ -18,6 +18,7 @@ deal_ieti_set_options(deal.IETI)
 target_include_directories(deal.IETI PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(deal.IETI PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(deal.IETI PUBLIC deal.IETI::deal.II PRIVATE pugixml::pugixml ${CMAKE_DL_LIBS})
 
 # Parsing these takes longer than compiling most files.

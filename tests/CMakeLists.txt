@@ -7,7 +7,7 @@ set(mpi_environment
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_mpi_yield_when_idle=1)
 
 add_library(test_support STATIC support/main.cc)
-target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/source)
 target_link_libraries(test_support PUBLIC deal.IETI::deal.IETI GTest::gmock)
 target_compile_definitions(test_support PUBLIC DEAL_IETI_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # The library does the work, so optimising the tests would only slow the build.

@@ -6,7 +6,7 @@ list(FILTER app_sources EXCLUDE REGEX "/main\\.cc$")
 # All of the program but main(), so that tests can link it.
 add_library(ieti_app STATIC ${app_sources})
 deal_ieti_set_options(ieti_app)
-target_include_directories(ieti_app INTERFACE ${PROJECT_SOURCE_DIR}/source)
+target_include_directories(ieti_app PUBLIC ${PROJECT_SOURCE_DIR}/source)
 target_link_libraries(ieti_app PUBLIC deal.IETI PRIVATE Boost::program_options)
 
 target_precompile_headers(ieti_app PRIVATE ${common_headers})

@@ -1,9 +1,8 @@
 #include "command_line.h"
 
+#include "base/text.h"
 #include "lists.h"
 #include "parameter_file.h"
-
-#include <deal.IETI/base/text.h>
 
 #include <boost/program_options.hpp>
 

@@ -1,15 +1,14 @@
 #include "commands.h"
 
+#include "base/communication.h"
 #include "console.h"
+#include "io/atomic_file.h"
 #include "job.h"
 #include "lists.h"
+#include "numerics/memory_estimate.h"
 #include "parameter_file.h"
+#include "report/report.h"
 #include "result_files.h"
-
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/io/atomic_file.h>
-#include <deal.IETI/io/report.h>
-#include <deal.IETI/numerics/memory_estimate.h>
 
 #include <deal.II/base/multithread_info.h>
 

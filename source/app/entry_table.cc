@@ -1,8 +1,7 @@
 #include "entry_table.h"
 
+#include "base/text.h"
 #include "lists.h"
-
-#include <deal.IETI/base/text.h>
 
 #include <deal.II/base/parameter_handler.h>
 

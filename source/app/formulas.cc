@@ -1,9 +1,9 @@
 #include "formulas.h"
 
+#include "base/text.h"
 #include "lists.h"
 
-#include <deal.IETI/base/text.h>
-#include <deal.IETI/numerics/expression.h>
+#include <deal.IETI/expression/expression.h>
 
 #include <algorithm>
 #include <cmath>

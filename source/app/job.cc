@@ -1,10 +1,9 @@
 #include "job.h"
 
+#include "base/communication.h"
+#include "base/memory.h"
+#include "base/text.h"
 #include "lists.h"
-
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/base/memory.h>
-#include <deal.IETI/base/text.h>
 
 #include <deal.II/base/multithread_info.h>
 

@@ -1,10 +1,10 @@
 #pragma once
 
 #include "formulas.h"
+#include "numerics/memory_estimate.h"
 #include "settings.h"
 
 #include <deal.IETI/numerics/diffusion_solver.h>
-#include <deal.IETI/numerics/memory_estimate.h>
 
 namespace dealieti::internal
 {

@@ -1,7 +1,7 @@
+#include "base/text.h"
 #include "job.h"
 #include "lists.h"
 
-#include <deal.IETI/base/text.h>
 #include <deal.IETI/grid/shapes.h>
 #include <deal.IETI/io/read_geometry.h>
 

@@ -1,8 +1,7 @@
+#include "base/text.h"
+#include "base/threads.h"
 #include "job.h"
 #include "lists.h"
-
-#include <deal.IETI/base/text.h>
-#include <deal.IETI/base/threads.h>
 
 #include <algorithm>
 #include <cmath>

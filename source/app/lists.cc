@@ -1,8 +1,9 @@
 #include "lists.h"
 
+#include "base/nearest_name.h"
+#include "base/text.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/base/nearest_name.h>
-#include <deal.IETI/base/text.h>
 
 #include <boost/algorithm/string/classification.hpp>
 

@@ -1,6 +1,6 @@
 #include "magnetostatics.h"
 
-#include <deal.IETI/base/threads.h>
+#include "base/threads.h"
 
 #include <algorithm>
 

@@ -1,9 +1,8 @@
 #include "paper_cells.h"
 
+#include "io/text_file.h"
 #include "lists.h"
 #include "parameter_file.h"
-
-#include <deal.IETI/io/text_file.h>
 
 #include <cmath>
 

@@ -1,11 +1,10 @@
 #include "paper_tables.h"
 
+#include "base/communication.h"
 #include "console.h"
 #include "job.h"
 #include "paper_cells.h"
 #include "parameter_file.h"
-
-#include <deal.IETI/base/communication.h>
 
 #include <algorithm>
 #include <iomanip>

@@ -1,9 +1,8 @@
 #include "parameter_file.h"
 
 #include "entry_table.h"
+#include "io/text_file.h"
 #include "lists.h"
-
-#include <deal.IETI/io/text_file.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "process.h"
 
-#include <deal.IETI/base/communication.h>
+#include "base/communication.h"
+
 #include <deal.IETI/base/exceptions.h>
 
 #include <algorithm>

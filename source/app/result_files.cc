@@ -1,10 +1,10 @@
 #include "result_files.h"
 
+#include "base/communication.h"
+#include "io/atomic_file.h"
 #include "lists.h"
 #include "magnetostatics.h"
 
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/io/atomic_file.h>
 #include <deal.IETI/io/results_table.h>
 #include <deal.IETI/io/vtu.h>
 #include <deal.IETI/io/write_gismo.h>

@@ -2,8 +2,7 @@
 
 #include "console.h"
 #include "job.h"
-
-#include <deal.IETI/io/report.h>
+#include "report/report.h"
 
 namespace dealieti::internal
 {

@@ -1,5 +1,6 @@
+#include "base/threads.h"
+
 #include <deal.IETI/base/banded_rows.h>
-#include <deal.IETI/base/threads.h>
 
 namespace dealieti
 {

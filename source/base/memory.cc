@@ -1,5 +1,6 @@
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/base/memory.h>
+#include "base/memory.h"
+
+#include "base/communication.h"
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/multithread_info.h>

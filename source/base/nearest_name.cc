@@ -1,5 +1,6 @@
-#include <deal.IETI/base/nearest_name.h>
-#include <deal.IETI/base/text.h>
+#include "base/nearest_name.h"
+
+#include "base/text.h"
 
 #include <algorithm>
 #include <numeric>

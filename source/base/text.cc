@@ -1,4 +1,4 @@
-#include <deal.IETI/base/text.h>
+#include "base/text.h"
 
 #include <algorithm>
 #include <charconv>

@@ -1,4 +1,4 @@
-#include <deal.IETI/base/threads.h>
+#include "base/threads.h"
 
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/base/parallel.h>

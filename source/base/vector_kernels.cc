@@ -1,4 +1,4 @@
-#include <deal.IETI/base/vector_kernels.h>
+#include "base/vector_kernels.h"
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,7 @@
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/fe/constraints.h>
-#include <deal.IETI/splines/knot_insertion.h>
+#include "fe/constraints.h"
+
+#include "base/communication.h"
+#include "splines/knot_insertion.h"
 
 #include <algorithm>
 #include <map>

@@ -1,4 +1,4 @@
-#include "face_points.h"
+#include "fe/face_points.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/fe/fe_bspline.h>

@@ -1,5 +1,6 @@
-#include <deal.IETI/base/vector_kernels.h>
-#include <deal.IETI/fe/mapped_grid.h>
+#include "fe/mapped_grid.h"
+
+#include "base/vector_kernels.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,8 @@
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/base/disjoint_sets.h>
+#include "base/communication.h"
+#include "base/disjoint_sets.h"
+#include "fe/constraints.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/fe/constraints.h>
 #include <deal.IETI/fe/multi_patch_space.h>
 
 #include <algorithm>

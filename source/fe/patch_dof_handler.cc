@@ -1,5 +1,6 @@
+#include "grid/patch_layout.h"
+
 #include <deal.IETI/fe/patch_dof_handler.h>
-#include <deal.IETI/grid/patch_layout.h>
 
 #include <deal.II/grid/tria_description.h>
 

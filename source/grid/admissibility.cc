@@ -1,4 +1,4 @@
-#include <deal.IETI/grid/admissibility.h>
+#include "grid/admissibility.h"
 
 #include <deal.II/lac/lapack_full_matrix.h>
 

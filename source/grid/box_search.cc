@@ -1,4 +1,4 @@
-#include <deal.IETI/grid/box_search.h>
+#include "grid/box_search.h"
 
 #include <boost/geometry/algorithms/disjoint.hpp>
 #include <boost/geometry/geometries/box.hpp>

@@ -1,5 +1,6 @@
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/grid/forest.h>
+#include "grid/forest.h"
+
+#include "base/communication.h"
 
 #include <p4est_extended.h>
 

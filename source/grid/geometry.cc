@@ -1,6 +1,7 @@
+#include "grid/side_matching.h"
+
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/grid/geometry.h>
-#include <deal.IETI/grid/side_matching.h>
 
 #include <algorithm>
 #include <numeric>

@@ -1,5 +1,5 @@
-#include <deal.IETI/base/disjoint_sets.h>
-#include <deal.IETI/grid/patch_layout.h>
+#include "base/disjoint_sets.h"
+#include "grid/patch_layout.h"
 
 #include <algorithm>
 #include <cmath>

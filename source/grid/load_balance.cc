@@ -1,4 +1,4 @@
-#include <deal.IETI/grid/load_balance.h>
+#include "grid/load_balance.h"
 
 #include <algorithm>
 #include <numeric>

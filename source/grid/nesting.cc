@@ -1,6 +1,7 @@
+#include "grid/patch_layout.h"
+#include "splines/knot_insertion.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/grid/patch_layout.h>
-#include <deal.IETI/splines/knot_insertion.h>
 
 #include <deque>
 

@@ -1,7 +1,8 @@
+#include "base/threads.h"
+#include "grid/box_search.h"
+#include "grid/side_matching.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/base/threads.h>
-#include <deal.IETI/grid/box_search.h>
-#include <deal.IETI/grid/side_matching.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include <deal.IETI/grid/side_matching.h>
+#include "grid/side_matching.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include <deal.IETI/grid/patch_cutter.h>
+#include "grid/patch_cutter.h"
 
 namespace dealieti::internal
 {

@@ -1,7 +1,9 @@
-#include <deal.IETI/base/communication.h>
+#include "grid/patch_layout.h"
+
+#include "base/communication.h"
+#include "splines/knot_insertion.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/grid/patch_layout.h>
-#include <deal.IETI/splines/knot_insertion.h>
 
 namespace dealieti::internal
 {

@@ -1,9 +1,10 @@
-#include <deal.IETI/base/communication.h>
+#include "base/communication.h"
+#include "grid/admissibility.h"
+#include "grid/forest.h"
+#include "grid/load_balance.h"
+#include "grid/patch_cutter.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/grid/admissibility.h>
-#include <deal.IETI/grid/forest.h>
-#include <deal.IETI/grid/load_balance.h>
-#include <deal.IETI/grid/patch_cutter.h>
 #include <deal.IETI/grid/patch_mesh.h>
 
 #include <algorithm>

@@ -1,6 +1,8 @@
+#include "grid/patch_shape.h"
+
+#include "splines/tensor_grid.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/grid/patch_shape.h>
-#include <deal.IETI/splines/tensor_grid.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,8 @@
+#include "grid/patch_cutter.h"
+#include "grid/patch_shape.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/grid/patch_cutter.h>
 #include <deal.IETI/grid/patch_mesh.h>
-#include <deal.IETI/grid/patch_shape.h>
 
 #include <algorithm>
 

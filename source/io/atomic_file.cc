@@ -1,5 +1,6 @@
+#include "io/atomic_file.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/io/atomic_file.h>
 
 #include <cerrno>
 #include <fstream>

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "base/text.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/base/text.h>
 
 #include <vector>
 

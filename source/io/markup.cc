@@ -1,4 +1,4 @@
-#include "markup.h"
+#include "io/markup.h"
 
 #include <deal.II/base/utilities.h>
 

@@ -1,4 +1,4 @@
-#include "patch_file.h"
+#include "io/patch_file.h"
 
 #include <deal.IETI/base/exceptions.h>
 

@@ -1,4 +1,4 @@
-#include "quad_mesh.h"
+#include "io/quad_mesh.h"
 
 #include <deal.IETI/base/exceptions.h>
 

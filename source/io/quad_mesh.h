@@ -1,6 +1,6 @@
 #pragma once
 
-#include "patch_file.h"
+#include "io/patch_file.h"
 
 #include <array>
 #include <map>

@@ -1,8 +1,8 @@
-#include "line_reader.h"
-#include "patch_file.h"
+#include "io/line_reader.h"
+#include "io/patch_file.h"
+#include "io/text_file.h"
 
 #include <deal.IETI/io/read_geometry.h>
-#include <deal.IETI/io/text_file.h>
 
 #include <algorithm>
 

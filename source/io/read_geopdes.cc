@@ -1,5 +1,5 @@
-#include "line_reader.h"
-#include "patch_file.h"
+#include "io/line_reader.h"
+#include "io/patch_file.h"
 
 #include <algorithm>
 

@@ -1,7 +1,6 @@
-#include "patch_file.h"
-#include "xml_file.h"
-
-#include <deal.IETI/base/text.h>
+#include "base/text.h"
+#include "io/patch_file.h"
+#include "io/xml_file.h"
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
-#include "line_reader.h"
-#include "quad_mesh.h"
+#include "io/line_reader.h"
+#include "io/quad_mesh.h"
 
 namespace dealieti::internal
 {

@@ -1,6 +1,6 @@
-#include "markup.h"
+#include "io/atomic_file.h"
+#include "io/markup.h"
 
-#include <deal.IETI/io/atomic_file.h>
 #include <deal.IETI/io/results_table.h>
 
 #include <ostream>

@@ -1,5 +1,6 @@
+#include "io/text_file.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/io/text_file.h>
 
 #include <boost/locale/encoding_utf.hpp>
 

@@ -1,10 +1,10 @@
-#include "markup.h"
-#include "patch_samples.h"
-#include "picture_frame.h"
+#include "base/communication.h"
+#include "io/atomic_file.h"
+#include "io/markup.h"
+#include "report/patch_samples.h"
+#include "report/picture_frame.h"
 
-#include <deal.IETI/base/communication.h>
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/io/atomic_file.h>
 #include <deal.IETI/io/vtu.h>
 
 #include <boost/predef/other/endian.h>

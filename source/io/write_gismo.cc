@@ -1,8 +1,8 @@
-#include "markup.h"
+#include "base/communication.h"
+#include "grid/patch_layout.h"
+#include "io/atomic_file.h"
+#include "io/markup.h"
 
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/grid/patch_layout.h>
-#include <deal.IETI/io/atomic_file.h>
 #include <deal.IETI/io/write_gismo.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
-#include "xml_file.h"
+#include "io/xml_file.h"
 
-#include "line_reader.h"
+#include "io/line_reader.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,9 +1,10 @@
-#include "lapack.h"
+#include "lac/cholesky.h"
+
+#include "base/vector_kernels.h"
+#include "lac/lapack.h"
+#include "lac/symmetric_update.h"
 
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/base/vector_kernels.h>
-#include <deal.IETI/lac/cholesky.h>
-#include <deal.IETI/lac/symmetric_update.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,8 +1,10 @@
+#include "lac/condensation.h"
+
+#include "base/vector_kernels.h"
+#include "lac/cholesky.h"
+#include "lac/dissection.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/base/vector_kernels.h>
-#include <deal.IETI/lac/cholesky.h>
-#include <deal.IETI/lac/condensation.h>
-#include <deal.IETI/lac/dissection.h>
 #include <deal.IETI/lac/patch_matrix.h>
 
 #include <deal.II/lac/sparse_matrix.h>

@@ -1,8 +1,9 @@
-#include "lapack.h"
+#include "lac/dense_matrix.h"
+
+#include "base/vector_kernels.h"
+#include "lac/lapack.h"
 
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/base/vector_kernels.h>
-#include <deal.IETI/lac/dense_matrix.h>
 
 #include <algorithm>
 

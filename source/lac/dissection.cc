@@ -1,4 +1,4 @@
-#include <deal.IETI/lac/dissection.h>
+#include "lac/dissection.h"
 
 #include <algorithm>
 #include <limits>

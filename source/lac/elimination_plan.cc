@@ -1,5 +1,6 @@
+#include "lac/elimination_plan.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/lac/elimination_plan.h>
 
 #include <algorithm>
 #include <array>

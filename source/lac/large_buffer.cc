@@ -1,4 +1,4 @@
-#include <deal.IETI/lac/large_buffer.h>
+#include "lac/large_buffer.h"
 
 #include <sys/mman.h>
 

@@ -1,3 +1,5 @@
+#include "lac/elimination_plan.h"
+
 #include <deal.IETI/lac/patch_matrix.h>
 
 #include <deal.II/lac/vector.h>

@@ -1,7 +1,7 @@
-#include "lapack.h"
+#include "lac/symmetric_update.h"
 
-#include <deal.IETI/base/threads.h>
-#include <deal.IETI/lac/symmetric_update.h>
+#include "base/threads.h"
+#include "lac/lapack.h"
 
 #include <algorithm>
 #include <memory>

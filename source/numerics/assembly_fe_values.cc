@@ -1,6 +1,7 @@
+#include "numerics/assembly.h"
+#include "numerics/sampling.h"
+
 #include <deal.IETI/fe/patch_dof_handler.h>
-#include <deal.IETI/numerics/assembly.h>
-#include <deal.IETI/numerics/sampling.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_values.h>

@@ -1,6 +1,7 @@
-#include <deal.IETI/fe/constraints.h>
-#include <deal.IETI/lac/dense_matrix.h>
-#include <deal.IETI/numerics/sampling.h>
+#include "fe/constraints.h"
+#include "lac/dense_matrix.h"
+#include "numerics/sampling.h"
+
 #include <deal.IETI/numerics/vector_tools.h>
 
 namespace dealieti

@@ -1,11 +1,12 @@
+#include "base/memory.h"
+#include "grid/patch_layout.h"
+#include "numerics/estimator.h"
+#include "numerics/floating_pieces.h"
+#include "numerics/memory_estimate.h"
+#include "numerics/patch_systems.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/base/memory.h>
-#include <deal.IETI/grid/patch_layout.h>
 #include <deal.IETI/numerics/diffusion_solver.h>
-#include <deal.IETI/numerics/estimator.h>
-#include <deal.IETI/numerics/floating_pieces.h>
-#include <deal.IETI/numerics/memory_estimate.h>
-#include <deal.IETI/numerics/patch_systems.h>
 #include <deal.IETI/numerics/vector_tools.h>
 
 #include <deal.II/base/multithread_info.h>

@@ -1,6 +1,7 @@
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/numerics/estimator.h>
-#include <deal.IETI/numerics/sampling.h>
+#include "numerics/estimator.h"
+
+#include "base/communication.h"
+#include "numerics/sampling.h"
 
 #include <algorithm>
 #include <cmath>

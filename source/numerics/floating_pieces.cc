@@ -1,7 +1,9 @@
-#include <deal.IETI/base/communication.h>
+#include "numerics/floating_pieces.h"
+
+#include "base/communication.h"
+#include "numerics/sampling.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/numerics/floating_pieces.h>
-#include <deal.IETI/numerics/sampling.h>
 
 #include <cmath>
 

@@ -1,7 +1,8 @@
-#include <deal.IETI/base/vector_kernels.h>
-#include <deal.IETI/numerics/assembly.h>
-#include <deal.IETI/numerics/load_integrator.h>
-#include <deal.IETI/numerics/sampling.h>
+#include "numerics/load_integrator.h"
+
+#include "base/vector_kernels.h"
+#include "numerics/assembly.h"
+#include "numerics/sampling.h"
 
 namespace dealieti::internal
 {

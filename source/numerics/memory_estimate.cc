@@ -1,4 +1,4 @@
-#include <deal.IETI/numerics/memory_estimate.h>
+#include "numerics/memory_estimate.h"
 
 #include <algorithm>
 #include <cmath>

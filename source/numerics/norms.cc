@@ -1,7 +1,8 @@
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/base/vector_kernels.h>
-#include <deal.IETI/numerics/norms.h>
-#include <deal.IETI/numerics/sampling.h>
+#include "numerics/norms.h"
+
+#include "base/communication.h"
+#include "base/vector_kernels.h"
+#include "numerics/sampling.h"
 
 #include <cmath>
 

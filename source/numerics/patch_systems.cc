@@ -1,7 +1,8 @@
-#include <deal.IETI/grid/patch_layout.h>
-#include <deal.IETI/numerics/memory_estimate.h>
-#include <deal.IETI/numerics/patch_systems.h>
-#include <deal.IETI/solver/skeleton.h>
+#include "numerics/patch_systems.h"
+
+#include "grid/patch_layout.h"
+#include "numerics/memory_estimate.h"
+#include "solver/skeleton.h"
 
 #include <numeric>
 

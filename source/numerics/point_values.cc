@@ -1,6 +1,7 @@
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/fe/mapped_grid.h>
-#include <deal.IETI/grid/box_search.h>
+#include "base/communication.h"
+#include "fe/mapped_grid.h"
+#include "grid/box_search.h"
+
 #include <deal.IETI/numerics/vector_tools.h>
 
 #include <algorithm>

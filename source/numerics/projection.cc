@@ -1,5 +1,6 @@
-#include <deal.IETI/grid/patch_layout.h>
-#include <deal.IETI/numerics/assembly.h>
+#include "grid/patch_layout.h"
+#include "numerics/assembly.h"
+
 #include <deal.IETI/numerics/vector_tools.h>
 #include <deal.IETI/solver/solver_ietidp.h>
 

@@ -1,6 +1,8 @@
+#include "numerics/sampling.h"
+
+#include "base/vector_kernels.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/base/vector_kernels.h>
-#include <deal.IETI/numerics/sampling.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,7 +1,8 @@
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/grid/patch_layout.h>
+#include "base/communication.h"
+#include "grid/patch_layout.h"
+#include "splines/knot_insertion.h"
+
 #include <deal.IETI/numerics/vector_tools.h>
-#include <deal.IETI/splines/knot_insertion.h>
 
 #include <map>
 

@@ -1,4 +1,4 @@
-#include <deal.IETI/solver/adaptive_coarse_space.h>
+#include "solver/adaptive_coarse_space.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,8 @@
+#include "solver/coarse_problem.h"
+
+#include "base/threads.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/base/threads.h>
-#include <deal.IETI/solver/coarse_problem.h>
 
 #include <deal.II/lac/trilinos_solver.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>

@@ -1,4 +1,5 @@
-#include <deal.IETI/base/communication.h>
+#include "base/communication.h"
+
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/solver/conforming_coupling.h>
 

@@ -1,4 +1,4 @@
-#include <deal.IETI/solver/conjugate_gradients.h>
+#include "solver/conjugate_gradients.h"
 
 #include <deal.II/base/index_set.h>
 #include <deal.II/lac/trilinos_vector.h>

@@ -1,5 +1,6 @@
-#include <deal.IETI/lac/cholesky.h>
-#include <deal.IETI/solver/dual_operator.h>
+#include "solver/dual_operator.h"
+
+#include "lac/cholesky.h"
 
 #include <algorithm>
 

@@ -1,5 +1,6 @@
-#include <deal.IETI/lac/cholesky.h>
-#include <deal.IETI/solver/edge_modes.h>
+#include "solver/edge_modes.h"
+
+#include "lac/cholesky.h"
 
 namespace dealieti::internal
 {

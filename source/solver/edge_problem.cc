@@ -1,5 +1,6 @@
-#include <deal.IETI/lac/cholesky.h>
-#include <deal.IETI/solver/edge_problem.h>
+#include "solver/edge_problem.h"
+
+#include "lac/cholesky.h"
 
 #include <algorithm>
 

@@ -1,5 +1,6 @@
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/solver/ghost_exchange.h>
+#include "solver/ghost_exchange.h"
+
+#include "base/communication.h"
 
 #include <deal.II/base/partitioner.h>
 

@@ -1,4 +1,4 @@
-#include <deal.IETI/solver/preconditioners.h>
+#include "solver/preconditioners.h"
 
 #include <algorithm>
 

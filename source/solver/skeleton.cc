@@ -1,5 +1,6 @@
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/solver/skeleton.h>
+#include "solver/skeleton.h"
+
+#include "base/communication.h"
 
 #include <algorithm>
 

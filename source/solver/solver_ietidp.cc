@@ -1,7 +1,8 @@
-#include <deal.IETI/solver/adaptive_coarse_space.h>
-#include <deal.IETI/solver/conjugate_gradients.h>
-#include <deal.IETI/solver/edge_modes.h>
-#include <deal.IETI/solver/preconditioners.h>
+#include "solver/adaptive_coarse_space.h"
+#include "solver/conjugate_gradients.h"
+#include "solver/edge_modes.h"
+#include "solver/preconditioners.h"
+
 #include <deal.IETI/solver/solver_ietidp.h>
 
 #include <deal.II/base/logstream.h>

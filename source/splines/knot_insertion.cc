@@ -1,4 +1,4 @@
-#include <deal.IETI/splines/knot_insertion.h>
+#include "splines/knot_insertion.h"
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,6 @@
+#include "splines/knot_insertion.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/splines/knot_insertion.h>
 #include <deal.IETI/splines/nurbs_patch.h>
 
 #include <algorithm>

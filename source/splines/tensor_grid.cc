@@ -1,5 +1,6 @@
-#include <deal.IETI/base/vector_kernels.h>
-#include <deal.IETI/splines/tensor_grid.h>
+#include "splines/tensor_grid.h"
+
+#include "base/vector_kernels.h"
 
 #include <deal.II/base/quadrature_lib.h>
 

@@ -3,9 +3,9 @@
 #include <gmock/gmock.h>
 
 #include "app/process.h"
+#include "base/communication.h"
 #include "program.h"
 
-#include <deal.IETI/base/communication.h>
 #include <deal.IETI/base/exceptions.h>
 
 #include <csignal>

@@ -1,10 +1,10 @@
 #include <gtest/gtest.h>
 
+#include "numerics/assembly.h"
 #include "support/layouts.h"
 
 #include <deal.IETI/fe/patch_dof_handler.h>
 #include <deal.IETI/grid/shapes.h>
-#include <deal.IETI/numerics/assembly.h>
 #include <deal.IETI/numerics/vector_tools.h>
 
 #include <deal.II/base/quadrature_lib.h>

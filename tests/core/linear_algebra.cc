@@ -1,11 +1,12 @@
 #include <gtest/gtest.h>
 
+#include "base/vector_kernels.h"
+#include "lac/cholesky.h"
+#include "lac/condensation.h"
+#include "lac/symmetric_update.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/base/vector_kernels.h>
-#include <deal.IETI/lac/cholesky.h>
-#include <deal.IETI/lac/condensation.h>
 #include <deal.IETI/lac/patch_matrix.h>
-#include <deal.IETI/lac/symmetric_update.h>
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_matrix.h>

@@ -1,10 +1,10 @@
 #include <gtest/gtest.h>
 
+#include "grid/admissibility.h"
+#include "grid/load_balance.h"
 #include "support/problems.h"
 
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/grid/admissibility.h>
-#include <deal.IETI/grid/load_balance.h>
 
 using namespace layouts;
 

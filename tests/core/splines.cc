@@ -1,9 +1,9 @@
 #include <gtest/gtest.h>
 
+#include "splines/knot_insertion.h"
 #include "support/layouts.h"
 
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/splines/knot_insertion.h>
 
 using namespace layouts;
 using namespace dealieti::internal;

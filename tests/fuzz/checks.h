@@ -1,9 +1,10 @@
 #pragma once
 
+#include "io/text_file.h"
+
 #include <deal.IETI/base/exceptions.h>
+#include <deal.IETI/expression/expression.h>
 #include <deal.IETI/io/read_geometry.h>
-#include <deal.IETI/io/text_file.h>
-#include <deal.IETI/numerics/expression.h>
 
 #include <cmath>
 

@@ -1,6 +1,7 @@
+#include "base/text.h"
+#include "io/text_file.h"
+
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/base/text.h>
-#include <deal.IETI/io/text_file.h>
 
 #include <app/formulas.h>
 #include <app/lists.h>

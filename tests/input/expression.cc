@@ -1,7 +1,7 @@
+#include "base/nearest_name.h"
 #include "refusal.h"
 
-#include <deal.IETI/base/nearest_name.h>
-#include <deal.IETI/numerics/expression.h>
+#include <deal.IETI/expression/expression.h>
 
 #include <deal.II/base/function_parser.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deal.IETI/io/text_file.h>
+#include "io/text_file.h"
 
 #include <support/paths.h>
 

@@ -1,12 +1,12 @@
 #include <gmock/gmock.h>
 
+#include "base/communication.h"
+#include "io/atomic_file.h"
+#include "report/report.h"
 #include "support/problems.h"
 
-#include <deal.IETI/base/communication.h>
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/io/atomic_file.h>
 #include <deal.IETI/io/read_geometry.h>
-#include <deal.IETI/io/report.h>
 #include <deal.IETI/io/results_table.h>
 #include <deal.IETI/io/vtu.h>
 #include <deal.IETI/io/write_gismo.h>

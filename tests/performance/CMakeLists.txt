@@ -4,7 +4,8 @@ find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 
 foreach(benchmark peers adaptive_fe_q condensation ranks)
   add_executable(benchmark_${benchmark} ${benchmark}.cc)
-  target_include_directories(benchmark_${benchmark} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_include_directories(benchmark_${benchmark} PRIVATE
+    ${PROJECT_SOURCE_DIR}/tests ${PROJECT_SOURCE_DIR}/source)
   target_include_directories(benchmark_${benchmark} SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
   target_link_libraries(benchmark_${benchmark} PRIVATE deal.IETI::deal.IETI ${CHOLMOD_LIBRARY})
   set_target_properties(benchmark_${benchmark} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,11 +1,12 @@
 // The rate of condensing one patch on one core, beside the best rate of this machine's dgemm.
 
+#include "lac/condensation.h"
+
+#include "base/threads.h"
+#include "numerics/assembly.h"
 #include "support/layouts.h"
 
-#include <deal.IETI/base/threads.h>
 #include <deal.IETI/grid/shapes.h>
-#include <deal.IETI/lac/condensation.h>
-#include <deal.IETI/numerics/assembly.h>
 
 #include <deal.II/lac/lapack_full_matrix.h>
 

@@ -1,9 +1,8 @@
 #pragma once
 
+#include "base/disjoint_sets.h"
+#include "numerics/assembly.h"
 #include "performance/cholmod_solver.h"
-
-#include <deal.IETI/base/disjoint_sets.h>
-#include <deal.IETI/numerics/assembly.h>
 
 #include <map>
 

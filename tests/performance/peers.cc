@@ -5,12 +5,12 @@
 // Assembly and the conversion to each solver's format are not counted. Multigrid may stop as soon
 // as it is as close to a reference solution as IETI-DP came.
 
+#include "base/communication.h"
 #include "performance/conforming_system.h"
 
-#include <deal.IETI/base/communication.h>
 #include <deal.IETI/base/exceptions.h>
+#include <deal.IETI/expression/expression.h>
 #include <deal.IETI/io/read_geometry.h>
-#include <deal.IETI/numerics/expression.h>
 #include <deal.IETI/solver/solver_ietidp.h>
 
 #include <deal.II/base/multithread_info.h>

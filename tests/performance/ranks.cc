@@ -2,10 +2,9 @@
 //
 //   mpirun -n N benchmark_ranks SPLITS DEGREE SPANS
 
+#include "base/communication.h"
+#include "base/memory.h"
 #include "support/problems.h"
-
-#include <deal.IETI/base/communication.h>
-#include <deal.IETI/base/memory.h>
 
 #include <cstdio>
 

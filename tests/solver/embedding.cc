@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
+#include "base/threads.h"
 #include "support/problems.h"
 
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/base/threads.h>
 #include <deal.IETI/fe/patch_dof_handler.h>
 #include <deal.IETI/numerics/vector_tools.h>
 

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
+#include "base/communication.h"
 #include "support/problems.h"
 
-#include <deal.IETI/base/communication.h>
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/vector_tools.h>
 

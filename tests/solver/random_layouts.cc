@@ -1,9 +1,9 @@
 #include <gtest/gtest.h>
 
+#include "grid/patch_layout.h"
+#include "numerics/assembly.h"
 #include "support/problems.h"
 
-#include <deal.IETI/grid/patch_layout.h>
-#include <deal.IETI/numerics/assembly.h>
 #include <deal.IETI/numerics/vector_tools.h>
 
 #include <deal.II/lac/lapack_full_matrix.h>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <deal.IETI/expression/expression.h>
 #include <deal.IETI/grid/patch_mesh.h>
-#include <deal.IETI/numerics/expression.h>
 
 #include <cmath>
 #include <memory>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deal.IETI/lac/elimination_plan.h>
+#include <deal.IETI/base/config.h>
 
 #include <deal.II/base/types.h>
 #include <deal.II/lac/full_matrix.h>
@@ -51,7 +51,7 @@ public:
   const double *values() const { return entries.data(); }
 
   static void list_row(std::array<unsigned int, 2> size, unsigned int degree, unsigned int row,
-                       internal::RowEntries &row_entries);
+                       std::vector<std::pair<unsigned int, std::size_t>> &row_entries);
   /// @endcond
 
 private:

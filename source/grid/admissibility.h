@@ -1,0 +1,18 @@
+#pragma once
+
+#include "grid/patch_layout.h"
+
+namespace dealieti::internal
+{
+/// The smallest singular value of the matrix that has the B-splines' values at each point as a row.
+double smallest_singular_value(const KnotVector &knots, const std::vector<double> &points);
+
+/// Nests the interfaces of a layout, and returns the patches that must be split before it can be
+/// used: those whose T-junctions are too close for their knots, by the `margin` on the singular
+/// value, and with `consistent` also those that are coarser than a neighbour of higher coefficient.
+///
+/// Where splitting would never bring the two sides into line, a side gets C⁰ knots instead.
+std::vector<bool> nest_and_find_inadmissible(PatchLayout &layout,
+                                             const std::vector<double> &coefficients, double margin,
+                                             bool consistent);
+} // namespace dealieti::internal

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "grid/patch_shape.h"
+
+#include <deal.IETI/grid/geometry.h>
+
+namespace dealieti::internal
+{
+/// How the sides of a geometry's patches meet.
+struct Topology
+{
+  std::vector<Joint> joints;
+  std::vector<SideInterval> boundary;
+  /// By patch and side.
+  std::vector<bool> collapsed;
+};
+
+/// Matches sides by their shapes. Throws ExcInvalidInput as the constructor of Geometry does.
+Topology find_topology(const std::vector<NURBSPatch<2>> &patches,
+                       const std::vector<PatchShape> &shapes,
+                       const Geometry<2>::AdditionalData &data);
+
+/// A stretch along which two curves stay near each other.
+struct Overlap
+{
+  std::array<double, 2> on_first;
+  std::array<double, 2> on_second;
+  /// The largest distance between points at proportional parameters.
+  double gap;
+};
+
+/// The stretches between two points where an end of one curve is within `radius` of the other, on
+/// which both stay within `width`. One with a gap above that is parametrised differently.
+std::vector<Overlap> find_overlaps(const SideCurve &first, const SideCurve &second, double radius,
+                                   double width);
+
+/// Throws ExcInvalidInput if the boundary crosses itself, or if a patch's boundary or centre lies
+/// inside another patch.
+void refuse_overlapping_patches(const std::vector<NURBSPatch<2>> &patches,
+                                const std::vector<PatchShape> &shapes,
+                                const std::vector<SideInterval> &boundary, double tolerance);
+} // namespace dealieti::internal

@@ -1,0 +1,119 @@
+#pragma once
+
+#include "lac/dense_matrix.h"
+#include "lac/elimination_plan.h"
+#include "lac/large_buffer.h"
+
+#include <array>
+#include <functional>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <tuple>
+
+namespace dealieti
+{
+class PatchMatrix;
+}
+
+namespace dealii
+{
+template <typename Number>
+class SparseMatrix;
+}
+
+namespace dealieti::internal
+{
+/// The plans for patch matrices, made once for each size and skeleton. Safe to share by threads.
+class PlanCache
+{
+public:
+  std::shared_ptr<const EliminationPlan> get(std::array<unsigned int, 2> size, unsigned int degree,
+                                             const std::vector<unsigned int> &skeleton_dofs);
+
+  /// Forgets the plans that no Condensation holds.
+  void drop_unused();
+
+private:
+  struct Slot
+  {
+    std::once_flag made;
+    std::shared_ptr<const EliminationPlan> plan;
+  };
+
+  std::mutex mutex;
+  std::map<std::tuple<std::array<unsigned int, 2>, unsigned int, std::vector<unsigned int>>, Slot,
+           std::less<>>
+      slots;
+};
+
+/// One subdomain's matrix with its interior eliminated: the dense Schur complement
+/// S = A_ΓΓ - A_ΓI A_II⁻¹ A_IΓ, and the factors that lead to the skeleton Γ and back.
+///
+/// The constructors throw ExcComputationFailed unless A is symmetric and A_II positive definite.
+class Condensation
+{
+public:
+  /// How to get back factors that are not stored.
+  struct Recomputation
+  {
+    std::function<PatchMatrix()> assemble;
+    /// Hold half of them at a time, at the price of computing one half twice.
+    bool in_halves = false;
+  };
+
+  Condensation(const PatchMatrix &matrix, const std::vector<unsigned int> &skeleton_dofs,
+               PlanCache &plans);
+  /// Never stores the factors, as if drop_factors() followed, and so reduces `loads` now.
+  Condensation(const PatchMatrix &matrix, std::shared_ptr<const EliminationPlan> plan,
+               Recomputation how, const std::vector<double *> &loads);
+  Condensation(const SparseMatrix<double> &matrix, const std::vector<unsigned int> &skeleton_dofs);
+  /// Reads what write() wrote.
+  Condensation(std::shared_ptr<const EliminationPlan> plan, Message &message);
+
+  unsigned int n_dofs() const { return plan->order.size(); }
+
+  const std::vector<unsigned int> &skeleton_dofs() const { return plan->skeleton_dofs(); }
+
+  /// The row of S that belongs to a function. Not below the size of S for an interior one.
+  unsigned int skeleton_position(const unsigned int dof) const
+  {
+    return plan->order[dof] - (n_dofs() - schur.n_rows());
+  }
+
+  const DenseMatrix &schur_complement() const { return schur; }
+
+  const EliminationPlan &elimination_plan() const { return *plan; }
+
+  /// Turns a load f into its reduced form, which has g = f_Γ - A_ΓI A_II⁻¹ f_I on the skeleton.
+  void reduce(double *load) const;
+
+  /// Turns a reduced load, with u_Γ in place of g, into the solution.
+  void expand(double *vector) const;
+
+  bool has_factors() const { return factors != nullptr; }
+
+  /// Frees the factors. Each later reduce() or expand() computes them again.
+  void drop_factors(Recomputation how);
+
+  void write(Message &message) const;
+
+private:
+  unsigned int n_panels() const { return plan->fronts.size() - 1; }
+
+  /// Factors the fronts before `end`, and returns the panels from `first_kept` on. It reduces
+  /// `loads` on the way, and adds S to `schur_sum` if that is given.
+  LargeBuffer factor(const double *values, unsigned int first_kept, unsigned int end,
+                     const std::vector<double *> &loads = {},
+                     DenseMatrix *schur_sum = nullptr) const;
+  void factor_and_condense(const double *values, const std::vector<double *> &loads = {});
+  /// With the panels of the fronts from `first` to `end` - 1.
+  void substitute_back(const double *panels, unsigned int first, unsigned int end,
+                       double *vector) const;
+
+  std::shared_ptr<const EliminationPlan> plan;
+  LargeBuffer factors;
+  DenseMatrix schur;
+  Recomputation recomputation;
+};
+} // namespace dealieti::internal
