@@ -69,11 +69,14 @@ void collectively(MPI_Comm communicator, const std::function<void()> &work)
   const unsigned int nobody = n_ranks(communicator);
   unsigned int failed_rank = nobody;
   std::pair<Failure, std::string> failure;
+  std::string option;
   try {
     work();
   } catch (const std::exception &error) {
     failed_rank = this_rank(communicator);
     failure = {classify(error), describe(error)};
+    if (const auto *refusal = dynamic_cast<const ExcInvalidInput *>(&error))
+      option = refusal->option();
   }
   failed_rank = Utilities::MPI::min(failed_rank, communicator);
   if (failed_rank == nobody)
@@ -82,7 +85,8 @@ void collectively(MPI_Comm communicator, const std::function<void()> &work)
   failure.first = Utilities::MPI::broadcast(communicator, failure.first, failed_rank);
   failure.second = Utilities::MPI::broadcast(communicator, failure.second, failed_rank);
   if (failure.first == Failure::input)
-    throw ExcInvalidInput(failure.second);
+    throw ExcInvalidInput(failure.second,
+                          Utilities::MPI::broadcast(communicator, option, failed_rank));
   if (failure.first == Failure::refinement)
     throw ExcRefinementLimit(failure.second);
   throw ExcComputationFailed(failure.second);

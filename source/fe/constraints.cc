@@ -34,7 +34,7 @@ point_value(const Patch<2> &patch, const unsigned int side, const double positio
 }
 
 /// Numbers the vertices that are free and join something. The others get an invalid number.
-std::vector<unsigned int> number_primal_unknowns(const PatchLayout &layout,
+std::vector<unsigned int> number_primal_unknowns(const PatchLayout<2> &layout,
                                                  const std::vector<bool> &is_fixed,
                                                  unsigned int &n_primal)
 {
@@ -47,7 +47,7 @@ std::vector<unsigned int> number_primal_unknowns(const PatchLayout &layout,
   return unknowns;
 }
 
-Coupling::Subdomain constrain_patch(const PatchLayout &layout, const unsigned int k,
+Coupling::Subdomain constrain_patch(const PatchLayout<2> &layout, const unsigned int k,
                                     const std::vector<bool> &is_fixed,
                                     const std::vector<bool> &is_dirichlet,
                                     const std::vector<unsigned int> &unknowns)
@@ -93,7 +93,7 @@ Coupling::Subdomain constrain_patch(const PatchLayout &layout, const unsigned in
 class Interpolations
 {
 public:
-  explicit Interpolations(const PatchLayout &layout) : layout(layout) {}
+  explicit Interpolations(const PatchLayout<2> &layout) : layout(layout) {}
 
   std::shared_ptr<const Coupling::Interpolation> get(const SideInterval &coarse,
                                                      const SidePiece &fine)
@@ -123,13 +123,13 @@ public:
   }
 
 private:
-  const PatchLayout &layout;
+  const PatchLayout<2> &layout;
   std::map<std::tuple<const void *, const void *, std::array<double, 6>>,
            std::shared_ptr<const Coupling::Interpolation>>
       cache;
 };
 
-Coupling::Edge make_edge(const PatchLayout &layout, const PatchLayout::Range pieces,
+Coupling::Edge make_edge(const PatchLayout<2> &layout, const PatchLayout<2>::Range pieces,
                          Interpolations &interpolations)
 {
   SideInterval coarse = layout.pieces[pieces.begin];
@@ -154,7 +154,7 @@ std::vector<unsigned int> side_dofs(const Patch<2> &patch, const SideInterval &s
   return dofs;
 }
 
-Coupling make_coupling(const PatchLayout &layout, const std::vector<bool> &is_fixed,
+Coupling make_coupling(const PatchLayout<2> &layout, const std::vector<bool> &is_fixed,
                        const std::vector<bool> &is_dirichlet)
 {
   Coupling coupling;

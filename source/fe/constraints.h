@@ -11,6 +11,6 @@ std::vector<unsigned int> side_dofs(const Patch<2> &patch, const SideInterval &s
 
 /// The constraints that make the functions of a layout continuous. `is_fixed` marks the vertices
 /// with prescribed values, and `is_dirichlet` the boundary ids.
-Coupling make_coupling(const PatchLayout &layout, const std::vector<bool> &is_fixed,
+Coupling make_coupling(const PatchLayout<2> &layout, const std::vector<bool> &is_fixed,
                        const std::vector<bool> &is_dirichlet);
 } // namespace dealieti::internal

@@ -112,7 +112,7 @@ DEAL_IETI_VECTORIZED void apply_chain_rule(double *f, const double *t, const std
 }
 } // namespace
 
-MappedGrid::MappedGrid(const PatchLayout &layout, const unsigned int k, Samples u, Samples v,
+MappedGrid::MappedGrid(const PatchLayout<2> &layout, const unsigned int k, Samples u, Samples v,
                        const unsigned int order, const unsigned int line_group)
     : map(layout.map_of(k)),
       grid_patch(layout.patches[k]), grid_samples{std::move(u), std::move(v)},
@@ -132,7 +132,7 @@ MappedGrid::MappedGrid(const PatchLayout &layout, const unsigned int k, Samples 
     direction.weights.resize(direction.size(), 1.);
 }
 
-MappedGrid MappedGrid::on_cells(const PatchLayout &layout, const unsigned int k,
+MappedGrid MappedGrid::on_cells(const PatchLayout<2> &layout, const unsigned int k,
                                 const unsigned int n_per_span, const unsigned int order)
 {
   const auto &knots = layout.patches[k].knots;
@@ -141,7 +141,7 @@ MappedGrid MappedGrid::on_cells(const PatchLayout &layout, const unsigned int k,
       order,  n_per_span};
 }
 
-std::unique_ptr<MappedGrid> MappedGrid::on_line(const PatchLayout &layout, const unsigned int k,
+std::unique_ptr<MappedGrid> MappedGrid::on_line(const PatchLayout<2> &layout, const unsigned int k,
                                                 const unsigned int direction, Samples samples,
                                                 const double level, const double inside)
 {
@@ -154,7 +154,7 @@ std::unique_ptr<MappedGrid> MappedGrid::on_line(const PatchLayout &layout, const
   return grid;
 }
 
-std::unique_ptr<MappedGrid> MappedGrid::on_side(const PatchLayout &layout, const unsigned int k,
+std::unique_ptr<MappedGrid> MappedGrid::on_side(const PatchLayout<2> &layout, const unsigned int k,
                                                 const unsigned int side, Samples samples)
 {
   const std::vector<double> &breaks = layout.patches[k].knots[across(side)].breakpoints();

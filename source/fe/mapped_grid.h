@@ -37,23 +37,23 @@ class MappedGrid
 public:
   /// `order` is that of the highest derivative needed. Blocks have a multiple of `line_group`
   /// lines.
-  MappedGrid(const PatchLayout &layout, unsigned int k, Samples u, Samples v, unsigned int order,
+  MappedGrid(const PatchLayout<2> &layout, unsigned int k, Samples u, Samples v, unsigned int order,
              unsigned int line_group = 1);
   MappedGrid(const MappedGrid &) = delete;
   MappedGrid &operator=(const MappedGrid &) = delete;
 
   /// The Gauss points of all cells. Blocks end with whole cells.
-  static MappedGrid on_cells(const PatchLayout &layout, unsigned int k, unsigned int n_per_span,
+  static MappedGrid on_cells(const PatchLayout<2> &layout, unsigned int k, unsigned int n_per_span,
                              unsigned int order);
 
   /// Samples along the parameter line on which the other parameter is `level`, as the limit from
   /// the side of `inside`. It is one block, and is at that block already.
-  static std::unique_ptr<MappedGrid> on_line(const PatchLayout &layout, unsigned int k,
+  static std::unique_ptr<MappedGrid> on_line(const PatchLayout<2> &layout, unsigned int k,
                                              unsigned int direction, Samples samples, double level,
                                              double inside);
 
   /// The same for samples on a side of the patch.
-  static std::unique_ptr<MappedGrid> on_side(const PatchLayout &layout, unsigned int k,
+  static std::unique_ptr<MappedGrid> on_side(const PatchLayout<2> &layout, unsigned int k,
                                              unsigned int side, Samples samples);
 
   /// Moves to the first or next block. False after the last.

@@ -14,7 +14,7 @@ namespace
 {
 /// Fixes a vertex in each connected piece that has no fixed one, and returns the pieces as
 /// MultiPatchSpace::floating_pieces() does.
-std::vector<unsigned int> pin_floating_pieces(const internal::PatchLayout &layout,
+std::vector<unsigned int> pin_floating_pieces(const internal::PatchLayout<2> &layout,
                                               std::vector<bool> &is_fixed)
 {
   internal::DisjointSets sets(layout.patches.size());
@@ -49,7 +49,7 @@ MultiPatchSpace<dim>::MultiPatchSpace(const PatchMesh<dim> &mesh, const Addition
 }
 
 template <int dim>
-MultiPatchSpace<dim>::MultiPatchSpace(std::shared_ptr<const internal::PatchLayout> layout,
+MultiPatchSpace<dim>::MultiPatchSpace(std::shared_ptr<const internal::PatchLayout<dim>> layout,
                                       const AdditionalData &data)
     : patch_layout(std::move(layout)), dirichlet(geometry().boundary().size(), true)
 {

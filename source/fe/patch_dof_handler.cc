@@ -32,7 +32,7 @@ PatchDoFHandler<dim>::PatchDoFHandler(const MultiPatchSpace<dim> &space, const u
       mapping(space.layout().map_of(k), space.patch(k).lower, space.patch(k).extent)
 {
   triangulate_spans(space.patch(k), triangulation);
-  const internal::PatchLayout &layout = space.layout();
+  const internal::PatchLayout<2> &layout = space.layout();
   for (const auto &cell : triangulation.active_cell_iterators())
     for (const unsigned int side : cell->face_indices())
       if (cell->at_boundary(side)) {

@@ -20,7 +20,7 @@ class AdmissibilityTest
 public:
   explicit AdmissibilityTest(const double margin) : margin(std::max(margin, rank_tolerance)) {}
 
-  bool passes(const PatchLayout &layout, const PatchLayout::Range edge)
+  bool passes(const PatchLayout<2> &layout, const PatchLayout<2>::Range edge)
   {
     if (edge.end == edge.begin + 1)
       return true;
@@ -39,7 +39,7 @@ private:
   std::map<std::pair<const void *, std::vector<double>>, bool> results;
 };
 
-bool splitting_helps(const PatchLayout &layout, const PatchLayout::Range edge)
+bool splitting_helps(const PatchLayout<2> &layout, const PatchLayout<2>::Range edge)
 {
   bool all_aligned = true;
   for (unsigned int i = edge.begin; i < edge.end; ++i) {
@@ -69,7 +69,7 @@ double smallest_singular_value(const KnotVector &knots, const std::vector<double
   return matrix.singular_value(points.size() - 1);
 }
 
-std::vector<bool> nest_and_find_inadmissible(PatchLayout &layout,
+std::vector<bool> nest_and_find_inadmissible(PatchLayout<2> &layout,
                                              const std::vector<double> &coefficients,
                                              const double margin, const bool consistent)
 {
@@ -92,7 +92,7 @@ std::vector<bool> nest_and_find_inadmissible(PatchLayout &layout,
         must_split[piece.patch] = true;
       if (!layout.begins_segment(i))
         continue;
-      const PatchLayout::Range edge = layout.segment_from(i);
+      const PatchLayout<2>::Range edge = layout.segment_from(i);
       if (test.passes(layout, edge))
         continue;
       if (splitting_helps(layout, edge))

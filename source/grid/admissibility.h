@@ -12,7 +12,7 @@ double smallest_singular_value(const KnotVector &knots, const std::vector<double
 /// value, and with `consistent` also those that are coarser than a neighbour of higher coefficient.
 ///
 /// Where splitting would never bring the two sides into line, a side gets C⁰ knots instead.
-std::vector<bool> nest_and_find_inadmissible(PatchLayout &layout,
+std::vector<bool> nest_and_find_inadmissible(PatchLayout<2> &layout,
                                              const std::vector<double> &coefficients, double margin,
                                              bool consistent);
 } // namespace dealieti::internal

@@ -20,7 +20,7 @@ Geometry<dim>::Geometry(std::vector<NURBSPatch<dim>> patches, const AdditionalDa
                                           [&] { return internal::PatchShape(maps[k]); }));
     areas.push_back(shapes.back().area);
   }
-  internal::Topology topology = internal::find_topology(maps, shapes, data);
+  internal::SideContacts topology = internal::find_topology(maps, shapes, data);
   internal::refuse_overlapping_patches(maps, shapes, topology.boundary, data.tolerance);
   collapsed = std::move(topology.collapsed);
   side_joints = std::move(topology.joints);

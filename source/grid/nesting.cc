@@ -15,7 +15,7 @@ constexpr unsigned int most_functions_gained = 20000;
 class Nester
 {
 public:
-  Nester(PatchLayout &layout, const std::vector<double> &coefficients)
+  Nester(PatchLayout<2> &layout, const std::vector<double> &coefficients)
       : layout(layout), coefficients(coefficients)
   {
   }
@@ -89,13 +89,13 @@ private:
     return {preferred, needed};
   }
 
-  PatchLayout &layout;
+  PatchLayout<2> &layout;
   const std::vector<double> &coefficients;
   KnotPool pool;
 };
 } // namespace
 
-void nest_interfaces(PatchLayout &layout, const std::vector<double> &coefficients)
+void nest_interfaces(PatchLayout<2> &layout, const std::vector<double> &coefficients)
 {
   Nester(layout, coefficients).run();
 }

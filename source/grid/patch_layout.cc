@@ -7,24 +7,30 @@
 
 namespace dealieti::internal
 {
-KnotVector PatchLayout::trace_knots(const SideInterval &piece) const
+template <int dim>
+KnotVector PatchLayout<dim>::trace_knots(const SideInterval &piece) const
 {
   return restrict_knots(knots_along(piece), piece.begin, piece.end);
 }
 
-std::array<double, 2> PatchLayout::partner_ends(const SidePiece &piece) const
+template <int dim>
+std::array<double, 2> PatchLayout<dim>::partner_ends(const SidePiece &piece) const
 {
   const SidePiece &partner = pieces[piece.partner];
   return {piece.reversed ? partner.end : partner.begin,
           piece.reversed ? partner.begin : partner.end};
 }
 
-void PatchLayout::for_owned_patches(const std::function<void(unsigned int)> &work) const
+template <int dim>
+void PatchLayout<dim>::for_owned_patches(const std::function<void(unsigned int)> &work) const
 {
   collectively(communicator, [&] { owned_work.run(work); });
 }
 
-std::vector<unsigned int> find_ancestors(const PatchLayout &original, const PatchLayout &refined)
+template struct PatchLayout<2>;
+
+std::vector<unsigned int> find_ancestors(const PatchLayout<2> &original,
+                                         const PatchLayout<2> &refined)
 {
   const auto holds = [](const Patch<2> &outer, const Patch<2> &inner) {
     bool inside = outer.geometry_patch == inner.geometry_patch;

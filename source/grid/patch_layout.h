@@ -40,6 +40,7 @@ struct SidePiece : SideInterval
 };
 
 /// The patches of a mesh at one time, how they meet, and who owns them. All ranks hold all of it.
+template <int dim>
 struct PatchLayout
 {
   /// Consecutive indices into `pieces`.
@@ -85,12 +86,12 @@ struct PatchLayout
   /// The parameters of the partner's side at the beginning and the end of a piece.
   std::array<double, 2> partner_ends(const SidePiece &piece) const;
 
-  const NURBSPatch<2> &map_of(const unsigned int patch) const
+  const NURBSPatch<dim> &map_of(const unsigned int patch) const
   {
     return geometry->patch(patches[patch].geometry_patch);
   }
 
-  Point<2> point(const unsigned int patch, const Point<2> &parameter) const
+  Point<dim> point(const unsigned int patch, const Point<dim> &parameter) const
   {
     return map_of(patch).value(patches[patch].to_geometry(parameter));
   }
@@ -98,8 +99,8 @@ struct PatchLayout
   /// Runs `work` on this rank's patches, in threads. An exception reaches all ranks.
   void for_owned_patches(const std::function<void(unsigned int)> &work) const;
 
-  std::shared_ptr<const Geometry<2>> geometry;
-  std::vector<Patch<2>> patches;
+  std::shared_ptr<const Geometry<dim>> geometry;
+  std::vector<Patch<dim>> patches;
   /// Sorted by patch, side and position.
   std::vector<SidePiece> pieces;
   std::vector<unsigned int> side_starts;
@@ -112,12 +113,13 @@ struct PatchLayout
 };
 
 /// Fills in the pieces and vertices of a layout that has its geometry and patches.
-void find_interfaces(PatchLayout &layout);
+void find_interfaces(PatchLayout<2> &layout);
 
 /// Inserts knots until the trace spaces on every interface are nested, and picks the fine sides.
 /// Between equal spaces, that is the patch with the lower coefficient and then the higher number.
-void nest_interfaces(PatchLayout &layout, const std::vector<double> &coefficients);
+void nest_interfaces(PatchLayout<2> &layout, const std::vector<double> &coefficients);
 
 /// For each patch of `refined`, the patch of `original` that holds it.
-std::vector<unsigned int> find_ancestors(const PatchLayout &original, const PatchLayout &refined);
+std::vector<unsigned int> find_ancestors(const PatchLayout<2> &original,
+                                         const PatchLayout<2> &refined);
 } // namespace dealieti::internal

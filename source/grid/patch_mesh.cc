@@ -17,7 +17,7 @@ namespace
 using internal::Forest;
 using internal::PatchLayout;
 
-void check_can_split(const PatchLayout &layout, const unsigned int k, const Forest::Leaf &leaf)
+void check_can_split(const PatchLayout<2> &layout, const unsigned int k, const Forest::Leaf &leaf)
 {
   const Patch<2> &patch = layout.patches[k];
   const auto centre = layout.map_of(k).derivatives(patch.to_geometry({0.5, 0.5}), 1);
@@ -32,7 +32,7 @@ void check_can_split(const PatchLayout &layout, const unsigned int k, const Fore
         too_deep ? "the greatest depth that p4est allows" : "the limit of floating-point numbers"));
 }
 
-void split(const std::vector<bool> &flags, Forest &forest, PatchLayout &layout)
+void split(const std::vector<bool> &flags, Forest &forest, PatchLayout<2> &layout)
 {
   for (unsigned int k = 0; k < flags.size(); ++k)
     if (flags[k])
@@ -55,7 +55,7 @@ void split(const std::vector<bool> &flags, Forest &forest, PatchLayout &layout)
   layout.patches = std::move(patches);
 }
 
-void distribute(Forest &forest, PatchLayout &layout)
+void distribute(Forest &forest, PatchLayout<2> &layout)
 {
   std::vector<int> microseconds;
   for (const Patch<2> &patch : layout.patches)
@@ -71,10 +71,10 @@ void distribute(Forest &forest, PatchLayout &layout)
                                          [&](const unsigned int k) { return microseconds[k]; });
 }
 
-PatchLayout bare_layout(std::shared_ptr<const Geometry<2>> geometry, std::vector<Patch<2>> patches,
-                        MPI_Comm communicator)
+PatchLayout<2> bare_layout(std::shared_ptr<const Geometry<2>> geometry,
+                           std::vector<Patch<2>> patches, MPI_Comm communicator)
 {
-  PatchLayout layout;
+  PatchLayout<2> layout;
   layout.geometry = std::move(geometry);
   layout.patches = std::move(patches);
   layout.communicator = communicator;
@@ -96,8 +96,8 @@ PatchMesh<dim>::PatchMesh(Geometry<dim> geometry, MPI_Comm communicator,
     internal::refuse("the admissibility margin must be from 0 to 0.5");
 
   std::vector<Patch<dim>> patches = internal::make_starting_patches(geometry, data);
-  PatchLayout layout = bare_layout(std::make_shared<const Geometry<dim>>(std::move(geometry)),
-                                   std::move(patches), communicator);
+  PatchLayout<2> layout = bare_layout(std::make_shared<const Geometry<dim>>(std::move(geometry)),
+                                      std::move(patches), communicator);
   const auto new_forest = std::make_shared<Forest>(layout.patches.size(), communicator);
   for (unsigned int i = 0; i < data.splits; ++i)
     split(std::vector<bool>(layout.patches.size(), true), *new_forest, layout);
@@ -110,7 +110,7 @@ void PatchMesh<dim>::refine(const std::vector<bool> &flags)
   if (flags.size() != n_patches())
     internal::refuse("there are ", flags.size(), " refinement flags for ", n_patches(), " patches");
   const auto new_forest = std::make_shared<Forest>(*forest);
-  PatchLayout layout =
+  PatchLayout<2> layout =
       bare_layout(current_layout->geometry, current_layout->patches, current_layout->communicator);
   split(flags, *new_forest, layout);
   settle(new_forest, std::move(layout));
@@ -123,7 +123,7 @@ void PatchMesh<dim>::refine_global()
 }
 
 template <int dim>
-void PatchMesh<dim>::settle(const std::shared_ptr<Forest> &new_forest, PatchLayout layout)
+void PatchMesh<dim>::settle(const std::shared_ptr<Forest> &new_forest, PatchLayout<dim> layout)
 {
   while (true) {
     // Knots that only a passing state needs are not kept.
@@ -138,7 +138,7 @@ void PatchMesh<dim>::settle(const std::shared_ptr<Forest> &new_forest, PatchLayo
   }
   distribute(*new_forest, layout);
   forest = new_forest;
-  current_layout = std::make_shared<const PatchLayout>(std::move(layout));
+  current_layout = std::make_shared<const PatchLayout<2>>(std::move(layout));
 }
 
 template <int dim>

@@ -53,7 +53,7 @@ public:
       }
   }
 
-  Topology run()
+  SideContacts run()
   {
     std::vector<Candidate> candidates = find_candidates();
     // The best fits come first, so that no side is joined across a thin patch.
@@ -262,13 +262,13 @@ private:
   std::vector<SideCurve> curves;
   /// For each side, the ends of its joined stretches by their beginnings.
   std::vector<std::map<double, double>> joined;
-  Topology topology;
+  SideContacts topology;
 };
 } // namespace
 
-Topology find_topology(const std::vector<NURBSPatch<2>> &patches,
-                       const std::vector<PatchShape> &shapes,
-                       const Geometry<2>::AdditionalData &data)
+SideContacts find_topology(const std::vector<NURBSPatch<2>> &patches,
+                           const std::vector<PatchShape> &shapes,
+                           const Geometry<2>::AdditionalData &data)
 {
   return SideMatcher(patches, shapes, data).run();
 }

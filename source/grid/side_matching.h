@@ -7,7 +7,7 @@
 namespace dealieti::internal
 {
 /// How the sides of a geometry's patches meet.
-struct Topology
+struct SideContacts
 {
   std::vector<Joint> joints;
   std::vector<SideInterval> boundary;
@@ -16,9 +16,9 @@ struct Topology
 };
 
 /// Matches sides by their shapes. Throws ExcInvalidInput as the constructor of Geometry does.
-Topology find_topology(const std::vector<NURBSPatch<2>> &patches,
-                       const std::vector<PatchShape> &shapes,
-                       const Geometry<2>::AdditionalData &data);
+SideContacts find_topology(const std::vector<NURBSPatch<2>> &patches,
+                           const std::vector<PatchShape> &shapes,
+                           const Geometry<2>::AdditionalData &data);
 
 /// A stretch along which two curves stay near each other.
 struct Overlap

@@ -53,7 +53,7 @@ void put(Bytes &bytes, const Number &number)
   std::memcpy(&bytes[bytes.size() - sizeof(number)], &number, sizeof(number));
 }
 
-Part make_part(const PatchLayout &layout, const unsigned int k, const PictureFrame &frame,
+Part make_part(const PatchLayout<2> &layout, const unsigned int k, const PictureFrame &frame,
                const Vector<double> &solution, const PiecewiseFunction<2> *coefficient)
 {
   const Patch<2> &patch = layout.patches[k];
@@ -100,7 +100,7 @@ Field cell_field(const std::string &section, const std::string &type, const std:
           }};
 }
 
-std::vector<Field> list_fields(const PatchLayout &layout, const FieldOutput<2> &extras)
+std::vector<Field> list_fields(const PatchLayout<2> &layout, const FieldOutput<2> &extras)
 {
   using Triple = std::array<double, 3>;
   using Number = std::int32_t;
@@ -230,7 +230,7 @@ std::filesystem::path write_vtu(const std::filesystem::path &stem,
                                 const FieldOutput<dim> &extras)
 {
   space.check_sizes(solution);
-  const PatchLayout &layout = space.layout();
+  const PatchLayout<2> &layout = space.layout();
   const unsigned int rank = this_rank(layout.communicator);
   const bool is_parallel = n_ranks(layout.communicator) > 1;
   const auto piece_path = [&](const unsigned int owner) {

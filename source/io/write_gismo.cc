@@ -47,7 +47,7 @@ void write_patch(std::ostream &out, const unsigned int id, const std::array<Knot
   out << "</coefs>\n </Geometry>\n";
 }
 
-void write_shape(std::ostream &out, const PatchLayout &layout, const unsigned int k)
+void write_shape(std::ostream &out, const PatchLayout<2> &layout, const unsigned int k)
 {
   const Patch<2> &patch = layout.patches[k];
   const NURBSPatch<2> part = layout.map_of(k).restricted(patch.lower, patch.lower + patch.extent);
@@ -65,7 +65,7 @@ unsigned int side_number(const SidePiece &piece)
 
 /// The sides to list as boundary. Two listed sides are never joined, so a side that is only in
 /// part on the boundary is left out if it meets another such side.
-std::vector<bool> find_boundary_sides(const PatchLayout &layout)
+std::vector<bool> find_boundary_sides(const PatchLayout<2> &layout)
 {
   std::vector<bool> touches_boundary(sides_per_patch * layout.patches.size(), false);
   for (const SidePiece &piece : layout.pieces)
@@ -80,7 +80,7 @@ std::vector<bool> find_boundary_sides(const PatchLayout &layout)
 
 /// G+Smo knows only interfaces between whole sides. A row holds the two sides, the direction in the
 /// second patch of each direction in the first, and whether the two run the same way.
-void write_interfaces(std::ostream &out, const PatchLayout &layout, const unsigned int first_id)
+void write_interfaces(std::ostream &out, const PatchLayout<2> &layout, const unsigned int first_id)
 {
   const auto is_whole = [](const SidePiece &piece) { return piece.begin == 0 && piece.end == 1; };
   out << "  <interfaces>";
@@ -99,7 +99,7 @@ void write_interfaces(std::ostream &out, const PatchLayout &layout, const unsign
   out << "</interfaces>\n";
 }
 
-void write_boundaries(std::ostream &out, const PatchLayout &layout, const unsigned int first_id)
+void write_boundaries(std::ostream &out, const PatchLayout<2> &layout, const unsigned int first_id)
 {
   const std::vector<bool> listed = find_boundary_sides(layout);
   std::vector<std::vector<unsigned int>> sides_of_id(layout.geometry->boundary().size());
@@ -129,7 +129,7 @@ void write_boundaries(std::ostream &out, const PatchLayout &layout, const unsign
   write_list("", unnamed);
 }
 
-void write_document(std::ostream &out, const PatchLayout &layout, Message &coefficients)
+void write_document(std::ostream &out, const PatchLayout<2> &layout, Message &coefficients)
 {
   const unsigned int n = layout.patches.size();
   out << "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<xml>\n";

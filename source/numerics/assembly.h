@@ -27,7 +27,7 @@ struct LocalSystem
 
 /// With p + 1 Gauss points in each span and direction, by sum factorisation over the whole patch:
 /// O(p²) operations for each point instead of O(p⁴).
-LocalSystem assemble_by_sum_factorization(const PatchLayout &layout, unsigned int k,
+LocalSystem assemble_by_sum_factorization(const PatchLayout<2> &layout, unsigned int k,
                                           const PatchEquation &equation);
 
 /// The same, by a loop over the cells.
@@ -35,9 +35,9 @@ LocalSystem assemble_with_fe_values(const MultiPatchSpace<2> &space, unsigned in
                                     const PatchEquation &equation);
 
 /// ∫ φ_i for each B-spline.
-Vector<double> integrate_basis(const PatchLayout &layout, unsigned int k);
+Vector<double> integrate_basis(const PatchLayout<2> &layout, unsigned int k);
 
 /// Adds ∫ g φ_i over the patch's Neumann sides.
-void add_neumann_load(const PatchLayout &layout, unsigned int k,
+void add_neumann_load(const PatchLayout<2> &layout, unsigned int k,
                       const PiecewiseFunction<2> &neumann, Vector<double> &load);
 } // namespace dealieti::internal

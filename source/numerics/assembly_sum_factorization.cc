@@ -126,7 +126,7 @@ private:
 };
 } // namespace
 
-LocalSystem assemble_by_sum_factorization(const PatchLayout &layout, const unsigned int k,
+LocalSystem assemble_by_sum_factorization(const PatchLayout<2> &layout, const unsigned int k,
                                           const PatchEquation &equation)
 {
   MappedGrid grid = MappedGrid::on_cells(layout, k, layout.patches[k].degree() + 1, 1);

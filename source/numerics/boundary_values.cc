@@ -28,8 +28,9 @@ std::vector<const SidePiece *> find_vertex_sources(const MultiPatchSpace<2> &spa
 }
 
 /// The boundary function of a piece at shares of its length.
-std::vector<double> values_along(const PatchLayout &layout, const PiecewiseFunction<2> &functions,
-                                 const SidePiece &piece, const std::vector<double> &shares)
+std::vector<double> values_along(const PatchLayout<2> &layout,
+                                 const PiecewiseFunction<2> &functions, const SidePiece &piece,
+                                 const std::vector<double> &shares)
 {
   std::vector<Point<2>> points;
   points.reserve(shares.size());
@@ -59,7 +60,7 @@ void interpolate_boundary_values(const MultiPatchSpace<dim> &space,
                                  PatchVectors &solution)
 {
   space.check_sizes(solution);
-  const PatchLayout &layout = space.layout();
+  const PatchLayout<2> &layout = space.layout();
   const std::vector<const SidePiece *> sources = find_vertex_sources(space);
   const auto vertex_value = [&](const unsigned int vertex) {
     const SidePiece &source = *sources[vertex];

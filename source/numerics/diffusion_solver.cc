@@ -77,7 +77,7 @@ double seconds_since(const double start, const PatchMesh<2> &mesh)
          n_ranks(mesh.layout()->communicator);
 }
 
-double bytes_without_factors(const PatchLayout &layout)
+double bytes_without_factors(const PatchLayout<2> &layout)
 {
   return estimate_memory(layout.patches)
       .bytes_per_rank(1. / n_ranks(layout.communicator), MultithreadInfo::n_threads());

@@ -20,7 +20,7 @@ struct Flux
 
 using Fluxes = std::vector<Flux>;
 
-double mesh_size(const PatchLayout &layout, const unsigned int k)
+double mesh_size(const PatchLayout<2> &layout, const unsigned int k)
 {
   const unsigned int n = layout.map_of(k).control_points().size() == 4 ? 2 : 3;
   std::vector<Point<2>> points;
@@ -52,7 +52,7 @@ Samples gauss_without_slivers(const KnotVector &knots, const unsigned int n_per_
 class PatchEstimator
 {
 public:
-  PatchEstimator(const PatchLayout &layout, const unsigned int k,
+  PatchEstimator(const PatchLayout<2> &layout, const unsigned int k,
                  const DiffusionProblem<2> &problem, const Vector<double> &solution,
                  const bool weighted)
       : layout(layout), k(k), patch(layout.patches[k]), n_gauss(patch.degree() + 1),
@@ -181,7 +181,7 @@ private:
     }
   }
 
-  const PatchLayout &layout;
+  const PatchLayout<2> &layout;
   unsigned int k;
   const Patch<2> &patch;
   unsigned int n_gauss;
@@ -192,7 +192,7 @@ private:
 };
 
 /// Gives each rank the fluxes on the other side of its interfaces.
-void share_fluxes(const PatchLayout &layout, std::vector<Fluxes> &by_piece)
+void share_fluxes(const PatchLayout<2> &layout, std::vector<Fluxes> &by_piece)
 {
   const unsigned int rank = this_rank(layout.communicator);
   Messages outgoing;
@@ -214,7 +214,7 @@ void share_fluxes(const PatchLayout &layout, std::vector<Fluxes> &by_piece)
 Vector<double> estimate_errors(const MultiPatchSpace<2> &space, const DiffusionProblem<2> &problem,
                                const PatchVectors &solution, const bool weighted)
 {
-  const PatchLayout &layout = space.layout();
+  const PatchLayout<2> &layout = space.layout();
   std::vector<Fluxes> fluxes(layout.pieces.size());
   layout.for_owned_patches([&](const unsigned int k) {
     const PatchEstimator estimator(layout, k, problem, solution[k], weighted);

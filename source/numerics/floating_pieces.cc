@@ -38,7 +38,7 @@ struct Balance
   double magnitude = 0;
 };
 
-Balance integrate_data(const PatchLayout &layout, const unsigned int k,
+Balance integrate_data(const PatchLayout<2> &layout, const unsigned int k,
                        const DiffusionProblem<2> &problem, const unsigned int n_gauss)
 {
   Balance balance;

@@ -28,7 +28,7 @@ void LoadIntegrator::add(const double *weighted, double *load)
                   {load + v.first_function(line) * n_u, n_u});
 }
 
-Vector<double> integrate_basis(const PatchLayout &layout, const unsigned int k)
+Vector<double> integrate_basis(const PatchLayout<2> &layout, const unsigned int k)
 {
   MappedGrid grid = MappedGrid::on_cells(layout, k, layout.patches[k].degree() + 1, 1);
   LoadIntegrator integrator(grid);
@@ -38,7 +38,7 @@ Vector<double> integrate_basis(const PatchLayout &layout, const unsigned int k)
   return integrals;
 }
 
-void add_neumann_load(const PatchLayout &layout, const unsigned int k,
+void add_neumann_load(const PatchLayout<2> &layout, const unsigned int k,
                       const PiecewiseFunction<2> &neumann, Vector<double> &load)
 {
   std::vector<double> values;

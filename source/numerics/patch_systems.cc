@@ -118,7 +118,7 @@ void PatchSystems::receive(Message &message, const MultiPatchSpace<2> &space)
 void PatchSystems::keep_unchanged(const MultiPatchSpace<2> &space)
 {
   std::vector<System> old_systems = std::exchange(systems, std::vector<System>(space.n_patches()));
-  const std::shared_ptr<const PatchLayout> old_layout =
+  const std::shared_ptr<const PatchLayout<2>> old_layout =
       std::exchange(layout, space.shared_layout());
   if (!old_layout)
     return;

@@ -40,7 +40,7 @@ private:
   void keep_unchanged(const MultiPatchSpace<2> &space);
   void receive(Message &message, const MultiPatchSpace<2> &space);
 
-  std::shared_ptr<const PatchLayout> layout;
+  std::shared_ptr<const PatchLayout<2>> layout;
   std::vector<System> systems;
   PlanCache plans;
 };

@@ -16,7 +16,7 @@ using namespace internal;
 class PointLocator
 {
 public:
-  explicit PointLocator(const PatchLayout &layout) : layout(layout), search(geometry_boxes()) {}
+  explicit PointLocator(const PatchLayout<2> &layout) : layout(layout), search(geometry_boxes()) {}
 
   std::optional<std::pair<unsigned int, Point<2>>> locate(const Point<2> &point) const
   {
@@ -53,12 +53,12 @@ private:
             Point<2>{offset[0] / patch->extent[0], offset[1] / patch->extent[1]}};
   }
 
-  const PatchLayout &layout;
+  const PatchLayout<2> &layout;
   std::vector<double> tolerances;
   BoxSearch search;
 };
 
-std::pair<double, Tensor<1, 2>> evaluate(const PatchLayout &layout, const unsigned int k,
+std::pair<double, Tensor<1, 2>> evaluate(const PatchLayout<2> &layout, const unsigned int k,
                                          const Vector<double> &coefficients,
                                          const Point<2> &parameter)
 {
@@ -73,7 +73,7 @@ std::pair<double, Tensor<1, 2>> evaluate(const PatchLayout &layout, const unsign
 }
 
 /// Whether the map is all but singular, as on a collapsed side. There a gradient is only a limit.
-bool is_singular(const PatchLayout &layout, const unsigned int k, const Point<2> &parameter)
+bool is_singular(const PatchLayout<2> &layout, const unsigned int k, const Point<2> &parameter)
 {
   const auto jacobian = [&](const Point<2> &at) {
     return std::abs(
@@ -89,7 +89,7 @@ evaluate_at_points(const MultiPatchSpace<dim> &space, const PatchVectors &soluti
                    const std::vector<Point<dim>> &points)
 {
   space.check_sizes(solution);
-  const PatchLayout &layout = space.layout();
+  const PatchLayout<2> &layout = space.layout();
   const PointLocator locator(layout);
   const unsigned int rank = this_rank(space.communicator());
   std::vector<std::optional<PointValue<dim>>> results(points.size());

@@ -50,7 +50,7 @@ void sample(const Function<2> *function, const Role role, const unsigned int geo
          role == Role::coefficient ? "positive and finite" : "finite", " everywhere");
 }
 
-Samples gauss_on_piece(const PatchLayout &layout, const SideInterval &piece,
+Samples gauss_on_piece(const PatchLayout<2> &layout, const SideInterval &piece,
                        const unsigned int n_per_span)
 {
   return Samples::gauss(layout.trace_knots(piece), n_per_span).mapped(piece.begin, piece.end);

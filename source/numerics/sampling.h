@@ -31,7 +31,7 @@ inline void sample(const Function<2> *function, const Role role, const MappedGri
 bool is_constant(const Function<2> *function);
 
 /// A Gauss rule on the knot spans inside a piece of a side, in the parameter of that side.
-Samples gauss_on_piece(const PatchLayout &layout, const SideInterval &piece,
+Samples gauss_on_piece(const PatchLayout<2> &layout, const SideInterval &piece,
                        unsigned int n_per_span);
 
 /// The quadrature weight, as a length, of a sample on lines that cross `direction`.

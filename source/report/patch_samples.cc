@@ -13,7 +13,7 @@ namespace dealieti::internal
 namespace
 {
 /// Fills in points, values and gradients, and returns |det J|.
-std::vector<double> evaluate(const PatchLayout &layout, const unsigned int k,
+std::vector<double> evaluate(const PatchLayout<2> &layout, const unsigned int k,
                              const double *solution, PatchSamples &samples)
 {
   MappedGrid grid(layout, k, samples.parameters[0], samples.parameters[1], 1);
@@ -38,8 +38,9 @@ unsigned int inner_neighbor(const Samples &samples, const unsigned int i)
                                                                                      : i - 1;
 }
 
-void mend_singular_points(const PatchLayout &layout, const unsigned int k, const double *solution,
-                          const std::vector<double> &determinants, PatchSamples &samples)
+void mend_singular_points(const PatchLayout<2> &layout, const unsigned int k,
+                          const double *solution, const std::vector<double> &determinants,
+                          PatchSamples &samples)
 {
   const double least =
       1e-6 * std::accumulate(determinants.begin(), determinants.end(), 0.) / determinants.size();
@@ -91,8 +92,8 @@ Samples sample_spans(const KnotVector &knots, const double n_steps)
   return samples;
 }
 
-PatchSamples sample_patch(const PatchLayout &layout, const unsigned int k, const double *solution,
-                          const PiecewiseFunction<2> *coefficient,
+PatchSamples sample_patch(const PatchLayout<2> &layout, const unsigned int k,
+                          const double *solution, const PiecewiseFunction<2> *coefficient,
                           std::array<Samples, 2> parameters)
 {
   PatchSamples samples;

@@ -27,7 +27,7 @@ struct PatchSamples
 Samples sample_spans(const KnotVector &knots, double n_steps);
 
 /// `coefficient` may be null.
-PatchSamples sample_patch(const PatchLayout &layout, unsigned int k, const double *solution,
+PatchSamples sample_patch(const PatchLayout<2> &layout, unsigned int k, const double *solution,
                           const PiecewiseFunction<2> *coefficient,
                           std::array<Samples, 2> parameters);
 } // namespace dealieti::internal

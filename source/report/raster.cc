@@ -98,7 +98,7 @@ Raster::Raster(const PictureFrame &frame, const MultiPatchSpace<2> &space,
                const PatchVectors &solution, const PiecewiseFunction<2> *coefficient)
     : width(frame.width()), height(frame.height())
 {
-  const PatchLayout &layout = space.layout();
+  const PatchLayout<2> &layout = space.layout();
   std::vector<std::pair<unsigned int, std::vector<double>>> grids(space.n_patches());
   layout.for_owned_patches([&](const unsigned int k) {
     const Patch<2> &patch = layout.patches[k];

@@ -13,6 +13,19 @@ class ExcInvalidInput : public std::runtime_error
 {
 public:
   using std::runtime_error::runtime_error;
+
+  /// With the option at fault.
+  ExcInvalidInput(const std::string &text, std::string option)
+      : std::runtime_error(text), option_name(std::move(option))
+  {
+  }
+
+  /// The member of a problem or of an `AdditionalData` that is at fault, such as `neumann` or
+  /// `knot_spans`. Empty if it is no single one.
+  const std::string &option() const { return option_name; }
+
+private:
+  std::string option_name;
 };
 
 /// A computation that could not be completed, such as factoring an indefinite matrix.
@@ -47,6 +60,13 @@ template <typename... Parts>
   throw ExcInvalidInput(concatenate(parts...));
 }
 
+/// The same, and names the option at fault.
+template <typename... Parts>
+[[noreturn]] void refuse_option(const std::string &option, const Parts &...parts)
+{
+  throw ExcInvalidInput(concatenate(parts...), option);
+}
+
 /// Throws ExcComputationFailed with the arguments as its text.
 template <typename... Parts>
 [[noreturn]] void fail(const Parts &...parts)
@@ -61,7 +81,7 @@ auto in_context(const std::string &context, const Work &work)
   try {
     return work();
   } catch (const ExcInvalidInput &error) {
-    refuse(context, ": ", error.what());
+    refuse_option(error.option(), context, ": ", error.what());
   }
 }
 

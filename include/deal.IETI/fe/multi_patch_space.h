@@ -59,11 +59,15 @@ public:
   PatchVectors make_vectors() const;
 
   /// @cond internal
-  MultiPatchSpace(std::shared_ptr<const internal::PatchLayout> layout, const AdditionalData &data);
+  MultiPatchSpace(std::shared_ptr<const internal::PatchLayout<dim>> layout,
+                  const AdditionalData &data);
 
-  const internal::PatchLayout &layout() const { return *patch_layout; }
+  const internal::PatchLayout<dim> &layout() const { return *patch_layout; }
 
-  const std::shared_ptr<const internal::PatchLayout> &shared_layout() const { return patch_layout; }
+  const std::shared_ptr<const internal::PatchLayout<dim>> &shared_layout() const
+  {
+    return patch_layout;
+  }
 
   bool is_dirichlet(const unsigned int boundary_id) const { return dirichlet[boundary_id]; }
 
@@ -76,7 +80,7 @@ public:
   /// @endcond
 
 private:
-  std::shared_ptr<const internal::PatchLayout> patch_layout;
+  std::shared_ptr<const internal::PatchLayout<dim>> patch_layout;
   std::vector<bool> dirichlet;
   std::vector<unsigned int> floating;
   Coupling constraints;

@@ -13,6 +13,7 @@ namespace dealieti
 namespace internal
 {
 class Forest;
+template <int dim>
 struct PatchLayout;
 } // namespace internal
 
@@ -47,6 +48,8 @@ public:
     /// The size of the diffusion coefficient on each patch of the geometry, or none for all equal.
     /// Only selection scaling and consistency splitting depend on it.
     std::vector<double> coefficients;
+    /// Make only as many of the cuts for `aspect_ratio_limit` as are cheap.
+    bool cut_only_if_cheap = false;
   };
 
   /// Throws ExcInvalidInput for data that does not suit the geometry.
@@ -67,17 +70,18 @@ public:
   const Patch<dim> &patch(unsigned int k) const;
 
   /// @cond internal
-  const std::shared_ptr<const internal::PatchLayout> &layout() const { return current_layout; }
+  const std::shared_ptr<const internal::PatchLayout<dim>> &layout() const { return current_layout; }
 
   /// @endcond
 
 private:
-  void settle(const std::shared_ptr<internal::Forest> &new_forest, internal::PatchLayout layout);
+  void settle(const std::shared_ptr<internal::Forest> &new_forest,
+              internal::PatchLayout<dim> layout);
 
   AdditionalData data;
 
   std::shared_ptr<const internal::Forest> forest;
-  std::shared_ptr<const internal::PatchLayout> current_layout;
+  std::shared_ptr<const internal::PatchLayout<dim>> current_layout;
 };
 
 namespace internal

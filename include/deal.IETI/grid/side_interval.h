@@ -4,14 +4,17 @@
 
 #include <deal.II/base/point.h>
 
+#include <array>
+
 namespace dealieti
 {
-/// A stretch of one side of a patch, in the parameter that runs along that side.
+/// A stretch of one side of a patch, in the parameter that runs along that side. In a volume it is
+/// a whole face, from 0 to 1.
 struct SideInterval
 {
   /// The number of the patch.
   unsigned int patch;
-  /// 0 and 1 are t_0 = 0 and 1; 2 and 3 are t_1 = 0 and 1.
+  /// 0 and 1 are t_0 = 0 and 1; 2 and 3 are t_1 = 0 and 1; 4 and 5 are t_2 = 0 and 1.
   unsigned int side;
   /// Where it starts.
   double begin;
@@ -49,6 +52,26 @@ constexpr unsigned int corner_of(const unsigned int side, const unsigned int end
 {
   return side < 2 ? side + 2 * end : end + 2 * (side - 2);
 }
+
+/// How the parameters of one patch run in another where they meet: direction d is the other's
+/// `axis[d]`, backwards if `reversed[d]`.
+template <int dim>
+struct Orientation
+{
+  std::array<unsigned char, dim> axis;
+  std::array<bool, dim> reversed;
+};
+
+/// Two faces of volumes that are the same surface, point for point.
+struct FaceJoint
+{
+  unsigned int patch;
+  unsigned int face;
+  unsigned int other_patch;
+  unsigned int other_face;
+  /// For the direction across the face, `axis` is the one across the other face.
+  Orientation<3> orientation;
+};
 
 /// Two stretches that are the same curve, each point of one at the proportional parameter of the
 /// other. The first runs forwards; the second may run backwards.

@@ -48,7 +48,9 @@ public:
     /// KLU, on one rank.
     serial,
     /// MUMPS, on all ranks.
-    parallel
+    parallel,
+    /// Chosen by the size of the problem and the number of ranks.
+    automatic
   };
 
   /// The options.
@@ -61,6 +63,9 @@ public:
     double condition_bound = 0;
     /// How to solve for the primal unknowns and the modes.
     PrimalSolver primal_solver = PrimalSolver::serial;
+    /// With the deluxe preconditioner and no condition bound: add modes as soon as the iteration
+    /// shows that it would otherwise take more than about five steps for each digit.
+    bool automatic_modes = false;
   };
 
   /// Sizes and costs. Counts are over all ranks.
