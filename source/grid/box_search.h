@@ -8,13 +8,14 @@
 namespace dealieti::internal
 {
 /// Finds the boxes that a box touches, in logarithmic time.
+template <int dim>
 class BoxSearch
 {
 public:
-  explicit BoxSearch(const std::vector<Box> &boxes);
+  explicit BoxSearch(const std::vector<Box<dim>> &boxes);
 
   /// Their indices, rising.
-  std::vector<unsigned int> touching(const Box &box) const;
+  std::vector<unsigned int> touching(const Box<dim> &box) const;
 
 private:
   struct Tree;

@@ -14,10 +14,10 @@ Geometry<dim>::Geometry(std::vector<NURBSPatch<dim>> patches, const AdditionalDa
 {
   if (maps.empty())
     internal::refuse("the geometry holds no patch");
-  std::vector<internal::PatchShape> shapes;
+  std::vector<internal::PatchShape<2>> shapes;
   for (unsigned int k = 0; k < maps.size(); ++k) {
     shapes.push_back(internal::in_context("patch " + std::to_string(k),
-                                          [&] { return internal::PatchShape(maps[k]); }));
+                                          [&] { return internal::PatchShape<2>(maps[k]); }));
     areas.push_back(shapes.back().area);
   }
   internal::SideContacts topology = internal::find_topology(maps, shapes, data);

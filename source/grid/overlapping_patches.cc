@@ -40,7 +40,7 @@ struct Step
 class OverlapSearch
 {
 public:
-  OverlapSearch(const std::vector<NURBSPatch<2>> &patches, const std::vector<PatchShape> &shapes,
+  OverlapSearch(const std::vector<NURBSPatch<2>> &patches, const std::vector<PatchShape<2>> &shapes,
                 const double tolerance)
       : patches(patches), shapes(shapes), tolerance(tolerance)
   {
@@ -48,11 +48,11 @@ public:
 
   void run(const std::vector<SideInterval> &boundary) const
   {
-    std::vector<Box> boxes;
+    std::vector<Box<2>> boxes;
     boxes.reserve(patches.size());
     for (const auto &patch : patches)
       boxes.push_back(box_around(patch.control_points(), 0));
-    const BoxSearch patch_search(boxes);
+    const BoxSearch<2> patch_search(boxes);
     WorkList(patches.size()).run([&](const unsigned int k) {
       probe(k, patches[k].value({0.5, 0.5}), patch_search);
     });
@@ -60,8 +60,8 @@ public:
     const std::vector<Step> steps = divide(boundary);
     boxes.clear();
     for (const Step &step : steps)
-      boxes.push_back(box_around({step.chord[0], step.chord[1]}, 0));
-    const BoxSearch step_search(boxes);
+      boxes.push_back(box_around<2>({step.chord[0], step.chord[1]}, 0));
+    const BoxSearch<2> step_search(boxes);
     WorkList(steps.size()).run([&](const unsigned int i) {
       probe(steps[i].segment.patch, steps[i].chord[0], patch_search);
       for (const unsigned int j : step_search.touching(boxes[i]))
@@ -113,7 +113,7 @@ private:
   }
 
   /// Refuses a point of patch `k` that is also deep inside another.
-  void probe(const unsigned int k, const Point<2> &point, const BoxSearch &search) const
+  void probe(const unsigned int k, const Point<2> &point, const BoxSearch<2> &search) const
   {
     for (const unsigned int other : search.touching({point, point})) {
       const double size = std::min(shapes[k].size, shapes[other].size);
@@ -152,13 +152,13 @@ private:
   }
 
   const std::vector<NURBSPatch<2>> &patches;
-  const std::vector<PatchShape> &shapes;
+  const std::vector<PatchShape<2>> &shapes;
   double tolerance;
 };
 } // namespace
 
 void refuse_overlapping_patches(const std::vector<NURBSPatch<2>> &patches,
-                                const std::vector<PatchShape> &shapes,
+                                const std::vector<PatchShape<2>> &shapes,
                                 const std::vector<SideInterval> &boundary, const double tolerance)
 {
   OverlapSearch(patches, shapes, tolerance).run(boundary);

@@ -1,5 +1,7 @@
 #include "grid/patch_shape.h"
 
+#include "base/point_text.h"
+#include "base/tensor_index.h"
 #include "splines/tensor_grid.h"
 
 #include <deal.IETI/base/exceptions.h>
@@ -12,18 +14,17 @@ namespace dealieti::internal
 {
 namespace
 {
-bool is_bilinear(const NURBSPatch<2> &patch)
-{
-  return patch.control_points().size() == 4 && !patch.is_rational();
-}
-
 /// Gauss points that integrate the area to rounding, and on the ends of each span points of no
 /// weight, where folds begin.
-Samples area_samples(const NURBSPatch<2> &patch, const unsigned int direction)
+template <int dim>
+Samples area_samples(const NURBSPatch<dim> &patch, const unsigned int direction)
 {
   const KnotVector &knots = patch.knots(direction);
-  const unsigned int n_extra = is_bilinear(patch) ? 0 : patch.is_rational() ? 12 : 3;
-  Samples samples = Samples::gauss(knots, knots.degree() + n_extra);
+  const bool is_multilinear = patch.control_points().size() == 1U << dim;
+  const unsigned int n_extra = patch.is_rational() ? 12 : is_multilinear ? 0 : 3;
+  // The Jacobian determinant of a polynomial map has the degree dim p - 1.
+  Samples samples =
+      Samples::gauss(knots, std::max(knots.degree() + n_extra, (dim * knots.degree() + 1) / 2));
   for (unsigned int span = 0; span < knots.n_spans(); ++span)
     for (unsigned int end = 0; end < 2; ++end) {
       samples.points.push_back(knots.breakpoints()[span + end]);
@@ -34,78 +35,104 @@ Samples area_samples(const NURBSPatch<2> &patch, const unsigned int direction)
 }
 } // namespace
 
-Box box_around(const std::vector<Point<2>> &points, const double margin)
+template <int dim>
+Box<dim> box_around(const std::vector<Point<dim>> &points, const double margin)
 {
-  Box box(points.front(), points.front());
-  for (const Point<2> &point : points)
-    for (unsigned int d = 0; d < 2; ++d) {
+  Box<dim> box(points.front(), points.front());
+  for (const Point<dim> &point : points)
+    for (unsigned int d = 0; d < dim; ++d) {
       box.first[d] = std::min(box.first[d], point[d] - margin);
       box.second[d] = std::max(box.second[d], point[d] + margin);
     }
   return box;
 }
 
-bool contains(const Box &box, const Point<2> &point)
+template <int dim>
+std::array<double, dim> mean_lengths(const NURBSPatch<dim> &patch, const Point<dim> &lower,
+                                     const Tensor<1, dim> &extent)
 {
-  return point[0] >= box.first[0] && point[0] <= box.second[0] && point[1] >= box.first[1] &&
-         point[1] <= box.second[1];
-}
-
-std::array<double, 2> mean_lengths(const NURBSPatch<2> &patch, const Point<2> &lower,
-                                   const Tensor<1, 2> &extent)
-{
-  std::array<double, 2> lengths{};
-  for (unsigned int d = 0; d < 2; ++d) {
+  const auto lines = TensorIndex<dim - 1>::cube(3);
+  std::array<double, dim> lengths{};
+  for (unsigned int d = 0; d < dim; ++d) {
     const unsigned int n_functions = patch.knots(d).n_functions();
     const unsigned int n_steps = n_functions == 2 ? 1 : std::min(3 * n_functions, 100U);
-    for (unsigned int line = 0; line < 3; ++line) {
-      Point<2> parameter = lower;
-      parameter[1 - d] += extent[1 - d] * line / 2;
-      Point<2> previous = patch.value(parameter);
+    for (const auto &line : lines) {
+      Point<dim> parameter = lower;
+      for (unsigned int i = 0; i + 1 < dim; ++i) {
+        const unsigned int other = (d + 1 + i) % dim;
+        parameter[other] += extent[other] * line[i] / 2;
+      }
+      Point<dim> previous = patch.value(parameter);
       for (unsigned int step = 0; step < n_steps; ++step) {
         parameter[d] = lower[d] + extent[d] * (step + 1) / n_steps;
-        const Point<2> next = patch.value(parameter);
-        lengths[d] += next.distance(std::exchange(previous, next)) / 3;
+        const Point<dim> next = patch.value(parameter);
+        lengths[d] += next.distance(std::exchange(previous, next)) / lines.size();
       }
     }
   }
   return lengths;
 }
 
-PatchShape::PatchShape(const NURBSPatch<2> &patch)
+template <int dim>
+PatchShape<dim>::PatchShape(const NURBSPatch<dim> &patch)
 {
-  const auto lengths = mean_lengths(patch, {}, Point<2>(1, 1));
-  size = std::min(lengths[0], lengths[1]);
-  const Box box = box_around(patch.control_points(), 0);
+  Tensor<1, dim> whole;
+  std::array<Samples, dim> samples;
+  std::array<unsigned int, dim> n_samples{};
+  for (unsigned int d = 0; d < dim; ++d) {
+    whole[d] = 1;
+    samples[d] = area_samples(patch, d);
+    n_samples[d] = samples[d].size();
+  }
+  const auto lengths = mean_lengths(patch, {}, whole);
+  size = *std::min_element(lengths.begin(), lengths.end());
+  const Box<dim> box = box_around(patch.control_points(), 0);
   resolution =
       16 * std::numeric_limits<double>::epsilon() * std::max(box.first.norm(), box.second.norm());
 
-  const Samples u = area_samples(patch, 0);
-  const Samples v = area_samples(patch, 1);
   // The extremes of the Jacobian determinant and where they are, the negative one first.
-  std::array<std::pair<double, Point<2>>, 2> extremes{};
-  for (unsigned int j = 0; j < v.size(); ++j)
-    for (unsigned int i = 0; i < u.size(); ++i) {
-      const auto map = patch.derivatives({u.points[i], v.points[j]}, 1, {u.inside[i], v.inside[j]});
-      const double jacobian = determinant(map.jacobian);
-      const double weight = u.weights[i] * v.weights[j];
-      area += jacobian * weight;
-      // Rounded control points tip a singular point slightly over, so ends count for less.
-      const double severity = std::abs(jacobian) * (weight > 0 ? 1 : 1e-6);
-      if (auto &extreme = extremes[jacobian > 0 ? 1 : 0]; severity > extreme.first)
-        extreme = {severity, map.point};
+  std::array<std::pair<double, Point<dim>>, 2> extremes{};
+  for (const auto &at : TensorIndex<dim>(n_samples)) {
+    Point<dim> parameter;
+    Point<dim> inside;
+    double weight = 1;
+    for (unsigned int d = 0; d < dim; ++d) {
+      parameter[d] = samples[d].points[at[d]];
+      inside[d] = samples[d].inside[at[d]];
+      weight *= samples[d].weights[at[d]];
     }
+    const auto map = patch.derivatives(parameter, 1, inside);
+    const double jacobian = determinant(map.jacobian);
+    area += jacobian * weight;
+    // Rounded control points tip a singular point slightly over, so ends count for less.
+    const double severity = std::abs(jacobian) * (weight > 0 ? 1 : 1e-6);
+    if (auto &extreme = extremes[jacobian > 0 ? 1 : 0]; severity > extreme.first)
+      extreme = {severity, map.point};
+  }
   orientation = area < 0 ? -1 : 1;
   area = std::abs(area);
 
   const auto &[against, where] = extremes[orientation > 0 ? 0 : 1];
-  const double rounding = resolution * (lengths[0] + lengths[1]);
+  double half_surface = 0;
+  for (unsigned int d = 0; d < dim; ++d)
+    half_surface += lengths[d] * (dim == 2 ? 1 : lengths[(d + 1) % dim]);
+  const double rounding = resolution * half_surface;
   if (against > 1e-9 * area + rounding)
-    refuse("it is folded: its Jacobian changes sign near (", where[0], ", ", where[1],
-           "); move its control points so that parameter lines do not cross");
+    refuse("it is folded: its Jacobian changes sign near ", point_text(where),
+           "; move its control points so that parameter lines do not cross");
   if (!(area > rounding && size > 1e-50))
-    refuse("it has no area, or is too small for its distance from the origin");
+    refuse("it has no ", dim == 2 ? "area" : "volume",
+           ", or is too small for its distance from the origin");
 }
+
+template Box<2> box_around(const std::vector<Point<2>> &, double);
+template std::array<double, 2> mean_lengths<2>(const NURBSPatch<2> &, const Point<2> &,
+                                               const Tensor<1, 2> &);
+template struct PatchShape<2>;
+template Box<3> box_around(const std::vector<Point<3>> &, double);
+template std::array<double, 3> mean_lengths<3>(const NURBSPatch<3> &, const Point<3> &,
+                                               const Tensor<1, 3> &);
+template struct PatchShape<3>;
 
 SideCurve::SideCurve(const NURBSPatch<2> &patch, const unsigned int side)
     : patch(&patch), side(side)
@@ -123,7 +150,7 @@ std::optional<double> SideCurve::project(const Point<2> &point, const double rad
   std::pair<double, double> best = {std::numeric_limits<double>::max(), 0};
   for (unsigned int span = 0; span < knots().n_spans(); ++span) {
     const auto first = points.begin() + knots().first_function(span);
-    if (!contains(box_around({first, first + p + 1}, radius), point))
+    if (!contains(box_around<2>({first, first + p + 1}, radius), point))
       continue;
     const double begin = knots().breakpoints()[span];
     const double end = knots().breakpoints()[span + 1];

@@ -11,27 +11,40 @@
 namespace dealieti::internal
 {
 /// A box with sides along the axes: its lower and its upper corner.
-using Box = std::pair<Point<2>, Point<2>>;
+template <int dim>
+using Box = std::pair<Point<dim>, Point<dim>>;
 
 /// The smallest box around the points, grown by `margin`.
-Box box_around(const std::vector<Point<2>> &points, double margin);
+template <int dim>
+Box<dim> box_around(const std::vector<Point<dim>> &points, double margin);
 
-bool contains(const Box &box, const Point<2> &point);
+template <int dim>
+bool contains(const Box<dim> &box, const Point<dim> &point)
+{
+  for (unsigned int d = 0; d < dim; ++d)
+    if (!(point[d] >= box.first[d] && point[d] <= box.second[d]))
+      return false;
+  return true;
+}
 
-/// The length in each direction of a part of a patch, as the mean over three parameter lines.
-std::array<double, 2> mean_lengths(const NURBSPatch<2> &patch, const Point<2> &lower,
-                                   const Tensor<1, 2> &extent);
+/// The length in each direction of a part of a patch, as the mean over three parameter lines in the
+/// plane and nine in a volume.
+template <int dim>
+std::array<double, dim> mean_lengths(const NURBSPatch<dim> &patch, const Point<dim> &lower,
+                                     const Tensor<1, dim> &extent);
 
 /// What matching needs to know about a whole patch.
+template <int dim>
 struct PatchShape
 {
-  /// Throws ExcInvalidInput if the patch is folded or has no area.
-  explicit PatchShape(const NURBSPatch<2> &patch);
+  /// Throws ExcInvalidInput if the patch is folded or flat.
+  explicit PatchShape(const NURBSPatch<dim> &patch);
 
+  /// The area or the volume.
   double area = 0;
   /// 1 if the map keeps the orientation, and -1 for a left-handed one.
   double orientation = 1;
-  /// The shorter of the two mean lengths.
+  /// The shortest of the mean lengths.
   double size = 0;
   /// The distance below which rounding cannot tell points of this patch apart.
   double resolution = 0;

@@ -41,14 +41,14 @@ std::string name_patches(const Joint &joint)
 class SideMatcher
 {
 public:
-  SideMatcher(const std::vector<NURBSPatch<2>> &patches, const std::vector<PatchShape> &shapes,
+  SideMatcher(const std::vector<NURBSPatch<2>> &patches, const std::vector<PatchShape<2>> &shapes,
               const Geometry<2>::AdditionalData &data)
       : shapes(shapes), data(data), joined(sides_per_patch * patches.size())
   {
     for (unsigned int k = 0; k < patches.size(); ++k)
       for (unsigned int side = 0; side < sides_per_patch; ++side) {
         curves.emplace_back(patches[k], side);
-        const Box box = box_around(curves.back().control_points(), 0);
+        const Box<2> box = box_around(curves.back().control_points(), 0);
         topology.collapsed.push_back(box.first.distance(box.second) <= tolerance(k, k));
       }
   }
@@ -129,11 +129,11 @@ private:
 
   std::vector<Candidate> find_candidates() const
   {
-    std::vector<Box> boxes;
+    std::vector<Box<2>> boxes;
     for (unsigned int s = 0; s < curves.size(); ++s)
       boxes.push_back(box_around(curves[s].control_points(),
                                  radius(s / sides_per_patch, s / sides_per_patch, near_share)));
-    const BoxSearch search(boxes);
+    const BoxSearch<2> search(boxes);
     std::vector<bool> is_listed(curves.size(), false);
     for (const auto &[patch, side] : data.boundary_sides)
       if (side < sides_per_patch && patch < shapes.size())
@@ -257,7 +257,7 @@ private:
     }
   }
 
-  const std::vector<PatchShape> &shapes;
+  const std::vector<PatchShape<2>> &shapes;
   const Geometry<2>::AdditionalData &data;
   std::vector<SideCurve> curves;
   /// For each side, the ends of its joined stretches by their beginnings.
@@ -267,7 +267,7 @@ private:
 } // namespace
 
 SideContacts find_topology(const std::vector<NURBSPatch<2>> &patches,
-                           const std::vector<PatchShape> &shapes,
+                           const std::vector<PatchShape<2>> &shapes,
                            const Geometry<2>::AdditionalData &data)
 {
   return SideMatcher(patches, shapes, data).run();

@@ -17,7 +17,7 @@ struct SideContacts
 
 /// Matches sides by their shapes. Throws ExcInvalidInput as the constructor of Geometry does.
 SideContacts find_topology(const std::vector<NURBSPatch<2>> &patches,
-                           const std::vector<PatchShape> &shapes,
+                           const std::vector<PatchShape<2>> &shapes,
                            const Geometry<2>::AdditionalData &data);
 
 /// A stretch along which two curves stay near each other.
@@ -37,6 +37,6 @@ std::vector<Overlap> find_overlaps(const SideCurve &first, const SideCurve &seco
 /// Throws ExcInvalidInput if the boundary crosses itself, or if a patch's boundary or centre lies
 /// inside another patch.
 void refuse_overlapping_patches(const std::vector<NURBSPatch<2>> &patches,
-                                const std::vector<PatchShape> &shapes,
+                                const std::vector<PatchShape<2>> &shapes,
                                 const std::vector<SideInterval> &boundary, double tolerance);
 } // namespace dealieti::internal

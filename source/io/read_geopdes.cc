@@ -84,7 +84,7 @@ private:
       if (n_coordinates == 3)
         all_points.emplace_back(points[i][0], points[i][1], weighted[2][i] / weights[i]);
     }
-    file.patches.push_back(make_patch(degrees, knots, points, weights));
+    file.patches.push_back(make_patch<2>(degrees, knots, points, weights));
   }
 
   unsigned int patch_from_one(const std::size_t number) const

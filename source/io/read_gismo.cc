@@ -148,7 +148,7 @@ private:
     const std::vector<Point<2>> points = read_points(xml.child(geometry, "coefs"));
     file.patches.push_back(xml.at(geometry, [&] {
       return in_context("patch " + std::to_string(file.patches.size()),
-                        [&] { return make_patch(degrees, knots, points, weights); });
+                        [&] { return make_patch<2>(degrees, knots, points, weights); });
     }));
   }
 

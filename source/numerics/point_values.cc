@@ -30,12 +30,12 @@ public:
   }
 
 private:
-  std::vector<Box> geometry_boxes()
+  std::vector<Box<2>> geometry_boxes()
   {
-    std::vector<Box> boxes;
+    std::vector<Box<2>> boxes;
     for (unsigned int g = 0; g < layout.geometry->n_patches(); ++g) {
       const std::vector<Point<2>> &net = layout.geometry->patch(g).control_points();
-      const Box tight = box_around(net, 0);
+      const Box<2> tight = box_around(net, 0);
       tolerances.push_back(1e-8 * tight.first.distance(tight.second));
       boxes.push_back(box_around(net, tolerances.back()));
     }
@@ -55,7 +55,7 @@ private:
 
   const PatchLayout<2> &layout;
   std::vector<double> tolerances;
-  BoxSearch search;
+  BoxSearch<2> search;
 };
 
 std::pair<double, Tensor<1, 2>> evaluate(const PatchLayout<2> &layout, const unsigned int k,

@@ -42,9 +42,8 @@ PatchVectors transfer(const MultiPatchSpace<dim> &from, const PatchVectors &solu
       rows[d] = internal::insertion_matrix(ancestor.knots[d].knots(), patch.knots[d], begin,
                                            begin + patch.extent[d] / ancestor.extent[d]);
     }
-    const std::vector<double> values =
-        internal::apply_tensor_product(rows[0], rows[1], old_coefficients.at(ancestors[k]).data(),
-                                       ancestor.size()[0], ancestor.size()[1]);
+    const std::vector<double> values = internal::apply_tensor_product<dim>(
+        rows, old_coefficients.at(ancestors[k]).data(), ancestor.size());
     result[k] = Vector<double>(values.begin(), values.end());
   });
   return result;

@@ -1,3 +1,5 @@
+#include "base/point_text.h"
+#include "base/tensor_index.h"
 #include "splines/knot_insertion.h"
 
 #include <deal.IETI/base/exceptions.h>
@@ -13,36 +15,132 @@ namespace
 /// Beyond this, squares and determinants overflow.
 constexpr double largest_number = 1e60;
 
-void check_net(const std::size_t n_u, const std::size_t n_v, const std::vector<Point<2>> &points,
+template <int dim>
+std::array<unsigned int, dim> net_extents(const std::array<KnotVector, dim> &knots)
+{
+  std::array<unsigned int, dim> extents{};
+  for (unsigned int d = 0; d < dim; ++d)
+    extents[d] = knots[d].n_functions();
+  return extents;
+}
+
+template <int dim>
+void check_net(const std::array<unsigned int, dim> &extents, const std::vector<Point<dim>> &points,
                const std::vector<double> &weights)
 {
-  if (points.size() != n_u * n_v)
-    internal::refuse("the knots call for ", n_u, " x ", n_v, " control points, but there are ",
+  double n_points = 1;
+  for (const unsigned int extent : extents)
+    n_points *= extent;
+  if (static_cast<double>(points.size()) != n_points) {
+    std::string product;
+    for (const unsigned int extent : extents)
+      product += (product.empty() ? "" : " x ") + std::to_string(extent);
+    internal::refuse("the knots call for ", product, " control points, but there are ",
                      points.size());
+  }
   if (!weights.empty() && weights.size() != points.size())
     internal::refuse("there are ", weights.size(), " weights for ", points.size(),
                      " control points");
   for (const double weight : weights)
     if (!(weight > 1 / largest_number && weight < largest_number))
       internal::refuse("a weight is ", weight, ", but weights must be positive and finite");
-  for (const Point<2> &point : points)
-    if (!(std::abs(point[0]) < largest_number && std::abs(point[1]) < largest_number))
-      internal::refuse("the control point (", point[0], ", ", point[1],
-                       ") is not finite or too large");
+  for (const Point<dim> &point : points)
+    for (unsigned int c = 0; c < dim; ++c)
+      if (!(std::abs(point[c]) < largest_number))
+        internal::refuse("the control point ", internal::point_text(point),
+                         " is not finite or too large");
+}
+
+/// A spline's value at a point, and its first and second derivatives (a ≥ b) by the parameters.
+template <int dim>
+struct Jet
+{
+  double value = 0;
+  double first[dim] = {};
+  double second[dim][dim] = {};
+};
+
+/// The B-splines that are not zero at a point, in each direction.
+template <int dim>
+struct LocalBasis
+{
+  /// Entry [d][n * width[d] + i] is derivative n of B-spline i.
+  double values[dim][3 * (KnotVector::max_degree + 1)];
+  unsigned int width[dim];
+  /// How far apart neighbours are in the control net.
+  std::size_t stride[dim];
+
+  /// Σ net_i B_i over the directions up to `d`, with derivatives up to `order`.
+  template <int order, int d = dim - 1>
+  Jet<dim> sum(const double *net) const
+  {
+    Jet<dim> total;
+    for (unsigned int i = 0; i < width[d]; ++i) {
+      Jet<dim> inner;
+      if constexpr (d == 0)
+        inner.value = net[i];
+      else
+        inner = sum<order, d - 1>(net + i * stride[d]);
+      const double *factor = &values[d][i];
+      total.value += inner.value * factor[0];
+      if constexpr (order > 0) {
+        total.first[d] += inner.value * factor[width[d]];
+        for (int a = 0; a < d; ++a)
+          total.first[a] += inner.first[a] * factor[0];
+      }
+      if constexpr (order > 1) {
+        total.second[d][d] += inner.value * factor[2 * width[d]];
+        for (int a = 0; a < d; ++a) {
+          total.second[d][a] += inner.first[a] * factor[width[d]];
+          for (int b = 0; b <= a; ++b)
+            total.second[a][b] += inner.second[a][b] * factor[0];
+        }
+      }
+    }
+    return total;
+  }
+};
+
+/// The quotient rule for x = (Σ w_i c_i B_i) / (Σ w_i B_i). `first` is the first active i.
+template <int order, int dim>
+typename NURBSPatch<dim>::Derivatives divide_by_weight(const NURBSPatch<dim> &patch,
+                                                       const LocalBasis<dim> &basis,
+                                                       const std::size_t first)
+{
+  typename NURBSPatch<dim>::Derivatives result;
+  const Jet<dim> w = basis.template sum<order>(&patch.homogeneous(dim)[first]);
+  for (unsigned int c = 0; c < dim; ++c) {
+    const Jet<dim> wx = basis.template sum<order>(&patch.homogeneous(c)[first]);
+    const double x = wx.value / w.value;
+    result.point[c] = patch.origin()[c] + x;
+    auto &gradient = result.jacobian[c];
+    for (unsigned int a = 0; a < dim && order > 0; ++a)
+      gradient[a] = (wx.first[a] - x * w.first[a]) / w.value;
+    for (unsigned int a = 0; a < dim && order > 1; ++a)
+      for (unsigned int b = 0; b < dim; ++b) {
+        const auto [low, high] = std::minmax(a, b);
+        result.hessian[c][a][b] = (wx.second[high][low] - x * w.second[high][low] -
+                                   gradient[a] * w.first[b] - gradient[b] * w.first[a]) /
+                                  w.value;
+      }
+  }
+  return result;
 }
 
 /// The patch whose weighted control points are combinations of the given ones.
-NURBSPatch<2> recombine(const std::array<KnotVector, 2> &knots,
-                        const std::array<BandedRows, 2> &rows, const unsigned int n_u,
-                        const std::vector<Point<2>> &points, std::vector<double> weights)
+template <int dim>
+NURBSPatch<dim> recombine(const std::array<KnotVector, dim> &knots,
+                          const std::array<BandedRows, dim> &rows,
+                          const std::array<unsigned int, dim> &extents,
+                          const std::vector<Point<dim>> &points, std::vector<double> weights)
 {
   weights.resize(points.size(), 1.);
   const auto combine = [&](const std::vector<double> &grid) {
-    return internal::apply_tensor_product(rows[0], rows[1], grid.data(), n_u, points.size() / n_u);
+    return internal::apply_tensor_product<dim>(rows, grid.data(), extents);
   };
   std::vector<double> new_weights = combine(weights);
-  std::vector<Point<2>> new_points(new_weights.size());
-  for (unsigned int c = 0; c < 2; ++c) {
+  std::vector<Point<dim>> new_points(new_weights.size());
+  for (unsigned int c = 0; c < dim; ++c) {
     std::vector<double> weighted(points.size());
     for (unsigned int i = 0; i < points.size(); ++i)
       weighted[i] = weights[i] * points[i][c];
@@ -55,24 +153,26 @@ NURBSPatch<2> recombine(const std::array<KnotVector, 2> &knots,
   return {knots, std::move(new_points), std::move(new_weights)};
 }
 
-/// Gauss-Newton steps that stay in the unit square, damped so that a singular point is no harm.
-std::pair<double, Point<2>> approach(const NURBSPatch<2> &patch, const Point<2> &point,
-                                     Point<2> parameter)
+/// Gauss-Newton steps that stay in the unit box, damped so that a singular point is no harm.
+template <int dim>
+std::pair<double, Point<dim>> approach(const NURBSPatch<dim> &patch, const Point<dim> &point,
+                                       Point<dim> parameter)
 {
   auto map = patch.derivatives(parameter, 1);
   double distance = map.point.distance(point);
   for (unsigned int iteration = 0; iteration < 60 && distance > 0; ++iteration) {
-    Tensor<2, 2> normal_matrix = transpose(map.jacobian) * map.jacobian;
+    Tensor<2, dim> normal_matrix = transpose(map.jacobian) * map.jacobian;
     const double damping = 1e-14 * trace(normal_matrix);
-    for (unsigned int d = 0; d < 2; ++d)
+    for (unsigned int d = 0; d < dim; ++d)
       normal_matrix[d][d] += damping;
     if (!(determinant(normal_matrix) > 0))
       break;
-    Tensor<1, 2> step = invert(normal_matrix) * ((point - map.point) * map.jacobian);
+    Tensor<1, dim> step = invert(normal_matrix) * ((point - map.point) * map.jacobian);
     const double before = distance;
     for (unsigned int halvings = 0; halvings < 8 && distance == before; ++halvings, step /= 2) {
-      const Point<2> trial(std::clamp(parameter[0] + step[0], 0., 1.),
-                           std::clamp(parameter[1] + step[1], 0., 1.));
+      Point<dim> trial;
+      for (unsigned int d = 0; d < dim; ++d)
+        trial[d] = std::clamp(parameter[d] + step[d], 0., 1.);
       const auto trial_map = patch.derivatives(trial, 1);
       if (trial_map.point.distance(point) < distance) {
         parameter = trial;
@@ -93,7 +193,7 @@ NURBSPatch<dim>::NURBSPatch(std::array<KnotVector, dim> knots,
     : knot_vectors(std::move(knots)), points(std::move(control_points)),
       point_weights(std::move(weights))
 {
-  check_net(knot_vectors[0].n_functions(), knot_vectors[1].n_functions(), points, point_weights);
+  check_net<dim>(net_extents<dim>(knot_vectors), points, point_weights);
   rational = std::adjacent_find(point_weights.begin(), point_weights.end(),
                                 std::not_equal_to<>()) != point_weights.end();
   if (!rational)
@@ -124,46 +224,20 @@ typename NURBSPatch<dim>::Derivatives NURBSPatch<dim>::derivatives(const Point<d
                                                                    const Point<dim> &inside) const
 {
   AssertIndexRange(order, 3);
-  double basis[dim][3 * (KnotVector::max_degree + 1)];
-  std::array<unsigned int, dim> first{};
-  std::array<unsigned int, dim> width{};
+  LocalBasis<dim> basis;
+  std::size_t first = 0;
+  std::size_t stride = 1;
   for (unsigned int d = 0; d < dim; ++d) {
     const unsigned int span = knots(d).find_span(inside[d]);
-    knots(d).evaluate(span, parameter[d], order, basis[d]);
-    first[d] = knots(d).first_function(span);
-    width[d] = knots(d).degree() + 1;
+    knots(d).evaluate(span, parameter[d], order, basis.values[d]);
+    basis.width[d] = knots(d).degree() + 1;
+    basis.stride[d] = stride;
+    first += stride * knots(d).first_function(span);
+    stride *= knots(d).n_functions();
   }
-
-  // Entry [c][a][b] is homogeneous component c, differentiated a times by t_0 and b times by t_1.
-  double sums[dim + 1][3][3] = {};
-  for (unsigned int c = 0; c < dim + 1; ++c)
-    for (unsigned int j = 0; j < width[1]; ++j) {
-      const double *row =
-          &homogeneous_points[c][first[0] + (first[1] + j) * knots(0).n_functions()];
-      for (unsigned int a = 0; a < order + 1; ++a) {
-        double along_row = 0;
-        for (unsigned int i = 0; i < width[0]; ++i)
-          along_row += row[i] * basis[0][a * width[0] + i];
-        for (unsigned int b = 0; b < order + 1 - a; ++b)
-          sums[c][a][b] += along_row * basis[1][b * width[1] + j];
-      }
-    }
-
-  Derivatives result;
-  const auto &w = sums[dim];
-  for (unsigned int c = 0; c < dim; ++c) {
-    const double x = sums[c][0][0] / w[0][0];
-    result.point[c] = reference_point[c] + x;
-    auto &gradient = result.jacobian[c];
-    for (unsigned int a = 0; a < dim && order > 0; ++a)
-      gradient[a] = (sums[c][1 - a][a] - x * w[1 - a][a]) / w[0][0];
-    for (unsigned int a = 0; a < dim && order > 1; ++a)
-      for (unsigned int b = 0; b < dim; ++b)
-        result.hessian[c][a][b] = (sums[c][2 - a - b][a + b] - x * w[2 - a - b][a + b] -
-                                   gradient[a] * w[1 - b][b] - gradient[b] * w[1 - a][a]) /
-                                  w[0][0];
-  }
-  return result;
+  return order == 0   ? divide_by_weight<0>(*this, basis, first)
+         : order == 1 ? divide_by_weight<1>(*this, basis, first)
+                      : divide_by_weight<2>(*this, basis, first);
 }
 
 template <int dim>
@@ -174,17 +248,19 @@ std::optional<Point<dim>> NURBSPatch<dim>::find_parameter(const Point<dim> &poin
   std::vector<std::pair<double, unsigned int>> starts;
   for (unsigned int i = 0; i < points.size(); ++i)
     starts.emplace_back(points[i].distance_square(point), i);
-  const unsigned int n_starts = std::min<std::size_t>(starts.size(), points.size() == 4 ? 1 : 6);
+  const unsigned int n_starts =
+      std::min<std::size_t>(starts.size(), points.size() == 1U << dim ? 1 : 6);
   std::partial_sort(starts.begin(), starts.begin() + n_starts, starts.end());
 
-  const std::array<std::vector<double>, 2> greville = {knots(0).greville_points(),
-                                                       knots(1).greville_points()};
+  const internal::TensorIndex<dim> net(net_extents<dim>(knot_vectors));
+  std::array<std::vector<double>, dim> greville;
+  for (unsigned int d = 0; d < dim; ++d)
+    greville[d] = knots(d).greville_points();
   for (unsigned int s = 0; s < n_starts; ++s) {
-    Point<dim> start(greville[0][starts[s].second % greville[0].size()],
-                     greville[1][starts[s].second / greville[0].size()]);
+    const auto at = net.position(starts[s].second);
+    Point<dim> start;
     for (unsigned int d = 0; d < dim; ++d)
-      start[d] =
-          std::clamp(start[d], 0.2 / knots(d).n_functions(), 1 - 0.2 / knots(d).n_functions());
+      start[d] = std::clamp(greville[d][at[d]], 0.2 / net.extent(d), 1 - 0.2 / net.extent(d));
     if (const auto [distance, parameter] = approach(*this, point, start); distance <= tolerance)
       return parameter;
   }
@@ -200,20 +276,19 @@ NURBSPatch<dim> NURBSPatch<dim>::restricted(const Point<dim> &lower, const Point
     new_knots[d] = internal::restrict_knots(knots(d), lower[d], upper[d]);
     rows[d] = internal::insertion_matrix(knots(d).knots(), new_knots[d], lower[d], upper[d]);
   }
-  return recombine(new_knots, rows, knots(0).n_functions(), points, point_weights);
+  return recombine<dim>(new_knots, rows, net_extents<dim>(knot_vectors), points, point_weights);
 }
 
-template class NURBSPatch<2>;
-
-NURBSPatch<2> internal::make_patch(const std::array<unsigned int, 2> &degrees,
-                                   const std::array<std::vector<double>, 2> &knots,
-                                   const std::vector<Point<2>> &control_points,
-                                   const std::vector<double> &weights)
+template <int dim>
+NURBSPatch<dim> internal::make_patch(const std::array<unsigned int, dim> &degrees,
+                                     const std::array<std::vector<double>, dim> &knots,
+                                     const std::vector<Point<dim>> &control_points,
+                                     const std::vector<double> &weights)
 {
-  std::array<KnotVector, 2> open;
-  std::array<BandedRows, 2> rows;
+  std::array<KnotVector, dim> open;
+  std::array<BandedRows, dim> rows;
   bool all_open = true;
-  for (unsigned int d = 0; d < 2; ++d) {
+  for (unsigned int d = 0; d < dim; ++d) {
     const unsigned int p = degrees[d];
     std::vector<double> given = knots[d];
     if (p > KnotVector::max_degree || given.size() < 2 * std::size_t{p} + 2 ||
@@ -237,8 +312,21 @@ NURBSPatch<2> internal::make_patch(const std::array<unsigned int, 2> &degrees,
   }
   if (all_open)
     return {open, control_points, weights};
-  const unsigned int n_u = knots[0].size() - degrees[0] - 1;
-  check_net(n_u, knots[1].size() - degrees[1] - 1, control_points, weights);
-  return recombine(open, rows, n_u, control_points, weights);
+  std::array<unsigned int, dim> extents{};
+  for (unsigned int d = 0; d < dim; ++d)
+    extents[d] = knots[d].size() - degrees[d] - 1;
+  check_net<dim>(extents, control_points, weights);
+  return recombine<dim>(open, rows, extents, control_points, weights);
 }
+
+template class NURBSPatch<2>;
+template class NURBSPatch<3>;
+template NURBSPatch<2> internal::make_patch<2>(const std::array<unsigned int, 2> &,
+                                               const std::array<std::vector<double>, 2> &,
+                                               const std::vector<Point<2>> &,
+                                               const std::vector<double> &);
+template NURBSPatch<3> internal::make_patch<3>(const std::array<unsigned int, 3> &,
+                                               const std::array<std::vector<double>, 3> &,
+                                               const std::vector<Point<3>> &,
+                                               const std::vector<double> &);
 } // namespace dealieti

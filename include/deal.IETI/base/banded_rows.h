@@ -2,6 +2,7 @@
 
 #include <deal.IETI/base/config.h>
 
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -38,8 +39,9 @@ struct BandedRows
 
 namespace internal
 {
-/// Applies `along_u` and `along_v` to a grid of numbers that has `n_u` in its fast direction.
-std::vector<double> apply_tensor_product(const BandedRows &along_u, const BandedRows &along_v,
-                                         const double *grid, unsigned int n_u, unsigned int n_v);
+/// Applies `rows[d]` along direction d of a grid of numbers whose first direction is fastest.
+template <int dim>
+std::vector<double> apply_tensor_product(const std::array<BandedRows, dim> &rows,
+                                         const double *grid, std::array<unsigned int, dim> extents);
 } // namespace internal
 } // namespace dealieti

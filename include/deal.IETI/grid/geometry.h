@@ -3,6 +3,7 @@
 #include <deal.IETI/grid/side_interval.h>
 #include <deal.IETI/splines/nurbs_patch.h>
 
+#include <array>
 #include <map>
 #include <string>
 #include <vector>
@@ -10,7 +11,11 @@
 namespace dealieti
 {
 /// The domain: patches as a file or a generator gives them, with how they meet found from their
-/// shapes. Sides may meet in any orientation, whole or in part, if they are parametrised alike.
+/// shapes. Sides may meet in any orientation, if they are parametrised alike. Those of planar
+/// patches may meet in part, and those of volumes must meet as whole faces.
+///
+///     const Geometry<3> body({left_block, right_block});
+///     const std::vector<unsigned int> ids = body.boundary_ids(0, 4);
 template <int dim>
 class Geometry
 {
@@ -40,7 +45,8 @@ public:
   /// One patch.
   const NURBSPatch<dim> &patch(const unsigned int i) const { return maps[i]; }
 
-  /// The stretches of sides that meet no other. The index of one is its *boundary id*.
+  /// The stretches of sides, or the faces, that meet no other, by patch and side.
+  /// The index of one is its *boundary id*.
   const std::vector<SideInterval> &boundary() const { return boundary_segments; }
 
   /// The boundary ids on one side of a patch: none for an inner side.
@@ -48,16 +54,16 @@ public:
   /// The point in the middle of a boundary segment.
   Point<dim> boundary_midpoint(unsigned int boundary_id) const;
 
-  /// Whether a side is a single point.
+  /// Whether a side has no length or, in a volume, no area. Such a side is no boundary.
   bool is_collapsed(const unsigned int patch, const unsigned int side) const
   {
-    return collapsed[internal::sides_per_patch * patch + side];
+    return collapsed[2 * dim * patch + side];
   }
 
-  /// The area of one patch.
+  /// The area or volume of one patch.
   double area(const unsigned int patch) const { return areas[patch]; }
 
-  /// The area of the domain.
+  /// The area or volume of the domain.
   double area() const;
 
   /// Names for sets of patches.
@@ -68,6 +74,14 @@ public:
   /// @cond internal
   const std::vector<internal::Joint> &joints() const { return side_joints; }
 
+  /// Each pair of faces once. A patch may be joined to itself.
+  const std::vector<internal::FaceJoint> &face_joints() const { return joined_faces; }
+
+  /// Whether the map does not change with `direction` on an edge or a face. In each direction,
+  /// `part` is 0 at the lower end, 2 at the upper end, and 1 where it extends.
+  bool is_constant_along(unsigned int patch, std::array<unsigned int, dim> part,
+                         unsigned int direction) const;
+
   /// @endcond
 
 private:
@@ -75,6 +89,9 @@ private:
   std::vector<double> areas;
   std::vector<bool> collapsed;
   std::vector<internal::Joint> side_joints;
+  std::vector<internal::FaceJoint> joined_faces;
+  /// For each volume, the distance up to which its own points count as one.
+  std::vector<double> point_tolerances;
   std::vector<SideInterval> boundary_segments;
 };
 } // namespace dealieti

@@ -20,5 +20,11 @@ Geometry<2> rectangles(const std::vector<double> &x, const std::vector<double> &
 /// boundaries are named `inner`, `outer`, `start` and `end`.
 Geometry<2> annulus_sector(double inner_radius, double outer_radius, double angle,
                            unsigned int n_radial, unsigned int n_angular);
+
+/// The volumes that the patches of `base` sweep between the rising levels `z`, numbered layer by
+/// layer. Regions and boundaries keep their names, slits stay open, and the faces at the first and
+/// the last level are named `back` and `front`. Throws ExcInvalidInput unless the patches of `base`
+/// meet in whole sides.
+Geometry<3> extrude(const Geometry<2> &base, const std::vector<double> &z);
 } // namespace Shapes
 } // namespace dealieti

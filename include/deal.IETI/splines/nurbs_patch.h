@@ -11,9 +11,13 @@
 
 namespace dealieti
 {
-/// A B-spline or NURBS map of the unit square: x(t) = Σ w_i c_i B_i(t) / Σ w_i B_i(t).
+/// A B-spline or NURBS map of the unit square or cube: x(t) = Σ w_i c_i B_i(t) / Σ w_i B_i(t).
 ///
-/// Sides are numbered as deal.II's faces: 0 and 1 are t_0 = 0 and 1, 2 and 3 are t_1 = 0 and 1.
+/// Sides are numbered as deal.II's faces: 2 d is t_d = 0, and 2 d + 1 is t_d = 1.
+///
+///     const KnotVector linear(1, 1);
+///     const NURBSPatch<2> trapezium({linear, linear}, {{0, 0}, {3, 0}, {1, 1}, {2, 1}});
+///     const Point<2> centre = trapezium.value({0.5, 0.5});
 template <int dim>
 class NURBSPatch
 {
@@ -86,9 +90,10 @@ private:
 namespace internal
 {
 /// The patch of knots that need not be open, cut to where their B-splines sum to one.
-NURBSPatch<2> make_patch(const std::array<unsigned int, 2> &degrees,
-                         const std::array<std::vector<double>, 2> &knots,
-                         const std::vector<Point<2>> &control_points,
-                         const std::vector<double> &weights);
+template <int dim>
+NURBSPatch<dim> make_patch(const std::array<unsigned int, dim> &degrees,
+                           const std::array<std::vector<double>, dim> &knots,
+                           const std::vector<Point<dim>> &control_points,
+                           const std::vector<double> &weights);
 } // namespace internal
 } // namespace dealieti
