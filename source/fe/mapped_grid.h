@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/arrays.h"
 #include "grid/patch_layout.h"
 #include "splines/tensor_grid.h"
 
@@ -9,27 +10,6 @@
 
 namespace dealieti::internal
 {
-/// Arrays of equal length in one allocation.
-class Arrays
-{
-public:
-  void resize(const unsigned int n_arrays, const std::size_t new_length)
-  {
-    length = new_length;
-    numbers.resize(n_arrays * length);
-  }
-
-  double *operator[](const unsigned int i) { return numbers.data() + i * length; }
-
-  const double *operator[](const unsigned int i) const { return numbers.data() + i * length; }
-
-  std::size_t step() const { return length; }
-
-private:
-  std::size_t length = 0;
-  std::vector<double> numbers;
-};
-
 /// The geometry of a patch on a tensor grid of samples: what FEValues is for a cell, for many cells
 /// at a time. It moves through the grid in blocks of lines that fit in the cache.
 class MappedGrid

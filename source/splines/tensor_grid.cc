@@ -36,20 +36,39 @@ Samples Samples::mapped(const double from, const double to) const
 
 Samples Samples::gauss(const KnotVector &knots, const unsigned int n_per_span)
 {
+  return gauss(knots, n_per_span, 0, 1);
+}
+
+Samples Samples::gauss(const KnotVector &knots, const unsigned int n_per_span, const double from,
+                       const double to)
+{
+  Assert(from < to, ExcMessage("The interval must run forwards."));
   const Quadrature<1> &rule = gauss_rule(n_per_span);
   Samples samples;
   samples.points.reserve(std::size_t{knots.n_spans()} * n_per_span);
   samples.weights.reserve(samples.points.capacity());
-  for (unsigned int span = 0; span < knots.n_spans(); ++span) {
-    const double begin = knots.breakpoints()[span];
-    const double length = knots.breakpoints()[span + 1] - begin;
+  double begin = from;
+  const auto add_span_to = [&](const double end) {
     for (unsigned int q = 0; q < n_per_span; ++q) {
-      samples.points.push_back(begin + length * rule.point(q)[0]);
-      samples.weights.push_back(length * rule.weight(q));
+      samples.points.push_back(begin + (end - begin) * rule.point(q)[0]);
+      samples.weights.push_back((end - begin) * rule.weight(q));
     }
-  }
+    begin = end;
+  };
+  // A knot that only rounding keeps from an end of the interval would leave a sliver.
+  const double margin = KnotVector::tolerance / 2 * (to - from);
+  for (const double knot : knots.breakpoints())
+    if (knot > from + margin && knot < to - margin)
+      add_span_to(knot);
+  add_span_to(to);
   samples.inside = samples.points;
   return samples;
+}
+
+Samples Samples::end(const KnotVector &knots, const unsigned int end)
+{
+  const unsigned int span = end == 0 ? 0 : knots.n_spans() - 1;
+  return single(end, (knots.breakpoints()[span] + knots.breakpoints()[span + 1]) / 2);
 }
 
 BasisTable::BasisTable(const KnotVector &knots, const Samples &samples, const unsigned int order,

@@ -26,6 +26,12 @@ struct Samples
   /// The Gauss rule with `n_per_span` points on each span.
   static Samples gauss(const KnotVector &knots, unsigned int n_per_span);
 
+  /// The same on the parts of the spans that lie between `from` and `to`.
+  static Samples gauss(const KnotVector &knots, unsigned int n_per_span, double from, double to);
+
+  /// The end 0 or 1 of the knots, as the limit from within.
+  static Samples end(const KnotVector &knots, unsigned int end);
+
   /// The given points, without weights.
   static Samples at(const std::vector<double> &points) { return {points, {}, points}; }
 };
