@@ -10,6 +10,11 @@
 
 namespace dealieti
 {
+namespace internal
+{
+struct FaceTopology;
+}
+
 /// The domain: patches as a file or a generator gives them, with how they meet found from their
 /// shapes. Sides may meet in any orientation, if they are parametrised alike. Those of planar
 /// patches may meet in part, and those of volumes must meet as whole faces.
@@ -72,9 +77,17 @@ public:
   Names boundaries;
 
   /// @cond internal
+  /// Volumes whose faces need no matching.
+  Geometry(std::vector<NURBSPatch<dim>> patches, std::vector<double> volumes,
+           internal::FaceTopology &&topology);
+
   const std::vector<internal::Joint> &joints() const { return side_joints; }
 
-  /// Each pair of faces once. A patch may be joined to itself.
+  /// Pairs of sides that coincide, or nearly so, and stay apart.
+  const std::vector<internal::Joint> &slits() const { return open_joints; }
+
+  /// Each pair of faces once. A patch may be joined to itself. The direction across a face counts
+  /// as reversed if both faces are lower ends, or both upper ends.
   const std::vector<internal::FaceJoint> &face_joints() const { return joined_faces; }
 
   /// Whether the map does not change with `direction` on an edge or a face. In each direction,
@@ -85,13 +98,15 @@ public:
   /// @endcond
 
 private:
+  void adopt(internal::FaceTopology &&topology);
+
   std::vector<NURBSPatch<dim>> maps;
   std::vector<double> areas;
   std::vector<bool> collapsed;
   std::vector<internal::Joint> side_joints;
   std::vector<internal::FaceJoint> joined_faces;
-  /// For each volume, the distance up to which its own points count as one.
-  std::vector<double> point_tolerances;
+  std::vector<internal::Joint> open_joints;
+  std::vector<bool> constant_parts;
   std::vector<SideInterval> boundary_segments;
 };
 } // namespace dealieti
