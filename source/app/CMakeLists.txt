@@ -7,7 +7,7 @@ list(FILTER app_sources EXCLUDE REGEX "/main\\.cc$")
 add_library(ieti_app STATIC ${app_sources})
 deal_ieti_set_options(ieti_app)
 target_include_directories(ieti_app PUBLIC ${PROJECT_SOURCE_DIR}/source)
-target_link_libraries(ieti_app PUBLIC deal.IETI PRIVATE Boost::program_options)
+target_link_libraries(ieti_app PUBLIC deal.IETI INTERFACE $<LINK_ONLY:Boost::program_options>)
 
 target_precompile_headers(ieti_app PRIVATE ${common_headers})
 
@@ -29,7 +29,7 @@ if(JEMALLOC_LIBRARY)
   target_link_libraries(ieti PRIVATE ${JEMALLOC_LIBRARY})
 endif()
 target_link_libraries(ieti PRIVATE ieti_app)
-set_target_properties(ieti PROPERTIES
+set_target_properties(ieti PROPERTIES POSITION_INDEPENDENT_CODE OFF
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
 
 install(TARGETS ieti)
