@@ -12,12 +12,13 @@ Expression<dim>::Expression(const std::string &text, const std::map<std::string,
                 "Programs take lists of points and gradients as arrays of numbers.");
   using Graph = internal::ExpressionGraph;
   Graph graph;
-  const Graph::Index formula = internal::parse_expression(text, constants, graph);
-  const std::vector<Graph::Index> derivatives = {graph.derivative(formula, Graph::x),
-                                                 graph.derivative(formula, Graph::y)};
+  const Graph::Index formula = internal::parse_expression(text, dim, constants, graph);
+  std::vector<Graph::Index> derivatives(dim);
+  for (unsigned int d = 0; d < dim; ++d)
+    derivatives[d] = graph.derivative(formula, Graph::x + d);
   constant = graph.is_number(formula);
-  value_program = std::make_shared<internal::ExpressionProgram>(graph, std::vector{formula});
-  gradient_program = std::make_shared<internal::ExpressionProgram>(graph, derivatives);
+  value_program = std::make_shared<internal::ExpressionProgram>(graph, dim, std::vector{formula});
+  gradient_program = std::make_shared<internal::ExpressionProgram>(graph, dim, derivatives);
 }
 
 template <int dim>
@@ -56,4 +57,5 @@ void Expression<dim>::gradient_list(const std::vector<Point<dim>> &points,
 }
 
 template class Expression<2>;
+template class Expression<3>;
 } // namespace dealieti

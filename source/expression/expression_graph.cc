@@ -7,7 +7,7 @@ namespace dealieti::internal
 {
 using Index = ExpressionGraph::Index;
 
-ExpressionGraph::ExpressionGraph() : nodes(2, Node{Operation::coordinate, {}, 0})
+ExpressionGraph::ExpressionGraph() : nodes(3, Node{Operation::coordinate, {}, 0})
 {
   number(0);
   number(1);
@@ -147,9 +147,9 @@ Index ExpressionGraph::change(const Index index, const std::array<Index, 3> &cha
 
 Index ExpressionGraph::derivative(const Index formula, const Index coordinate)
 {
-  std::vector<Index> changes(std::max(formula, y) + 1, zero);
+  std::vector<Index> changes(std::max(formula, z) + 1, zero);
   changes[coordinate] = one;
-  for (Index i = y + 1; i <= formula; ++i) {
+  for (Index i = z + 1; i <= formula; ++i) {
     const auto [a, b, c] = nodes[i].operands;
     if (!is_number(i) && (changes[a] != zero || changes[b] != zero || changes[c] != zero))
       changes[i] = change(i, {changes[a], changes[b], changes[c]});

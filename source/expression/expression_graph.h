@@ -57,7 +57,7 @@ enum class Operation : unsigned char
   erfc
 };
 
-/// Formulas in x and y that share their common parts. Each node comes after its operands.
+/// Formulas in x, y and z that share their common parts. Each node comes after its operands.
 class ExpressionGraph
 {
 public:
@@ -73,7 +73,7 @@ public:
   };
 
   /// The nodes that every graph starts with.
-  static constexpr Index x = 0, y = 1, zero = 2, one = 3;
+  static constexpr Index x = 0, y = 1, z = 2, zero = 3, one = 4;
 
   ExpressionGraph();
 
@@ -93,7 +93,7 @@ public:
 
   Index make(const Operation operation, const Index a) { return make(operation, a, a, a); }
 
-  /// The derivative of `formula` by x or y.
+  /// The derivative of `formula` by x, y or z.
   Index derivative(Index formula, Index coordinate);
 
 private:
@@ -108,8 +108,9 @@ private:
   std::map<std::tuple<Operation, std::array<Index, 3>, std::uint64_t>, Index> indices;
 };
 
-/// Adds a formula to the graph. Throws ExcInvalidInput with the position of a mistake.
-ExpressionGraph::Index parse_expression(const std::string &text,
+/// Adds a formula in `dim` coordinates to the graph. Throws ExcInvalidInput with the position of a
+/// mistake.
+ExpressionGraph::Index parse_expression(const std::string &text, unsigned int dim,
                                         const std::map<std::string, double> &constants,
                                         ExpressionGraph &graph);
 } // namespace dealieti::internal

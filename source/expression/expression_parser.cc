@@ -42,15 +42,17 @@ std::string suggest(const std::string &word, const Map &known)
 class Parser
 {
 public:
-  Parser(const std::string &text, const std::map<std::string, double> &constants,
-         ExpressionGraph &graph)
-      : text(text), graph(graph)
+  Parser(const std::string &text, const unsigned int dim,
+         const std::map<std::string, double> &constants, ExpressionGraph &graph)
+      : text(text), dim(dim), graph(graph)
   {
     values = {{"x", ExpressionGraph::x},
               {"y", ExpressionGraph::y},
               {"pi", graph.number(std::acos(-1.))},
               {"_pi", graph.number(std::acos(-1.))},
               {"_e", graph.number(std::exp(1.))}};
+    if (dim == 3)
+      values["z"] = ExpressionGraph::z;
     for (const auto &[name, value] : constants) {
       if (name == "x" || name == "y")
         refuse(name, " is a coordinate; give the constant another name");
@@ -258,9 +260,13 @@ private:
       return std::find_if(values.begin(), values.end(), is_alike)->second;
     if (named_functions().count(to_lower(name)) != 0)
       mistake(start, quote(name), " is a function; put its argument in parentheses");
+    if (to_lower(name) == "z" && dim == 2)
+      mistake(start, "unknown name ", quote(name), "; only a volume has this coordinate");
     const std::string suggestion = suggest(name, values);
     mistake(start, "unknown name ", quote(name),
-            suggestion.empty() ? "; use x, y, pi or a constant that you define" : suggestion);
+            suggestion.empty() ? concatenate("; use x, y, ", dim == 3 ? "z, " : "",
+                                             "pi or a constant that you define")
+                               : suggestion);
   }
 
   Index call(const std::string &name, const std::size_t start)
@@ -288,6 +294,7 @@ private:
   }
 
   const std::string &text;
+  unsigned int dim;
   ExpressionGraph &graph;
   std::map<std::string, Index> values;
   std::size_t position = 0;
@@ -295,13 +302,14 @@ private:
 };
 } // namespace
 
-Index parse_expression(const std::string &text, const std::map<std::string, double> &constants,
-                       ExpressionGraph &graph)
+Index parse_expression(const std::string &text, const unsigned int dim,
+                       const std::map<std::string, double> &constants, ExpressionGraph &graph)
 {
   if (trim(text).empty())
-    refuse("the expression is empty; give a number or a formula in x and y");
+    refuse("the expression is empty; give a number or a formula in ",
+           dim == 3 ? "x, y and z" : "x and y");
   if (text.size() > max_length)
     refuse("the expression ", quote(text), " is longer than ", max_length, " characters");
-  return Parser(text, constants, graph).parse();
+  return Parser(text, dim, constants, graph).parse();
 }
 } // namespace dealieti::internal

@@ -112,22 +112,24 @@ double compute(const Operation operation, const double a, const double b, const 
   return apply(operation, a, b, c);
 }
 
-ExpressionProgram::ExpressionProgram(const ExpressionGraph &graph,
+ExpressionProgram::ExpressionProgram(const ExpressionGraph &graph, const unsigned int dim,
                                      const std::vector<ExpressionGraph::Index> &formulas)
+    : dim(dim), n_registers(dim)
 {
   const unsigned int n_nodes =
-      std::max(*std::max_element(formulas.begin(), formulas.end()), ExpressionGraph::y) + 1;
+      std::max(*std::max_element(formulas.begin(), formulas.end()), ExpressionGraph::z) + 1;
   // The last node that reads each one: 0 for none, and n_nodes for a result.
   std::vector<unsigned int> last_reader(n_nodes, 0);
   for (const unsigned int formula : formulas)
     last_reader[formula] = n_nodes;
-  for (unsigned int i = n_nodes - 1; i > ExpressionGraph::y; --i)
+  for (unsigned int i = n_nodes - 1; i > ExpressionGraph::z; --i)
     if (last_reader[i] != 0 && !graph.is_number(i))
       for (const unsigned int operand : graph[i].operands)
         last_reader[operand] = std::max(last_reader[operand], i);
 
   std::vector<unsigned int> register_of(n_nodes, 0);
-  register_of[ExpressionGraph::y] = 1;
+  for (unsigned int d = 0; d < dim; ++d)
+    register_of[ExpressionGraph::x + d] = d;
   for (unsigned int i = 0; i < n_nodes; ++i)
     if (last_reader[i] != 0 && graph.is_number(i)) {
       register_of[i] = n_registers++;
@@ -135,7 +137,7 @@ ExpressionProgram::ExpressionProgram(const ExpressionGraph &graph,
     }
 
   std::vector<unsigned int> free_registers;
-  for (unsigned int i = ExpressionGraph::y + 1; i < n_nodes; ++i) {
+  for (unsigned int i = ExpressionGraph::z + 1; i < n_nodes; ++i) {
     if (last_reader[i] == 0 || graph.is_number(i))
       continue;
     if (free_registers.empty())
@@ -168,13 +170,13 @@ void ExpressionProgram::run(const std::size_t n_points, const double *coordinate
     run_one(coordinates, registers, results);
   else
     for (std::size_t first = 0; first < n_points; first += batch_size)
-      run_batch(std::min(batch_size, n_points - first), coordinates + 2 * first, registers,
+      run_batch(std::min(batch_size, n_points - first), coordinates + dim * first, registers,
                 results + outputs.size() * first);
 }
 
 void ExpressionProgram::run_one(const double *coordinates, double *registers, double *results) const
 {
-  std::copy(numbers.begin(), numbers.end(), std::copy_n(coordinates, 2, registers));
+  std::copy(numbers.begin(), numbers.end(), std::copy_n(coordinates, dim, registers));
   for (const auto &[operation, operands, target] : steps)
     registers[target] =
         compute(operation, registers[operands[0]], registers[operands[1]], registers[operands[2]]);
@@ -188,14 +190,13 @@ void ExpressionProgram::run_batch(const std::size_t n_points, const double *coor
   const std::size_t n_vectors = (n_points + vector_width - 1) / vector_width;
   const std::size_t length = n_vectors * vector_width;
   const auto start = [&](const std::size_t number) { return registers + number * length; };
-  for (std::size_t i = 0; i < n_points; ++i) {
-    start(0)[i] = coordinates[2 * i];
-    start(1)[i] = coordinates[2 * i + 1];
-  }
-  for (std::size_t d = 0; d < 2; ++d)
+  for (std::size_t d = 0; d < dim; ++d) {
+    for (std::size_t i = 0; i < n_points; ++i)
+      start(d)[i] = coordinates[dim * i + d];
     std::fill(start(d) + n_points, start(d + 1), coordinates[d]);
+  }
   for (std::size_t k = 0; k < numbers.size(); ++k)
-    std::fill_n(start(2 + k), length, numbers[k]);
+    std::fill_n(start(dim + k), length, numbers[k]);
 
   for (const auto &[operation, operands, target] : steps)
     kernels[static_cast<std::size_t>(operation)](n_vectors, start(operands[0]), start(operands[1]),

@@ -11,10 +11,11 @@ double compute(Operation operation, double a, double b, double c);
 class ExpressionProgram
 {
 public:
-  ExpressionProgram(const ExpressionGraph &graph,
+  ExpressionProgram(const ExpressionGraph &graph, unsigned int dim,
                     const std::vector<ExpressionGraph::Index> &formulas);
 
-  /// Reads x and y of each point in turn, and writes the formulas of each point in turn.
+  /// Reads the `dim` coordinates of each point in turn, and writes the formulas of each point in
+  /// turn.
   void run(std::size_t n_points, const double *coordinates, double *results) const;
 
 private:
@@ -29,10 +30,11 @@ private:
   void run_batch(std::size_t n_points, const double *coordinates, double *registers,
                  double *results) const;
 
-  /// Registers 0 and 1 hold x and y, and the next ones these.
+  std::size_t dim;
+  /// The first `dim` registers hold the coordinates, and the next ones these.
   std::vector<double> numbers;
   std::vector<Step> steps;
   std::vector<unsigned int> outputs;
-  unsigned int n_registers = 2;
+  unsigned int n_registers;
 };
 } // namespace dealieti::internal

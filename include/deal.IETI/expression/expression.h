@@ -16,8 +16,12 @@ namespace internal
 class ExpressionProgram;
 }
 
-/// A scalar function of `x` and `y` from text in the syntax of deal.II's FunctionParser, such as
-/// `x < 0 ? 0 : 2*sin(pi*x)^2`.
+/// A scalar function of `x`, `y` and, in three dimensions, `z`, from text in the syntax of
+/// deal.II's FunctionParser.
+///
+/// @code
+/// const Expression<3> source("z < 0 ? 0 : a*sin(pi*x)^2", {{"a", 2.}});
+/// @endcode
 ///
 /// Unlike FunctionParser it has exact gradients and evaluates lists of points with vector
 /// instructions. Any number of threads may evaluate one object at once.
@@ -25,8 +29,8 @@ template <int dim>
 class Expression : public Function<dim>
 {
 public:
-  /// Throws ExcInvalidInput with the position of a mistake. Constants hide built-in names, and
-  /// letter case matters only between names that differ in nothing else.
+  /// Throws ExcInvalidInput with the position of a mistake. Constants hide all built-in names but
+  /// `x` and `y`, and letter case matters only between names that differ in nothing else.
   explicit Expression(const std::string &text, const std::map<std::string, double> &constants = {});
 
   /// The value at one point.
