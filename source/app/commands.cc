@@ -2,10 +2,13 @@
 
 #include "base/communication.h"
 #include "console.h"
+#include "grid/cut_budget.h"
+#include "grid/patch_layout.h"
 #include "io/atomic_file.h"
 #include "job.h"
 #include "lists.h"
 #include "numerics/memory_estimate.h"
+#include "origins.h"
 #include "parameter_file.h"
 #include "report/report.h"
 #include "result_files.h"
@@ -58,25 +61,16 @@ void check(const CommandLine &command, Console &console, MPI_Comm communicator)
   for (const auto &[name, sides] : geometry.boundaries)
     console.print("Boundary ", name, ": ", counted(sides.size(), "side"));
   console.print("Drawing: ", page.string());
-  const MemoryEstimate size = job.check_memory(communicator);
+  MemoryEstimate size = job.check_memory(communicator);
+  // Only the mesh knows which cuts are cheap.
+  if (job.mesh.cut_only_if_cheap && size.n_dofs <= most_functions_after_cuts(size.n_dofs))
+    size = estimate_memory(job.make_mesh(communicator).layout()->patches);
   console.print("First solve: about ", std::fixed, std::setprecision(0), size.n_dofs,
                 " functions on ", size.n_patches, size.n_patches == 1 ? " patch" : " patches");
 }
 
-/// Adds the file, and the entries if they can be told, to a refusal from inside the library.
-[[noreturn]] void refuse_with_origin(const std::string &message, const Settings &settings)
-{
-  for (const auto &[entry, origin] : settings.origins)
-    if (message.compare(0, origin.size(), origin) == 0)
-      refuse(message);
-  if (message.find("balance") != std::string::npos)
-    refuse(settings.problem.neumann.origin, ": ", message);
-  refuse(settings.path.string(), ": ", message);
-}
-
 void solve(const CommandLine &command, Console &console, MPI_Comm communicator)
 {
-
   Job job = load_job(command, console, communicator);
   job.check_memory(communicator);
   ResultFiles files(command.output, job, console, communicator);
@@ -91,12 +85,13 @@ void solve(const CommandLine &command, Console &console, MPI_Comm communicator)
   try {
     const auto outcome = solver.run([&](const CycleResult &result) {
       files.add_cycle(result, solver);
-      console.print_cycle(result, job.solver.solver.condition_bound > 0);
+      console.print_cycle(result, job.solver.solver.condition_bound > 0 ||
+                                      job.solver.solver.automatic_modes);
     });
     console.print("Stopped: ", outcome.message);
     files.finish(outcome.message, solver);
   } catch (const ExcInvalidInput &error) {
-    refuse_with_origin(error.what(), job.settings);
+    refuse_with_origin(error, job.settings);
   } catch (const ExcComputationFailed &) {
     files.replace_earlier_run();
     throw;

@@ -21,6 +21,10 @@ void declare_geometry(EntryTable &table, Settings &settings)
              "left."});
   table.add(values.y, "a list of rising numbers",
             {"Y coordinates", "0, 1", "length", "The horizontal lines between the rectangles."});
+  table.add(values.z, "a list of rising numbers",
+            {"Z coordinates", "", "length",
+             "Extrudes a planar geometry, whose patches meet in whole sides, through these levels. "
+             "The new faces are named back and front, and the other names carry over."});
   table.add(values.removed, "a list of numbers and ranges",
             {"Removed cells", "", "",
              "Rectangles to leave out. The remaining patches are numbered without them."});
@@ -39,10 +43,13 @@ void declare_geometry(EntryTable &table, Settings &settings)
             {"Allow gaps", "false", "",
              "Leave sides apart that miss the tolerance narrowly, instead of refusing them."});
   table.add(values.splits, 0, 15,
-            {"Splits", "0", "", "Split every patch into four this many times first."});
-  table.add(values.aspect_ratio_limit, 0, 1e12,
-            {"Aspect ratio limit", "3", "",
-             "Cut patches that are longer than this many times their width first. 0 for never."});
+            {"Splits", "0", "",
+             "Split every patch into four, or in a volume eight, this many times first."});
+  table.add(values.aspect_ratio_limit, values.automatic_cuts, 0, 1e12,
+            {"Aspect ratio limit", "auto", "",
+             "Cut patches that are longer than this many times their width first. 0 for never. "
+             "`auto` is 3 if the first mesh then has at most 100,000 functions and at most 200 "
+             "times as many as without cuts, and otherwise 0."});
   table.add(values.regions, "a list of names with patches",
             {"Regions", "", "", "Names for patches, as in `iron: 8-12, 22; coil: 23`."});
   table.add(values.boundaries, "a list of names with conditions",
@@ -76,7 +83,8 @@ void declare_problem(EntryTable &table, Settings &settings)
             {"Constants", "", "",
              "For all expressions, as in `mu=1.2566e-6, j=8250`. Each may use those before it."});
   table.add(values.dirichlet, "by boundary, an expression",
-            {"Dirichlet", "0", "u", "The value of u. It holds wherever Neumann does not."});
+            {"Dirichlet", "0", "u",
+             "The value of u. It is 0 on sides that neither this list nor Neumann covers."});
   table.add(values.neumann, "by boundary, an expression",
             {"Neumann", "", "ν u / length",
              "ν ∂u/∂n. If it covers the whole boundary it must balance the source, and u has mean "
@@ -117,14 +125,17 @@ void declare_solver(EntryTable &table, Settings &settings)
   table.add(
       values.tolerance, 1e-30, 0.5,
       {"Tolerance", "1e-8", "", "The factor by which the preconditioned residual must fall."});
-  table.add(values.condition_bound, 0, 1e12,
-            {"Condition bound", "0", "",
+  table.add(values.condition_bound, values.automatic_modes, 0, 1e12,
+            {"Condition bound", "auto", "",
              "Above 1, the adaptive coarse space keeps the condition number near this. It needs "
-             "`deluxe`. 0 for none."});
+             "`deluxe`. 0 for none. `auto` adds modes where the iteration would otherwise be slow, "
+             "and none with another preconditioner."});
   table.add(values.max_iterations, 1, 1000000,
             {"Maximum iterations", "2000", "", "More than these end the run with status 1."});
-  table.add(values.primal_solver, "serial|parallel",
-            {"Primal solver", "serial", "", "KLU on one rank, or MUMPS on all."});
+  table.add(values.primal_solver, "auto|serial|parallel",
+            {"Primal solver", "auto", "",
+             "`serial` is a direct solver on one rank, and `parallel` one on all. `auto` chooses "
+             "by size."});
   table.add(values.memory_budget, 0, 1e6,
             {"Memory budget", "0", "GB for each rank",
              "Factors that do not fit are computed twice instead of being kept. 0 for most of "

@@ -61,6 +61,25 @@ void EntryTable::add(double &variable, const double least, const double most,
           [&variable](const std::string &text) { variable = read_number(text); });
 }
 
+void EntryTable::add(double &variable, bool &is_automatic, const double least, const double most,
+                     const Description &description)
+{
+  const std::string range = concatenate("auto, or a number from ", least, " to ", most);
+  const auto respell = [=](const std::string &text) -> std::string {
+    if (plain_name(text) == "auto")
+      return "auto";
+    const bool is_word = text.find_first_of("0123456789") == std::string::npos;
+    if (is_word || read_number(text) < least || read_number(text) > most)
+      refuse(quote(text), " is not allowed; give ", range);
+    return respell_number(text);
+  };
+  declare({description, "", range, respell}, Patterns::Anything(),
+          [&variable, &is_automatic](const std::string &text) {
+            is_automatic = text == "auto";
+            variable = is_automatic ? 0 : read_number(text);
+          });
+}
+
 void EntryTable::add(unsigned int &variable, const unsigned int least, const unsigned int most,
                      const Description &description)
 {

@@ -46,6 +46,9 @@ public:
   void begin_section(const std::string &name);
 
   void add(double &variable, double least, double most, const Description &description);
+  /// A number, or `auto`, which leaves 0 in `variable`.
+  void add(double &variable, bool &is_automatic, double least, double most,
+           const Description &description);
   void add(unsigned int &variable, unsigned int least, unsigned int most,
            const Description &description);
   void add(bool &variable, const Description &description);

@@ -20,59 +20,65 @@ bool is_usable(const double value, const Values values)
 [[noreturn]] void refuse_value(const std::string &subject, const double value,
                                const std::string &place, const Values values)
 {
-  refuse(subject, " is ", std::isnan(value) ? "not a number" : number_text(value), place,
-         "; make it ", values == Values::positive ? "positive and " : "", "finite everywhere");
+  refuse_option(has_origin, subject, " is ",
+                std::isnan(value) ? "not a number" : number_text(value), place, "; make it ",
+                values == Values::positive ? "positive and " : "", "finite everywhere");
 }
 
 /// The library checks values too, but cannot know the file and the entry that they come from.
-class CheckedExpression : public Expression<2>
+template <int dim>
+class CheckedExpression : public Expression<dim>
 {
 public:
-  CheckedExpression(const Expression<2> &expression, const Values values, std::string subject)
-      : Expression<2>(expression), allowed(values), subject(std::move(subject))
+  CheckedExpression(const Expression<dim> &expression, const Values values, std::string subject)
+      : Expression<dim>(expression), allowed(values), subject(std::move(subject))
   {
   }
 
-  double value(const Point<2> &point, const unsigned int component) const override
+  double value(const Point<dim> &point, const unsigned int component) const override
   {
-    const double result = Expression<2>::value(point, component);
+    const double result = Expression<dim>::value(point, component);
     check(result, point);
     return result;
   }
 
-  void value_list(const std::vector<Point<2>> &points, std::vector<double> &values,
+  void value_list(const std::vector<Point<dim>> &points, std::vector<double> &values,
                   const unsigned int component) const override
   {
-    Expression<2>::value_list(points, values, component);
+    Expression<dim>::value_list(points, values, component);
     for (std::size_t i = 0; i < points.size(); ++i)
       check(values[i], points[i]);
   }
 
 private:
-  void check(const double value, const Point<2> &point) const
+  void check(const double value, const Point<dim> &point) const
   {
     if (!is_usable(value, allowed))
-      refuse_value(subject, value, concatenate(" at (", point[0], ", ", point[1], ")"), allowed);
+      refuse_value(subject, value,
+                   concatenate(" at (", point[0], ", ", point[1],
+                               dim == 3 ? concatenate(", ", point[dim - 1]) : "", ")"),
+                   allowed);
   }
 
   Values allowed;
   std::string subject;
 };
 
-class Quotient : public Function<2>
+template <int dim>
+class Quotient : public Function<dim>
 {
 public:
-  Quotient(const double numerator, std::shared_ptr<const Function<2>> denominator)
+  Quotient(const double numerator, std::shared_ptr<const Function<dim>> denominator)
       : numerator(numerator), denominator(std::move(denominator))
   {
   }
 
-  double value(const Point<2> &point, unsigned int) const override
+  double value(const Point<dim> &point, unsigned int) const override
   {
     return numerator / denominator->value(point);
   }
 
-  void value_list(const std::vector<Point<2>> &points, std::vector<double> &values,
+  void value_list(const std::vector<Point<dim>> &points, std::vector<double> &values,
                   unsigned int) const override
   {
     denominator->value_list(points, values);
@@ -80,13 +86,13 @@ public:
       value = numerator / value;
   }
 
-  Tensor<1, 2> gradient(const Point<2> &point, unsigned int) const override
+  Tensor<1, dim> gradient(const Point<dim> &point, unsigned int) const override
   {
     return -numerator / std::pow(denominator->value(point), 2) * denominator->gradient(point);
   }
 
   const double numerator;
-  const std::shared_ptr<const Function<2>> denominator;
+  const std::shared_ptr<const Function<dim>> denominator;
 };
 
 bool is_identifier(const std::string &name)
@@ -133,35 +139,49 @@ double evaluate_constant(const std::string &text, const Constants &constants)
   return value;
 }
 
-std::shared_ptr<const Function<2>> make_function(const std::string &text,
-                                                 const Constants &constants, const Values values,
-                                                 const std::string &origin)
+template <int dim>
+std::shared_ptr<const Function<dim>> make_function(const std::string &text,
+                                                   const Constants &constants, const Values values,
+                                                   const std::string &origin)
 {
-  const Expression<2> expression =
-      in_context(origin, [&] { return Expression<2>(text, constants); });
+  const Expression<dim> expression =
+      in_context(origin, [&] { return Expression<dim>(text, constants); });
   const std::string subject = origin + ": " + quote(text);
   if (!expression.is_constant())
-    return std::make_shared<CheckedExpression>(expression, values, subject);
+    return std::make_shared<CheckedExpression<dim>>(expression, values, subject);
   const double value = expression.value({});
   if (!is_usable(value, values))
     refuse_value(subject, value, "", values);
-  return std::make_shared<Functions::ConstantFunction<2>>(value);
+  return std::make_shared<Functions::ConstantFunction<dim>>(value);
 }
 
-std::shared_ptr<const Function<2>> unchecked(const std::shared_ptr<const Function<2>> &function)
+template <int dim>
+std::shared_ptr<const Function<dim>> unchecked(const std::shared_ptr<const Function<dim>> &function)
 {
-  if (const auto *quotient = dynamic_cast<const Quotient *>(function.get()))
+  if (const auto *quotient = dynamic_cast<const Quotient<dim> *>(function.get()))
     return divide(quotient->numerator, unchecked(quotient->denominator));
-  if (const auto *expression = dynamic_cast<const Expression<2> *>(function.get()))
-    return std::make_shared<Expression<2>>(*expression);
+  if (const auto *expression = dynamic_cast<const Expression<dim> *>(function.get()))
+    return std::make_shared<Expression<dim>>(*expression);
   return function;
 }
 
-std::shared_ptr<const Function<2>> divide(const double numerator,
-                                          const std::shared_ptr<const Function<2>> &function)
+template <int dim>
+std::shared_ptr<const Function<dim>> divide(const double numerator,
+                                            const std::shared_ptr<const Function<dim>> &function)
 {
-  if (dynamic_cast<const Functions::ConstantFunction<2> *>(function.get()) != nullptr)
-    return std::make_shared<Functions::ConstantFunction<2>>(numerator / function->value({}));
-  return std::make_shared<Quotient>(numerator, function);
+  if (dynamic_cast<const Functions::ConstantFunction<dim> *>(function.get()) != nullptr)
+    return std::make_shared<Functions::ConstantFunction<dim>>(numerator / function->value({}));
+  return std::make_shared<Quotient<dim>>(numerator, function);
 }
+
+template std::shared_ptr<const Function<2>> make_function<2>(const std::string &, const Constants &,
+                                                             Values, const std::string &);
+template std::shared_ptr<const Function<2>> unchecked(const std::shared_ptr<const Function<2>> &);
+template std::shared_ptr<const Function<2>> divide(double,
+                                                   const std::shared_ptr<const Function<2>> &);
+template std::shared_ptr<const Function<3>> make_function<3>(const std::string &, const Constants &,
+                                                             Values, const std::string &);
+template std::shared_ptr<const Function<3>> unchecked(const std::shared_ptr<const Function<3>> &);
+template std::shared_ptr<const Function<3>> divide(double,
+                                                   const std::shared_ptr<const Function<3>> &);
 } // namespace dealieti::internal

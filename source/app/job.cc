@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "lists.h"
+#include "origins.h"
 
 #include <deal.II/base/multithread_info.h>
 
@@ -94,12 +95,16 @@ SolverIETIDP::AdditionalData linear_solver_options(const Settings &settings)
       {"deluxe", Preconditioner::deluxe},
       {"selection", Preconditioner::selection},
       {"edge", Preconditioner::edge}};
+  using PrimalSolver = SolverIETIDP::PrimalSolver;
+  const std::map<std::string, PrimalSolver> primal_solvers = {{"auto", PrimalSolver::automatic},
+                                                              {"serial", PrimalSolver::serial},
+                                                              {"parallel", PrimalSolver::parallel}};
   SolverIETIDP::AdditionalData options;
   options.preconditioner = preconditioners.at(settings.solver.preconditioner);
   options.condition_bound = settings.solver.condition_bound;
-  options.primal_solver = settings.solver.primal_solver == "parallel"
-                              ? SolverIETIDP::PrimalSolver::parallel
-                              : SolverIETIDP::PrimalSolver::serial;
+  options.automatic_modes =
+      settings.solver.automatic_modes && options.preconditioner == Preconditioner::deluxe;
+  options.primal_solver = primal_solvers.at(settings.solver.primal_solver);
   return options;
 }
 
@@ -112,7 +117,9 @@ Job::Job(Settings given)
 {
   mesh.degree = settings.discretization.degree;
   mesh.splits = settings.geometry.splits;
-  mesh.aspect_ratio_limit = settings.geometry.aspect_ratio_limit;
+  mesh.cut_only_if_cheap = settings.geometry.automatic_cuts;
+  if (!mesh.cut_only_if_cheap)
+    mesh.aspect_ratio_limit = settings.geometry.aspect_ratio_limit;
   mesh.admissibility_margin = settings.adaptivity.admissibility_margin;
   mesh.consistency_splitting = settings.adaptivity.consistency_splitting;
   define_problem(*this);
@@ -123,7 +130,11 @@ MemoryEstimate Job::check_memory(MPI_Comm communicator) const
   const double available = available_memory(communicator);
   MemoryEstimate estimate;
   collectively(communicator, [&] {
-    estimate = estimate_memory(geometry, mesh);
+    // Cheap cuts add no patch that is larger, and leave the whole mesh small.
+    PatchMesh<2>::AdditionalData certain = mesh;
+    if (mesh.cut_only_if_cheap)
+      certain.aspect_ratio_limit = 0;
+    estimate = estimate_memory(geometry, certain);
     const double needed =
         estimate.bytes_per_rank(1. / n_ranks(communicator), MultithreadInfo::n_threads());
     if (needed > available)
@@ -143,7 +154,7 @@ PatchMesh<2> Job::make_mesh(MPI_Comm communicator) const
   } catch (const ExcRefinementLimit &error) {
     refuse(settings.origins.at("Geometry/Splits"), ": ", error.what(), "; split less often");
   } catch (const ExcInvalidInput &error) {
-    refuse(settings.path.string(), ": ", error.what());
+    refuse_with_origin(error, settings);
   }
 }
 } // namespace dealieti::internal

@@ -2,9 +2,13 @@
 #include "base/threads.h"
 #include "job.h"
 #include "lists.h"
+#include "origins.h"
 
 #include <algorithm>
 #include <cmath>
+#include <iomanip>
+#include <limits>
+#include <set>
 
 namespace dealieti::internal
 {
@@ -35,11 +39,11 @@ std::vector<Assignment> by_boundary(Job &job, const TextEntry &entry)
 
 /// The solver meets a bad value only when it gets to that patch, which in a large job may take
 /// minutes. A grid of samples finds most of them at once.
-void sample(const Function<2> &function, const Geometry<2> &geometry,
-            const std::vector<unsigned int> &patches)
+std::vector<double> sample(const Function<2> &function, const Geometry<2> &geometry,
+                           const std::vector<unsigned int> &patches)
 {
   if (dynamic_cast<const Functions::ConstantFunction<2> *>(&function) != nullptr)
-    return;
+    return {function.value({})};
   const auto n = static_cast<unsigned int>(std::max(1., std::sqrt(4096. / geometry.n_patches())));
   std::vector<Point<2>> points;
   // The odd offsets keep clear of the lines of symmetry, where a singularity may be harmless.
@@ -49,6 +53,7 @@ void sample(const Function<2> &function, const Geometry<2> &geometry,
         points.push_back(geometry.patch(patch).value({(i + 0.4871) / n, (j + 0.5137) / n}));
   std::vector<double> values(points.size());
   function.value_list(points, values);
+  return values;
 }
 
 std::shared_ptr<const Function<2>> patch_function(const Job &job, const TextEntry &entry,
@@ -123,23 +128,55 @@ void define_magnetostatics(Job &job)
       job.problem.source.set({patch}, job.winding->current_density[patch]);
 }
 
+/// A side belongs to the list that names it, and `default` takes only what neither list names.
+/// Where the lists tie, Neumann holds.
 void define_boundary_values(Job &job)
 {
   const auto &entries = job.settings.problem;
-  for (const Assignment &item : by_boundary(job, entries.neumann))
-    job.problem.neumann.set(item.numbers, make_function(item.value, job.constants, Values::finite,
-                                                        entries.neumann.origin));
-  for (const Assignment &item : by_boundary(job, entries.dirichlet)) {
-    job.problem.dirichlet.set(item.numbers, make_function(item.value, job.constants, Values::finite,
-                                                          entries.dirichlet.origin));
-    const auto is_neumann = [&](const unsigned int id) {
-      return job.problem.neumann.find(id) != nullptr;
-    };
-    if (item.label != "default" &&
-        std::any_of(item.numbers.begin(), item.numbers.end(), is_neumann))
-      job.settings.warnings.push_back(entries.dirichlet.origin + ": Problem/Neumann covers " +
-                                      quote(item.label) + " too, and holds there instead");
+  const auto function = [&job](const TextEntry &entry, const Assignment &item) {
+    return make_function<2>(item.value, job.constants, Values::finite, entry.origin);
+  };
+  std::vector<const Assignment *> named_by(job.geometry.boundary().size(), nullptr);
+  const std::vector<Assignment> dirichlet = by_boundary(job, entries.dirichlet);
+  for (const Assignment &item : dirichlet) {
+    job.problem.dirichlet.set(item.numbers, function(entries.dirichlet, item));
+    if (item.label != "default")
+      for (const unsigned int id : item.numbers)
+        named_by[id] = &item;
   }
+
+  std::set<const Assignment *> overruled;
+  for (const Assignment &item : by_boundary(job, entries.neumann)) {
+    const auto flux = function(entries.neumann, item);
+    for (const unsigned int id : item.numbers) {
+      if (named_by[id] != nullptr && item.label == "default")
+        continue;
+      job.problem.neumann.set({id}, flux);
+      if (named_by[id] != nullptr && overruled.insert(named_by[id]).second)
+        job.settings.warnings.push_back(entries.dirichlet.origin + ": Problem/Neumann covers " +
+                                        quote(named_by[id]->label) +
+                                        " too, and holds there instead");
+    }
+  }
+}
+
+/// Beyond this ratio the smaller coefficient vanishes in the rounding of the larger.
+void warn_of_contrast(Job &job, const TextEntry &entry)
+{
+  constexpr double largest_contrast = 1e16;
+  double least = std::numeric_limits<double>::max();
+  double most = 0;
+  for (unsigned int patch = 0; patch < job.geometry.n_patches(); ++patch)
+    for (const double value : sample(*job.problem.coefficient.find(patch), job.geometry, {patch})) {
+      least = std::min(least, value);
+      most = std::max(most, value);
+    }
+  if (most > largest_contrast * least)
+    job.settings.warnings.push_back(
+        concatenate(std::setprecision(3), entry.origin, ": the coefficients have a contrast of ",
+                    most / least, "; above ", largest_contrast,
+                    " rounding may spoil the solution, so bring the extreme "
+                    "values closer together"));
 }
 
 std::vector<unsigned int> knot_spans(Job &job)
@@ -164,12 +201,12 @@ std::vector<unsigned int> knot_spans(Job &job)
 
 void define_problem(Job &job)
 {
-  const auto &magnetic = job.settings.magnetostatics;
-  if (magnetic.permeability.text.empty() && magnetic.ampere_turns.text.empty() &&
-      magnetic.current_density.text.empty())
-    define_diffusion(job);
-  else
+  if (is_magnetostatic(job.settings))
     define_magnetostatics(job);
+  else
+    define_diffusion(job);
+  warn_of_contrast(job, job.winding ? job.settings.magnetostatics.permeability
+                                    : job.settings.problem.coefficient);
   define_boundary_values(job);
 
   const std::vector<unsigned int> patches = count_to(job.geometry.n_patches());

@@ -27,11 +27,13 @@ end
 - `include` reads a file beside the including one. Later entries override it; an entry that is repeated within one file
   gets a warning. `--set "Section/Entry=value"` overrides all files.
 - A number is written `0.001`, `1e-3`, `1d-3` or `1/1000`, never with a decimal comma.
-- An **expression** is a formula in `x`, `y`, `pi` and the constants, such as `x < 0 ? 0 : atan2(y, x)^2`.
+- An **expression** is a formula in `x`, `y`, in a volume `z`, `pi` and the constants, such as `x < 0 ? 0 : atan2(y, x)^2`.
 - **By patch** is one value for all, or a list such as `0, 2, 5-7: 1000; iron: 1/mu; default: 1`. Patches count from 0
   in the order of the geometry, and the pieces of a patch inherit its values. A patch that the list leaves out takes the
   entry's default. Where items overlap, the later one holds and there is a warning.
-- **By boundary** is the same with the names of boundaries.
+- **By boundary** is the same with the names of boundaries. A side belongs to `Dirichlet` or `Neumann`, whichever names
+  it, and with a warning to `Neumann` if both do. `default`, or a bare value, covers only the sides that neither names,
+  and there that of `Neumann` holds.
 - Names come from the geometry and from `Regions` and `Boundaries`. `ieti --check FILE.prm` lists and draws them.
 )";
 

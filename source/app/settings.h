@@ -22,11 +22,11 @@ struct Settings
 {
   struct
   {
-    TextEntry file, x, y, removed, regions, boundaries;
+    TextEntry file, x, y, z, removed, regions, boundaries;
     std::string shape;
     double inner_radius, outer_radius, angle, tolerance, aspect_ratio_limit;
     unsigned int n_radial, n_angular, splits;
-    bool allow_gaps;
+    bool allow_gaps, automatic_cuts;
   } geometry{};
 
   struct
@@ -52,6 +52,7 @@ struct Settings
     std::string preconditioner, primal_solver;
     double tolerance, condition_bound, memory_budget;
     unsigned int max_iterations;
+    bool automatic_modes;
   } solver{};
 
   struct

@@ -124,8 +124,9 @@ TEST(Parameters, DoubtfulInputGetsAWarning)
   EXPECT_THAT(settings.warnings, ElementsAre(AllOf(HasSubstr("line 6"), HasSubstr("line 4"))));
   EXPECT_THAT(job_with({"Problem/Source=iron: 1; 1: 2"}).settings.warnings,
               ElementsAre(HasSubstr("overlaps")));
-  EXPECT_THAT(job_with({"Problem/Dirichlet=left: 1", "Problem/Neumann=0"}).settings.warnings,
-              ElementsAre(HasSubstr("\"left\" too")));
+  EXPECT_THAT(
+      job_with({"Problem/Dirichlet=left: 1", "Problem/Neumann=left, top: 0"}).settings.warnings,
+      ElementsAre(HasSubstr("\"left\" too")));
 }
 
 TEST(Parameters, BadValuesAreRefusedWithFileLineEntryAndRemedy)

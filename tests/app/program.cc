@@ -36,11 +36,11 @@ std::vector<char *> pointers_to(std::vector<std::string> &words)
   return pointers;
 }
 
-std::vector<std::string> cells_of(const std::string &line)
+std::vector<std::string> cells_of(const std::string &line, const char separator)
 {
   std::vector<std::string> cells;
-  std::istringstream stream(line + ",");
-  for (std::string cell; std::getline(stream, cell, ',');)
+  std::istringstream stream(line + separator);
+  for (std::string cell; std::getline(stream, cell, separator);)
     cells.push_back(cell);
   return cells;
 }
@@ -74,15 +74,15 @@ std::string read_file(const fs::path &path)
   return text.str();
 }
 
-Rows read_csv(const fs::path &path)
+Rows read_csv(const fs::path &path, const char separator)
 {
   std::istringstream lines(read_file(path));
   std::string line;
   std::getline(lines, line);
-  const std::vector<std::string> columns = cells_of(line);
+  const std::vector<std::string> columns = cells_of(line, separator);
   Rows rows;
   while (std::getline(lines, line)) {
-    const std::vector<std::string> cells = cells_of(line);
+    const std::vector<std::string> cells = cells_of(line, separator);
     if (cells.size() != columns.size())
       throw std::runtime_error("a row does not match the header: " + line);
     rows.emplace_back();

@@ -23,7 +23,7 @@ std::string read_file(const std::filesystem::path &path);
 /// Each row by the names of its columns.
 using Rows = std::vector<std::map<std::string, std::string>>;
 
-Rows read_csv(const std::filesystem::path &path);
+Rows read_csv(const std::filesystem::path &path, char separator = ',');
 
 /// The path of a file in parameters/.
 std::string example(const std::string &name);

@@ -7,7 +7,8 @@ compare() {
   printf '| %s ' "$1"
   for choice in Preconditioner={selection,edge,deluxe} "Condition bound="{4,2}; do
     for _ in 1 2 3; do
-      measure 1 "$ieti" "${@:2}" --output "$scratch" --set "Solver/$choice" \
+      measure 1 "$ieti" "${@:2}" --output "$scratch" \
+        --set "Solver/Condition bound=0" --set "Solver/$choice" \
         --set Solver/Tolerance=1e-10 --set Output/Formats=none
       printf '%s %s %.3g\n' "$(solve_seconds)" "$(result iterations)" "$(result condition)"
     done | sort -n | awk 'NR == 1 { printf "| %s, %s, %.2f s ", $2, $3, $1 }'
