@@ -1,3 +1,4 @@
+#include "base/tensor_index.h"
 #include "fe/face_points.h"
 
 #include <deal.IETI/base/exceptions.h>
@@ -11,23 +12,44 @@ namespace dealieti
 {
 namespace
 {
-unsigned int functions_per_cell(const std::array<KnotVector, 2> &knots)
+template <int dim>
+internal::TensorIndex<dim> functions_of_cell(const KnotVector &knots)
 {
-  return (knots[0].degree() + 1) * (knots[0].degree() + 1);
+  return internal::TensorIndex<dim>::cube(knots.degree() + 1);
+}
+
+/// All functions belong to the inside of the cell.
+template <int dim>
+std::vector<unsigned int> functions_per_object(const KnotVector &knots)
+{
+  std::vector<unsigned int> counts(dim + 1);
+  counts[dim] = functions_of_cell<dim>(knots).size();
+  return counts;
 }
 } // namespace
 
 template <int dim>
 FE_BSpline<dim>::FE_BSpline(const std::array<KnotVector, dim> &knots)
-    : FiniteElement<dim>(
-          FiniteElementData<dim>({0, 0, functions_per_cell(knots)}, 1, knots[0].degree(),
-                                 FiniteElementData<dim>::L2),
-          std::vector<bool>(functions_per_cell(knots), true),
-          std::vector<ComponentMask>(functions_per_cell(knots), ComponentMask(1, true))),
+    : FiniteElement<dim>(FiniteElementData<dim>(functions_per_object<dim>(knots[0]), 1,
+                                                knots[0].degree(), FiniteElementData<dim>::L2),
+                         std::vector<bool>(functions_of_cell<dim>(knots[0]).size(), true),
+                         std::vector<ComponentMask>(functions_of_cell<dim>(knots[0]).size(),
+                                                    ComponentMask(1, true))),
       knots(knots)
 {
-  if (knots[0].degree() != knots[1].degree())
-    internal::refuse("FE_BSpline needs the same degree in both directions");
+  for (const KnotVector &direction : knots)
+    if (direction.degree() != this->degree)
+      internal::refuse("FE_BSpline needs the same degree in all directions");
+  // Without any such point VectorTools::interpolate() would give zeros, and never call the function
+  // below.
+  this->generalized_support_points.emplace_back();
+}
+
+template <int dim>
+void FE_BSpline<dim>::convert_generalized_support_point_values_to_dof_values(
+    const std::vector<Vector<double>> &, std::vector<double> &) const
+{
+  internal::refuse("FE_BSpline has no nodes to interpolate at; call dealieti::project() instead");
 }
 
 template <int dim>
@@ -47,14 +69,16 @@ void FE_BSpline<dim>::get_dof_indices(const Cell &cell,
                                       std::vector<types::global_dof_index> &indices) const
 {
   const Point<dim> centre = cell->center();
-  const auto first = [&](const unsigned int d) {
-    return knots[d].first_function(knots[d].find_span(centre[d]));
-  };
-  const unsigned int n_u = knots[0].n_functions();
-  const unsigned int first_index = first(0) + n_u * first(1);
-  indices.resize(this->n_dofs_per_cell());
-  for (unsigned int i = 0; i < indices.size(); ++i)
-    indices[i] = first_index + i % (this->degree + 1) + n_u * (i / (this->degree + 1));
+  std::array<unsigned int, dim> first;
+  std::array<unsigned int, dim> size;
+  for (unsigned int d = 0; d < dim; ++d) {
+    first[d] = knots[d].first_function(knots[d].find_span(centre[d]));
+    size[d] = knots[d].n_functions();
+  }
+  const internal::TensorIndex<dim> in_patch(size);
+  indices.clear();
+  for (const auto &at : functions_of_cell<dim>(knots[0]))
+    indices.push_back(in_patch(first) + in_patch(at));
 }
 
 template <int dim>
@@ -95,7 +119,7 @@ void FE_BSpline<dim>::fill_fe_face_values(const Cell &cell, const unsigned int f
                                           const MappingData &mapping_data,
                                           const Internals &internals, Output &output) const
 {
-  fill(cell, internal::face_points(quadrature[quadrature.size() == 1 ? 0 : face], face),
+  fill(cell, internal::face_points<dim>(quadrature[quadrature.size() == 1 ? 0 : face], face),
        mapping_data, internals.update_each, output);
 }
 
@@ -107,8 +131,8 @@ void FE_BSpline<dim>::fill_fe_subface_values(const Cell &cell, const unsigned in
                                              const MappingData &mapping_data,
                                              const Internals &internals, Output &output) const
 {
-  fill(cell, internal::face_points(quadrature, face, subface / 2., (subface + 1) / 2.),
-       mapping_data, internals.update_each, output);
+  fill(cell, internal::face_points<dim>(quadrature, face, subface), mapping_data,
+       internals.update_each, output);
 }
 
 template <int dim>
@@ -121,7 +145,7 @@ void FE_BSpline<dim>::fill(const Cell &cell, const std::vector<Point<dim>> &unit
                                                                : 0;
   const unsigned int n = this->degree + 1;
   const Point<dim> corner = cell->vertex(0);
-  const Tensor<1, dim> size = cell->vertex(3) - corner;
+  const Tensor<1, dim> size = cell->vertex(cell->n_vertices() - 1) - corner;
 
   for (unsigned int q = 0; q < unit_points.size(); ++q) {
     // Derivatives are by the coordinates of the unit cell, as the mapping's are.
@@ -135,25 +159,36 @@ void FE_BSpline<dim>::fill(const Cell &cell, const std::vector<Point<dim>> &unit
     const Tensor<2, dim> inverse =
         order > 0 ? Tensor<2, dim>(mapping_data.inverse_jacobians[q]) : Tensor<2, dim>();
 
-    for (unsigned int i = 0; i < n * n; ++i) {
-      const auto derivative = [&](const unsigned int by_u, const unsigned int by_v) {
-        return basis[0][by_u * n + i % n] * basis[1][by_v * n + i / n];
+    unsigned int i = 0;
+    for (const auto &at : functions_of_cell<dim>(knots[0])) {
+      // By the directions a and b, where `dim` stands for none.
+      const auto derivative = [&](const unsigned int a, const unsigned int b) {
+        double product = 1;
+        for (unsigned int d = 0; d < dim; ++d)
+          product *= basis[d][(d == a ? n : 0) + (d == b ? n : 0) + at[d]];
+        return product;
       };
       if ((flags & update_values) != 0)
-        output.shape_values(i, q) = derivative(0, 0);
-      if (order > 0)
-        output.shape_gradients(i, q) =
-            derivative(1, 0) * inverse[0] + derivative(0, 1) * inverse[1];
+        output.shape_values(i, q) = derivative(dim, dim);
+      if (order > 0) {
+        Tensor<1, dim> unit_gradient;
+        for (unsigned int a = 0; a < dim; ++a)
+          unit_gradient[a] = derivative(a, dim);
+        output.shape_gradients(i, q) = unit_gradient * inverse;
+      }
       if (order > 1) {
-        const Tensor<2, dim> unit_hessian(
-            {{derivative(2, 0), derivative(1, 1)}, {derivative(1, 1), derivative(0, 2)}});
+        Tensor<2, dim> unit_hessian;
+        for (unsigned int k = 0; k < dim * dim; ++k)
+          unit_hessian[k / dim][k % dim] = derivative(k / dim, k % dim);
         output.shape_hessians(i, q) =
             transpose(inverse) * unit_hessian * inverse -
             output.shape_gradients(i, q) * mapping_data.jacobian_pushed_forward_grads[q];
       }
+      ++i;
     }
   }
 }
 
 template class FE_BSpline<2>;
+template class FE_BSpline<3>;
 } // namespace dealieti

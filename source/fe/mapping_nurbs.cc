@@ -27,6 +27,15 @@ MappingNURBS<dim>::MappingNURBS(NURBSPatch<dim> patch, const Point<dim> &lower,
 }
 
 template <int dim>
+Point<dim> MappingNURBS<dim>::diagonal_point(const double coordinate)
+{
+  Point<dim> point;
+  for (unsigned int d = 0; d < dim; ++d)
+    point[d] = coordinate;
+  return point;
+}
+
+template <int dim>
 std::unique_ptr<Mapping<dim>> MappingNURBS<dim>::clone() const
 {
   return std::make_unique<MappingNURBS>(patch, lower, extent);
@@ -38,7 +47,8 @@ typename NURBSPatch<dim>::Derivatives MappingNURBS<dim>::on_cell(const Cell &cel
                                                                  const unsigned int order) const
 {
   const Point<dim> corner = lower + schur_product(extent, cell->vertex(0));
-  const Tensor<1, dim> size = schur_product(extent, cell->vertex(3) - cell->vertex(0));
+  const Tensor<1, dim> size =
+      schur_product(extent, cell->vertex(cell->n_vertices() - 1) - cell->vertex(0));
   auto map = patch.derivatives(corner + schur_product(size, unit_point), order, corner + size / 2);
   for (unsigned int i = 0; i < dim; ++i) {
     map.jacobian[i] = schur_product(map.jacobian[i], size);
@@ -68,7 +78,7 @@ template <int dim>
 Point<dim> MappingNURBS<dim>::transform_real_to_unit_cell(const Cell &cell,
                                                           const Point<dim> &point) const
 {
-  Point<dim> unit_point(0.5, 0.5);
+  Point<dim> unit_point = diagonal_point(0.5);
   for (unsigned int iteration = 0; iteration < 50; ++iteration) {
     const auto map = on_cell(cell, unit_point, 1);
     if (!std::isnormal(determinant(map.jacobian)))
@@ -172,27 +182,40 @@ MappingNURBS<dim>::fill_fe_values(const Cell &cell, CellSimilarity::Similarity,
   fill(cell, quadrature.get_points(), data, output);
   for (unsigned int q = 0; q < quadrature.size() && data.wants(update_JxW_values); ++q)
     output.JxW_values[q] = std::abs(determinant(data.jacobians[q])) * quadrature.weight(q);
-  // Cells that look alike in the parameter square are not alike in space.
+  // Cells that look alike in the parameters are not alike in space.
   return CellSimilarity::invalid_next_cell;
 }
 
 template <int dim>
 void MappingNURBS<dim>::fill_face(const Cell &cell, const unsigned int face,
-                                  const Quadrature<dim - 1> &quadrature, const double from,
-                                  const double to, const Data &data, Output &output) const
+                                  const Quadrature<dim - 1> &quadrature, const unsigned int subface,
+                                  const Data &data, Output &output) const
 {
-  fill(cell, internal::face_points(quadrature, face, from, to), data, output);
-  const double handedness = determinant(on_cell(cell, {0.5, 0.5}, 1).jacobian) > 0 ? 1 : -1;
+  const bool is_whole = subface == internal::whole_face;
+  constexpr unsigned int n_subfaces = 1 << (dim - 1);
+  AssertThrow(is_whole || !cell->face(face)->has_children() ||
+                  cell->face(face)->n_children() == n_subfaces,
+              ExcMessage("MappingNURBS needs faces that are refined isotropically."));
+  fill(cell, internal::face_points<dim>(quadrature, face, subface), data, output);
+  const bool is_right_handed = determinant(on_cell(cell, diagonal_point(0.5), 1).jacobian) > 0;
+  const unsigned int across = face / 2;
   for (unsigned int q = 0; q < quadrature.size(); ++q) {
-    const Tensor<1, dim> tangent = transpose(data.jacobians[q])[internal::along(face)];
-    const Tensor<1, dim> outwards =
-        (face == 1 || face == 2 ? handedness : -handedness) * Point<dim>(tangent[1], -tangent[0]);
+    // This is det J ∇t_across, made from the tangents so that it exists at singular points too.
+    const Tensor<2, dim> tangents = transpose(data.jacobians[q]);
+    Tensor<1, dim> outwards;
+    if constexpr (dim == 2)
+      outwards = (across == 0 ? 1. : -1.) * cross_product_2d(tangents[1 - across]);
+    else
+      outwards = cross_product_3d(tangents[(across + 1) % 3], tangents[(across + 2) % 3]);
+    if (is_right_handed != (face % 2 == 1))
+      outwards = -outwards;
+    const double measure = outwards.norm();
     if (data.wants(update_JxW_values))
-      output.JxW_values[q] = tangent.norm() * quadrature.weight(q) * (to - from);
+      output.JxW_values[q] = measure * quadrature.weight(q) / (is_whole ? 1 : n_subfaces);
     if (data.wants(update_boundary_forms))
       output.boundary_forms[q] = outwards;
     if (data.wants(update_normal_vectors))
-      output.normal_vectors[q] = tangent.norm() > 0 ? outwards / tangent.norm() : outwards;
+      output.normal_vectors[q] = measure > 0 ? outwards / measure : outwards;
   }
 }
 
@@ -201,7 +224,7 @@ void MappingNURBS<dim>::fill_fe_face_values(const Cell &cell, const unsigned int
                                             const hp::QCollection<dim - 1> &quadrature,
                                             const Internals &internals, Output &output) const
 {
-  fill_face(cell, face, quadrature[quadrature.size() == 1 ? 0 : face], 0, 1,
+  fill_face(cell, face, quadrature[quadrature.size() == 1 ? 0 : face], internal::whole_face,
             static_cast<const Data &>(internals), output);
 }
 
@@ -211,9 +234,9 @@ void MappingNURBS<dim>::fill_fe_subface_values(const Cell &cell, const unsigned 
                                                const Quadrature<dim - 1> &quadrature,
                                                const Internals &internals, Output &output) const
 {
-  fill_face(cell, face, quadrature, subface / 2., (subface + 1) / 2.,
-            static_cast<const Data &>(internals), output);
+  fill_face(cell, face, quadrature, subface, static_cast<const Data &>(internals), output);
 }
 
 template class MappingNURBS<2>;
+template class MappingNURBS<3>;
 } // namespace dealieti

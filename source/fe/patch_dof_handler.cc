@@ -1,50 +1,78 @@
-#include "grid/patch_layout.h"
+#include "base/tensor_index.h"
 
 #include <deal.IETI/fe/patch_dof_handler.h>
 
 #include <deal.II/grid/tria_description.h>
 
+#include <algorithm>
+#include <cmath>
+
 namespace dealieti
 {
 namespace
 {
-void triangulate_spans(const Patch<2> &patch, Triangulation<2> &triangulation)
+template <int dim>
+void triangulate_spans(const Patch<dim> &patch, Triangulation<dim> &triangulation)
 {
-  std::vector<Point<2>> vertices;
-  for (const double v : patch.knots[1].breakpoints())
-    for (const double u : patch.knots[0].breakpoints())
-      vertices.emplace_back(u, v);
-  const unsigned int row = patch.knots[0].n_spans() + 1;
-  std::vector<CellData<2>> cells;
-  for (unsigned int j = 0; j < patch.knots[1].n_spans(); ++j)
-    for (unsigned int i = 0; i < row - 1; ++i) {
-      const unsigned int first = i + j * row;
-      cells.emplace_back().vertices = {first, first + 1, first + row, first + row + 1};
-      cells.back().material_id = patch.geometry_patch;
-    }
+  std::array<unsigned int, dim> n_spans;
+  std::array<unsigned int, dim> n_breakpoints;
+  for (unsigned int d = 0; d < dim; ++d) {
+    n_spans[d] = patch.knots[d].n_spans();
+    n_breakpoints[d] = n_spans[d] + 1;
+  }
+  const internal::TensorIndex<dim> vertex_grid(n_breakpoints);
+  std::vector<Point<dim>> vertices(vertex_grid.size());
+  for (const auto &at : vertex_grid)
+    for (unsigned int d = 0; d < dim; ++d)
+      vertices[vertex_grid(at)][d] = patch.knots[d].breakpoints()[at[d]];
+
+  const auto corners = internal::TensorIndex<dim>::cube(2);
+  std::vector<CellData<dim>> cells;
+  for (const auto &at : internal::TensorIndex<dim>(n_spans)) {
+    CellData<dim> &cell = cells.emplace_back();
+    for (const auto &corner : corners)
+      cell.vertices[corners(corner)] = vertex_grid(at) + vertex_grid(corner);
+    cell.material_id = patch.geometry_patch;
+  }
   triangulation.create_triangulation(vertices, cells, SubCellData());
+}
+
+/// The id of the boundary that holds a parameter on one side of a patch of the geometry.
+template <int dim>
+types::boundary_id find_boundary_id(const Geometry<dim> &geometry, const unsigned int patch,
+                                    const unsigned int side, const Point<dim> &parameter)
+{
+  if (std::abs(parameter[side / 2] - side % 2) > 1e-13)
+    return PatchDoFHandler<dim>::interface_id;
+  const std::vector<SideInterval> &all = geometry.boundary();
+  const double position = parameter[(side / 2 + 1) % dim];
+  for (auto part = std::partition_point(all.begin(), all.end(),
+                                        [&](const SideInterval &s) { return s.patch < patch; });
+       part != all.end() && part->patch == patch; ++part)
+    if (part->side == side && part->begin <= position && position <= part->end)
+      return part - all.begin();
+  return PatchDoFHandler<dim>::interface_id;
 }
 } // namespace
 
 template <int dim>
-PatchDoFHandler<dim>::PatchDoFHandler(const MultiPatchSpace<dim> &space, const unsigned int k)
-    : fe(space.patch(k).knots),
-      mapping(space.layout().map_of(k), space.patch(k).lower, space.patch(k).extent)
+PatchDoFHandler<dim>::PatchDoFHandler(const NURBSPatch<dim> &map, const Patch<dim> &patch)
+    : fe(patch.knots), mapping(map, patch.lower, patch.extent)
 {
-  triangulate_spans(space.patch(k), triangulation);
-  const internal::PatchLayout<2> &layout = space.layout();
-  for (const auto &cell : triangulation.active_cell_iterators())
-    for (const unsigned int side : cell->face_indices())
-      if (cell->at_boundary(side)) {
-        const internal::SidePiece *piece =
-            &layout.pieces[layout.side_starts[internal::sides_per_patch * k + side]];
-        while (piece->end < cell->center()[internal::along(side)])
-          ++piece;
-        cell->face(side)->set_boundary_id(
-            piece->kind == internal::SidePiece::Kind::boundary ? piece->partner : interface_id);
-      }
+  triangulate_spans(patch, triangulation);
   dof_handler.reinit(triangulation);
   dof_handler.distribute_dofs(fe);
+}
+
+template <int dim>
+PatchDoFHandler<dim>::PatchDoFHandler(const Geometry<dim> &geometry, const Patch<dim> &patch)
+    : PatchDoFHandler(geometry.patch(patch.geometry_patch), patch)
+{
+  for (const auto &cell : triangulation.active_cell_iterators())
+    for (const unsigned int side : cell->face_indices())
+      if (cell->at_boundary(side))
+        cell->face(side)->set_boundary_id(find_boundary_id(
+            geometry, patch.geometry_patch, side, patch.to_geometry(cell->face(side)->center())));
 }
 
 template <int dim>
@@ -62,5 +90,10 @@ Vector<double> PatchDoFHandler<dim>::cell_vector(const Vector<double> &coefficie
   return result;
 }
 
-template class PatchDoFHandler<2>;
+template PatchDoFHandler<2>::PatchDoFHandler(const NURBSPatch<2> &, const Patch<2> &);
+template PatchDoFHandler<3>::PatchDoFHandler(const NURBSPatch<3> &, const Patch<3> &);
+template PatchDoFHandler<2>::PatchDoFHandler(const Geometry<2> &, const Patch<2> &);
+template PatchDoFHandler<3>::PatchDoFHandler(const Geometry<3> &, const Patch<3> &);
+template Vector<double> PatchDoFHandler<2>::cell_vector(const Vector<double> &) const;
+template Vector<double> PatchDoFHandler<3>::cell_vector(const Vector<double> &) const;
 } // namespace dealieti

@@ -3,6 +3,7 @@
 #include "base/vector_kernels.h"
 #include "lac/cholesky.h"
 #include "lac/dissection.h"
+#include "lac/stable_values.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/lac/patch_matrix.h>
@@ -73,22 +74,22 @@ std::vector<double> symmetric_values(const SparseMatrix<double> &matrix)
 } // namespace
 
 std::shared_ptr<const EliminationPlan>
-PlanCache::get(const std::array<unsigned int, 2> size, const unsigned int degree,
-               const std::vector<unsigned int> &skeleton_dofs)
+PlanCache::get(const PatchMatrix::Shape &shape, const std::vector<unsigned int> &skeleton_dofs)
 {
   std::unique_lock lock(mutex);
-  auto found = slots.find(std::tie(size, degree, skeleton_dofs));
+  const auto key = std::tie(shape.size, shape.degree, shape.n_components, skeleton_dofs);
+  auto found = slots.find(key);
   if (found == slots.end())
-    found = slots.try_emplace({size, degree, skeleton_dofs}).first;
+    found = slots.try_emplace(key).first;
   Slot &slot = found->second;
   lock.unlock();
 
   std::call_once(slot.made, [&] {
     const MatrixGraph graph = [&](const unsigned int row, RowEntries &entries) {
-      PatchMatrix::list_row(size, degree, row, entries);
+      shape.list_row(row, entries);
     };
     slot.plan = std::make_shared<const EliminationPlan>(
-        size[0] * size[1], graph, dissect_grid(size, degree, skeleton_dofs), skeleton_dofs);
+        shape.n_rows(), graph, dissect_grid(shape, skeleton_dofs), skeleton_dofs);
   });
   return slot.plan;
 }
@@ -104,15 +105,18 @@ Condensation::Condensation(const PatchMatrix &matrix,
 {
   if (!matrix.is_symmetric())
     fail("the matrix is not symmetric");
-  plan = plans.get(matrix.size(), matrix.degree(), skeleton_dofs);
-  factor_and_condense(matrix.values());
+  plan = plans.get(matrix.shape(), skeleton_dofs);
+  factor_and_condense(StableValues(matrix).get());
 }
 
 Condensation::Condensation(const PatchMatrix &matrix, std::shared_ptr<const EliminationPlan> plan,
                            Recomputation how, const std::vector<double *> &loads)
     : plan(std::move(plan)), recomputation(std::move(how))
 {
-  factor_and_condense(matrix.values(), loads);
+  AssertDimension(matrix.m(), n_dofs());
+  if (!matrix.is_symmetric())
+    fail("the matrix is not symmetric");
+  factor_and_condense(StableValues(matrix).get(), loads);
 }
 
 Condensation::Condensation(const SparseMatrix<double> &matrix,
@@ -218,7 +222,7 @@ void Condensation::drop_factors(Recomputation how)
 void Condensation::reduce(double *load) const
 {
   if (!has_factors()) {
-    factor(recomputation.assemble().values(), n_panels(), n_panels(), {load});
+    factor(StableValues(recomputation.assemble()).get(), n_panels(), n_panels(), {load});
     return;
   }
   std::vector<double> local;
@@ -231,12 +235,13 @@ void Condensation::expand(double *vector) const
   if (has_factors())
     return substitute_back(factors.get(), 0, n_panels(), vector);
   const PatchMatrix matrix = recomputation.assemble();
+  const StableValues values(matrix);
   // The fronts up to the first child of the top separator are one half of the patch.
   const std::vector<unsigned int> &halves = plan->fronts[n_panels() - 1].children;
   const unsigned int middle = recomputation.in_halves && !halves.empty() ? halves.front() + 1 : 0;
-  substitute_back(factor(matrix.values(), middle, n_panels()).get(), middle, n_panels(), vector);
+  substitute_back(factor(values.get(), middle, n_panels()).get(), middle, n_panels(), vector);
   if (middle > 0)
-    substitute_back(factor(matrix.values(), 0, middle).get(), 0, middle, vector);
+    substitute_back(factor(values.get(), 0, middle).get(), 0, middle, vector);
 }
 
 void Condensation::substitute_back(const double *panels, const unsigned int first,

@@ -4,17 +4,14 @@
 #include "lac/elimination_plan.h"
 #include "lac/large_buffer.h"
 
+#include <deal.IETI/lac/patch_matrix.h>
+
 #include <array>
 #include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
 #include <tuple>
-
-namespace dealieti
-{
-class PatchMatrix;
-}
 
 namespace dealii
 {
@@ -28,8 +25,17 @@ namespace dealieti::internal
 class PlanCache
 {
 public:
-  std::shared_ptr<const EliminationPlan> get(std::array<unsigned int, 2> size, unsigned int degree,
+  std::shared_ptr<const EliminationPlan> get(const PatchMatrix::Shape &shape,
                                              const std::vector<unsigned int> &skeleton_dofs);
+
+  /// For one component.
+  template <std::size_t dim>
+  std::shared_ptr<const EliminationPlan> get(const std::array<unsigned int, dim> &size,
+                                             const unsigned int degree,
+                                             const std::vector<unsigned int> &skeleton_dofs)
+  {
+    return get(PatchMatrix::Shape::of(size, degree), skeleton_dofs);
+  }
 
   /// Forgets the plans that no Condensation holds.
   void drop_unused();
@@ -42,13 +48,16 @@ private:
   };
 
   std::mutex mutex;
-  std::map<std::tuple<std::array<unsigned int, 2>, unsigned int, std::vector<unsigned int>>, Slot,
-           std::less<>>
-      slots;
+  /// The size, the degree, the number of components and the skeleton.
+  using Key = std::tuple<std::array<unsigned int, 3>, unsigned int, unsigned int,
+                         std::vector<unsigned int>>;
+  std::map<Key, Slot, std::less<>> slots;
 };
 
 /// One subdomain's matrix with its interior eliminated: the dense Schur complement
 /// S = A_ΓΓ - A_ΓI A_II⁻¹ A_IΓ, and the factors that lead to the skeleton Γ and back.
+///
+/// A PatchMatrix of high degree is stabilised first.
 ///
 /// The constructors throw ExcComputationFailed unless A is symmetric and A_II positive definite.
 class Condensation

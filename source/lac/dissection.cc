@@ -1,6 +1,9 @@
 #include "lac/dissection.h"
 
+#include "base/tensor_index.h"
+
 #include <algorithm>
+#include <array>
 #include <limits>
 
 namespace dealieti::internal
@@ -12,40 +15,56 @@ constexpr unsigned int leaf_size = 20;
 
 struct GridBox
 {
-  std::array<unsigned int, 2> begin;
-  std::array<unsigned int, 2> end;
+  std::array<unsigned int, 3> begin;
+  std::array<unsigned int, 3> end;
 
   unsigned int extent(const unsigned int direction) const
   {
     return end[direction] - begin[direction];
   }
+
+  /// From the shortest to the longest, and among equals in their order.
+  std::array<unsigned int, 3> directions() const
+  {
+    std::array<unsigned int, 3> sorted = {0, 1, 2};
+    std::sort(sorted.begin(), sorted.end(), [&](const unsigned int a, const unsigned int b) {
+      return std::pair(extent(a), a) < std::pair(extent(b), b);
+    });
+    return sorted;
+  }
 };
 
 struct GridDissector
 {
-  unsigned int n_u;
-  unsigned int reach;
+  PatchMatrix::Shape shape;
   std::vector<bool> in_skeleton;
   Dissection nodes;
 
-  /// Slowest along the box, so that a stretch of a separator is a run of numbers.
-  std::vector<unsigned int> dofs_of(const GridBox &box, const unsigned int along) const
+  /// The components are fastest, and then come the directions in the given order.
+  std::vector<unsigned int> dofs_of(const GridBox &box,
+                                    const std::array<unsigned int, 3> &order) const
   {
+    const TensorIndex<3> grid(shape.size);
     std::vector<unsigned int> dofs;
-    std::array<unsigned int, 2> at{};
-    for (at[along] = box.begin[along]; at[along] < box.end[along]; ++at[along])
-      for (at[1 - along] = box.begin[1 - along]; at[1 - along] < box.end[1 - along];
-           ++at[1 - along])
-        if (const unsigned int dof = at[0] + n_u * at[1]; !in_skeleton[dof])
+    for (const auto &step :
+         TensorIndex<3>({box.extent(order[0]), box.extent(order[1]), box.extent(order[2])})) {
+      std::array<unsigned int, 3> at = box.begin;
+      for (unsigned int d = 0; d < 3; ++d)
+        at[order[d]] += step[d];
+      for (unsigned int dof = grid(at); dof < shape.n_rows(); dof += shape.n_functions())
+        if (!in_skeleton[dof])
           dofs.push_back(dof);
+    }
     return dofs;
   }
 
   unsigned int dissect(const GridBox &box)
   {
-    const unsigned int across = box.extent(0) > box.extent(1) ? 0 : 1;
-    if (box.extent(0) * box.extent(1) <= leaf_size || box.extent(across) <= 2 * reach) {
-      nodes.push_back({dofs_of(box, across), {}});
+    const unsigned int reach = shape.degree;
+    const auto [shortest, middle, across] = box.directions();
+    if (box.extent(0) * box.extent(1) * box.extent(2) * shape.n_components <= leaf_size ||
+        box.extent(across) <= 2 * reach) {
+      nodes.push_back({dofs_of(box, {shortest, middle, across}), {}});
       return nodes.size() - 1;
     }
     GridBox lower = box;
@@ -55,7 +74,8 @@ struct GridDissector
         box.begin[across] + (box.extent(across) - reach) / 2;
     upper.begin[across] = separator.end[across] = separator.begin[across] + reach;
     std::vector<unsigned int> children = {dissect(lower), dissect(upper)};
-    nodes.push_back({dofs_of(separator, 1 - across), std::move(children)});
+    // Slowest along the separator, so that a stretch of it is a run of numbers.
+    nodes.push_back({dofs_of(separator, {across, shortest, middle}), std::move(children)});
     return nodes.size() - 1;
   }
 };
@@ -119,18 +139,21 @@ std::vector<bool> as_mask(const unsigned int n_dofs, const std::vector<unsigned 
 }
 } // namespace
 
-Dissection dissect_grid(const std::array<unsigned int, 2> size, const unsigned int reach,
+Dissection dissect_grid(const PatchMatrix::Shape &shape,
                         const std::vector<unsigned int> &skeleton_dofs)
 {
-  GridDissector dissector{size[0], reach, as_mask(size[0] * size[1], skeleton_dofs), {}};
-  GridBox box{{0, 0}, size};
-  for (unsigned int d = 0; d < 2; ++d) {
+  GridDissector dissector{shape, as_mask(shape.n_rows(), skeleton_dofs), {}};
+  // Sides that lie in the skeleton are left out, so that the cuts halve the interior.
+  GridBox box{{0, 0, 0}, shape.size};
+  for (unsigned int d = 0; d < 3; ++d) {
+    if (shape.size[d] < 2)
+      continue;
     GridBox first = box;
     GridBox last = box;
     first.end[d] = 1;
-    last.begin[d] = size[d] - 1;
-    box.begin[d] += dissector.dofs_of(first, d).empty() ? 1 : 0;
-    box.end[d] -= dissector.dofs_of(last, d).empty() ? 1 : 0;
+    last.begin[d] = shape.size[d] - 1;
+    box.begin[d] += dissector.dofs_of(first, {0, 1, 2}).empty() ? 1 : 0;
+    box.end[d] -= dissector.dofs_of(last, {0, 1, 2}).empty() ? 1 : 0;
   }
   dissector.dissect(box);
   return dissector.nodes;

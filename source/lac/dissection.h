@@ -2,12 +2,12 @@
 
 #include "lac/elimination_plan.h"
 
-#include <array>
+#include <deal.IETI/lac/patch_matrix.h>
 
 namespace dealieti::internal
 {
-/// Nested dissection of a grid whose points are coupled up to `reach` apart in each direction.
-Dissection dissect_grid(std::array<unsigned int, 2> size, unsigned int reach,
+/// Nested dissection of a patch's grid, with separators as wide as the degree.
+Dissection dissect_grid(const PatchMatrix::Shape &shape,
                         const std::vector<unsigned int> &skeleton_dofs);
 
 /// Nested dissection of any graph, along the middle level of a breadth-first search.

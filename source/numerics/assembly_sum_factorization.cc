@@ -101,13 +101,11 @@ private:
         small_product(n, n, 1, {v.values(pair % 2, first_line + q), 1, 1},
                       {v.values(pair / 2, first_line + q), 0}, Store::assign,
                       {&v_products[(q * n_v_pairs + pair) * n * n], n});
-    const std::size_t p = n - 1;
+    const unsigned int first = v.first_function(first_line);
     for (unsigned int a = 0; a < n; ++a)
-      small_product(n, row_length, n_sums, {&v_products[a * n], 1, n * n}, {sums, row_length},
-                    Store::add,
-                    {matrix.values() +
-                         ((v.first_function(first_line) + a) * (2 * p + 1) + p - a) * row_length,
-                     row_length});
+      small_product(
+          n, row_length, n_sums, {&v_products[a * n], 1, n * n}, {sums, row_length}, Store::add,
+          {matrix.values() + matrix.shape().pair(1, first + a, first) * row_length, row_length});
   }
 
   const MappedGrid &grid;

@@ -28,6 +28,11 @@ FormInput<dim> form_input(const PatchGrid<dim> &grid, const GridField<dim> *fiel
           field->component_step()};
 }
 
+/// Refuses a derivative or a reaction, among what `output` wants, that is not symmetric.
+template <int dim>
+void require_symmetry(const FormInput<dim> &input, FormOutput<dim> &output,
+                      unsigned int n_components);
+
 /// With p + 1 Gauss points in each span and direction, by sum factorisation over the whole patch.
 /// `state` has the coefficients of u, or is null for zero. Refuses a form that is not symmetric.
 template <int dim>

@@ -20,7 +20,7 @@ struct ConformingSystem
       for (unsigned int i = 0; i < local.matrix.m(); ++i)
         if (const unsigned int row = global(k, i); row != fixed) {
           load[row] += local.load[i];
-          dealieti::PatchMatrix::list_row(local.matrix.size(), local.matrix.degree(), i, entries);
+          local.matrix.shape().list_row(i, entries);
           for (const auto &[j, place] : entries)
             if (global(k, j) != fixed)
               rows[row].emplace_back(global(k, j), local.matrix.values()[place]);

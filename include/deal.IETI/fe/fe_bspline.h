@@ -8,15 +8,17 @@
 
 namespace dealieti
 {
-/// Tensor-product B-splines as a deal.II element, on a triangulation of the unit square whose
-/// cells are the knot spans.
+/// Tensor-product B-splines as a deal.II element, on a triangulation of the unit square or cube
+/// whose cells are the knot spans.
 ///
-/// The (p + 1)² shape functions of a cell are the B-splines that are not zero on it, the first
+/// The (p + 1)^dim shape functions of a cell are the B-splines that are not zero on it, the first
 /// direction fastest. They differ from cell to cell, so they exist only through FEValues and its
 /// relatives, with values, gradients and Hessians. A DoFHandler numbers them cell by cell, as for a
 /// discontinuous element; get_dof_indices() gives the numbers of the B-splines.
 ///
-/// The basis has no nodes, so VectorTools::interpolate() cannot work with it. Call project().
+/// The basis has no nodes, so VectorTools::interpolate() throws ExcInvalidInput. Call project().
+///
+///     const FE_BSpline<2> fe({KnotVector(3, 8), KnotVector(3, 4)});
 template <int dim>
 class FE_BSpline : public FiniteElement<dim>
 {
@@ -27,7 +29,7 @@ class FE_BSpline : public FiniteElement<dim>
   using Output = dealii::internal::FEValuesImplementation::FiniteElementRelatedData<dim, dim>;
 
 public:
-  /// Both directions must have the same degree.
+  /// All directions must have the same degree.
   explicit FE_BSpline(const std::array<KnotVector, dim> &knots);
 
   /// The numbers, within the patch, of the B-splines that are a cell's shape functions.
@@ -37,6 +39,9 @@ public:
   std::string get_name() const override;
   std::unique_ptr<FiniteElement<dim>> clone() const override;
   UpdateFlags requires_update_flags(UpdateFlags flags) const override;
+  void convert_generalized_support_point_values_to_dof_values(
+      const std::vector<Vector<double>> &support_point_values,
+      std::vector<double> &nodal_values) const override;
 
 protected:
   std::unique_ptr<Internals> get_data(UpdateFlags flags, const Mapping<dim> &mapping,

@@ -6,11 +6,14 @@
 
 namespace dealieti
 {
-/// The exact map of a NURBS patch, for a triangulation of the unit square by rectangles.
+/// The exact map of a NURBS patch, for a triangulation of the unit square or cube by boxes.
 ///
 /// Left-handed patches are fine: JxW values are positive and normals point outwards. It provides
 /// up to the gradients of the Jacobian, and the covariant, contravariant and Piola transformations
 /// of vectors.
+///
+///     const MappingNURBS<3> mapping(geometry.patch(0));
+///     FEValues<3> fe_values(mapping, fe, quadrature, update_JxW_values);
 template <int dim>
 class MappingNURBS : public Mapping<dim>
 {
@@ -19,20 +22,26 @@ class MappingNURBS : public Mapping<dim>
   using Output = dealii::internal::FEValuesImplementation::MappingRelatedData<dim, dim>;
 
 public:
-  /// Maps the unit square to the part of `patch` that starts at the parameter `lower`.
+  /// Maps the unit square or cube to the part of `patch` that starts at the parameter `lower`.
   explicit MappingNURBS(NURBSPatch<dim> patch, const Point<dim> &lower = {},
-                        const Tensor<1, dim> &extent = Point<dim>(1, 1));
+                        const Tensor<1, dim> &extent = diagonal_point(1));
 
   /// @cond internal
   std::unique_ptr<Mapping<dim>> clone() const override;
 
   bool preserves_vertex_locations() const override { return false; }
-#if !DEAL_II_VERSION_GTE(9, 8, 0)
-  bool is_compatible_with(const ReferenceCell &reference_cell) const override
+
+#if DEAL_II_VERSION_GTE(9, 8, 0)
+  using CellKind = ReferenceCell<dim>;
+#else
+  using CellKind = ReferenceCell;
+#endif
+
+  bool is_compatible_with(const CellKind &reference_cell) const override
   {
     return reference_cell.is_hyper_cube();
   }
-#endif
+
   auto get_vertices(const Cell &cell) const
       -> decltype(std::declval<Mapping<dim>>().get_vertices(cell)) override;
   Point<dim> transform_unit_to_real_cell(const Cell &cell,
@@ -93,13 +102,14 @@ protected:
 private:
   struct Data;
 
+  static Point<dim> diagonal_point(double coordinate);
   static void refuse_transformation();
   typename NURBSPatch<dim>::Derivatives on_cell(const Cell &cell, const Point<dim> &unit_point,
                                                 unsigned int order) const;
   void fill(const Cell &cell, const std::vector<Point<dim>> &unit_points, const Data &data,
             Output &output) const;
   void fill_face(const Cell &cell, unsigned int face, const Quadrature<dim - 1> &quadrature,
-                 double from, double to, const Data &data, Output &output) const;
+                 unsigned int subface, const Data &data, Output &output) const;
 
   NURBSPatch<dim> patch;
   Point<dim> lower;

@@ -15,15 +15,29 @@ namespace dealieti
 ///
 /// Each cell's material id is the patch's number in the Geometry. A face on the boundary of the
 /// domain has the Geometry's boundary id, and the other faces around the patch have #interface_id.
+///
+///     const PatchDoFHandler<dim> dofs(space, k);
+///     FEValues<dim> fe_values(dofs.get_mapping(), dofs.get_fe(), quadrature, update_gradients);
+///     for (const auto &cell : dofs.active_cell_iterators())
+///       fe_values.reinit(cell);
 template <int dim>
 class PatchDoFHandler
 {
 public:
-  /// The boundary id of faces that lie on another patch, or on a side collapsed to a point.
+  /// The boundary id of faces that lie on another patch, or on a collapsed side.
   static constexpr types::boundary_id interface_id = numbers::internal_face_boundary_id - 1;
 
   /// For patch `k` of the space.
-  PatchDoFHandler(const MultiPatchSpace<dim> &space, unsigned int k);
+  PatchDoFHandler(const MultiPatchSpace<dim> &space, const unsigned int k)
+      : PatchDoFHandler(space.geometry(), space.patch(k))
+  {
+  }
+
+  /// For a part of one of a geometry's patches.
+  PatchDoFHandler(const Geometry<dim> &geometry, const Patch<dim> &patch);
+
+  /// For a part of a single map. All faces around the patch have the boundary id 0.
+  PatchDoFHandler(const NURBSPatch<dim> &map, const Patch<dim> &patch);
 
   /// The element.
   const FE_BSpline<dim> &get_fe() const { return fe; }
