@@ -7,9 +7,8 @@ namespace dealieti::internal
 {
 namespace
 {
-using Subdomain = Skeleton::Subdomain;
 
-/// What the modes of one edge put on one of its sides: a block of Bᵀ U.
+/// What the modes of one interface put on one of its sides: a block of Bᵀ U.
 struct SideLoad
 {
   unsigned int first_unknown;
@@ -17,15 +16,15 @@ struct SideLoad
   DenseMatrix values;
 };
 
-CoarseProblem::Block make_block(const Subdomain &subdomain, const DualOperator &dual,
-                                const std::vector<SideLoad> &side_loads)
+CoarseSolver::Block make_block(const Skeleton::Subdomain &subdomain, const DualOperator &dual,
+                               const std::vector<SideLoad> &side_loads)
 {
-  std::vector<unsigned int> unknowns = subdomain.primal_unknowns;
+  auto [unknowns, primal_matrix] = dual.coarse_block(subdomain);
   const unsigned int n_primal = unknowns.size();
   unsigned int n_modes = 0;
   for (const SideLoad &load : side_loads)
     n_modes += load.values.n_columns();
-  // A patch that is on an edge twice has its modes twice, and assembly adds them up.
+  // A patch that is on an interface twice has its modes twice, and assembly adds them up.
   DenseMatrix loads(subdomain.size(), n_modes);
   for (const auto &[first_unknown, rows, values] : side_loads)
     for (unsigned int j = 0; j < values.n_columns(); ++j) {
@@ -34,79 +33,75 @@ CoarseProblem::Block make_block(const Subdomain &subdomain, const DualOperator &
       unknowns.push_back(first_unknown + j);
     }
 
-  const DenseMatrix mixed = transposed_product(dual.local(subdomain).basis, loads);
+  const DenseMatrix mixed = transposed_product(dual.coarse_basis(subdomain), loads);
   DenseMatrix matrix(unknowns.size(), unknowns.size());
-  matrix.add_block(-1, dual.primal_matrix(subdomain));
+  matrix.add_block(-1, primal_matrix);
   matrix.add_block(1, mixed, 0, n_primal);
   matrix.add_block(1, mixed.transposed(), n_primal, 0);
-  matrix.add_block(1, transposed_product(loads, dual.local(subdomain).inverse * loads), n_primal,
+  matrix.add_block(1, transposed_product(loads, dual.local(subdomain).solve(loads)), n_primal,
                    n_primal);
   return {std::move(unknowns), std::move(matrix)};
 }
 } // namespace
 
 AdaptiveCoarseSpace::AdaptiveCoarseSpace(const Skeleton &skeleton, const DualOperator &dual,
-                                         std::vector<DenseMatrix> edge_modes,
-                                         const unsigned int n_primal, const bool parallel_solver)
-    : skeleton(skeleton), dual(dual), modes(std::move(edge_modes))
+                                         std::vector<DenseMatrix> interface_modes,
+                                         const unsigned int n_primal,
+                                         const SolverIETIDP::PrimalSolver primal_solver)
+    : skeleton(skeleton), dual(dual), modes(std::move(interface_modes))
 {
   unsigned int n_owned = 0;
-  for (const DenseMatrix &of_edge : modes) {
+  for (const DenseMatrix &found : modes) {
     first_unknowns.push_back(n_owned);
-    n_owned += of_edge.n_columns();
+    n_owned += found.n_columns();
   }
   const unsigned int first_owned = n_primal + sum_over_lower_ranks(n_owned, skeleton.communicator);
   for (unsigned int &first : first_unknowns)
     first += first_owned;
   n_all_modes = static_cast<unsigned int>(sum_over_ranks(n_owned, skeleton.communicator));
   if (n_all_modes > 0)
-    problem = std::make_unique<CoarseProblem>(n_primal + n_all_modes, make_blocks(), false,
-                                              parallel_solver, skeleton.communicator);
+    problem = make_direct_solver(n_primal + n_all_modes, make_blocks(), false, primal_solver,
+                                 skeleton.communicator);
 }
 
-std::vector<CoarseProblem::Block> AdaptiveCoarseSpace::make_blocks() const
+std::vector<CoarseSolver::Block> AdaptiveCoarseSpace::make_blocks() const
 {
   std::vector<std::vector<SideLoad>> side_loads(skeleton.subdomains.size());
   Messages outgoing;
-  for (const Subdomain &subdomain : skeleton.subdomains)
-    for (const Skeleton::Edge &edge : subdomain.edges) {
-      const DenseMatrix &of_edge = modes[edge.first_interface];
-      DenseMatrix on_coarse_side(edge.rows.size(), of_edge.n_columns());
-      for (unsigned int j = 0; j < of_edge.n_columns(); ++j)
-        skeleton.add_transposed_interpolation(edge, -1, of_edge.column(j),
-                                              on_coarse_side.column(j));
+  for (const Skeleton::Subdomain &subdomain : skeleton.subdomains)
+    for (const Skeleton::Interface &interface : subdomain.interfaces) {
+      const DenseMatrix &found = modes[interface.index];
+      if (found.n_columns() == 0)
+        continue;
+      DenseMatrix on_master(interface.rows.size(), found.n_columns());
+      for (unsigned int j = 0; j < found.n_columns(); ++j)
+        skeleton.add_transposed_transfer(interface, -1, found.column(j), on_master.column(j));
       side_loads[subdomain.index].push_back(
-          {first_unknowns[edge.first_interface], edge.rows, std::move(on_coarse_side)});
-
-      for (unsigned int f = edge.first_interface; f < edge.end_interface; ++f)
-        if (const Skeleton::Interface &interface = skeleton.interfaces[f];
-            interface.n_multipliers() > 0) {
-          Message &message = outgoing[skeleton.owners[interface.fine_subdomain]];
-          for (const unsigned int number :
-               {interface.fine_subdomain, f, first_unknowns[edge.first_interface]})
-            message.write(number);
-          of_edge
-              .block(interface.first_multiplier - edge.first_multiplier, 0,
-                     interface.n_multipliers(), of_edge.n_columns())
-              .write(message);
-        }
+          {first_unknowns[interface.index], interface.rows, std::move(on_master)});
+      for (unsigned int f = interface.first_follower; f < interface.end_follower; ++f) {
+        const Skeleton::Follower &follower = skeleton.followers[f];
+        Message &message = outgoing[skeleton.owners[follower.subdomain]];
+        for (const unsigned int number : {follower.subdomain, f, first_unknowns[interface.index]})
+          message.write(number);
+        found
+            .block(follower.first_multiplier - interface.first_multiplier, 0,
+                   follower.n_multipliers(), found.n_columns())
+            .write(message);
+      }
     }
 
   for (auto &[sender, message] : exchange(std::move(outgoing), skeleton.communicator))
     while (!message.at_end()) {
-      const Subdomain &subdomain = skeleton.find(message.read());
+      const Skeleton::Subdomain &subdomain = skeleton.find(message.read());
       const auto key = std::pair(sender, message.read());
-      const std::vector<unsigned int> &rows =
-          std::find_if(
-              subdomain.fine_sides.begin(), subdomain.fine_sides.end(),
-              [&](const auto &side) { return std::pair(side.edge_owner, side.interface) == key; })
-              ->rows;
-      side_loads[subdomain.index].push_back(
-          {message.read(), {rows.begin() + 1, rows.end() - 1}, DenseMatrix(message)});
+      const auto follower = std::find_if(
+          subdomain.followers.begin(), subdomain.followers.end(),
+          [&](const auto &rows) { return std::pair(rows.master_owner, rows.follower) == key; });
+      side_loads[subdomain.index].push_back({message.read(), follower->rows, DenseMatrix(message)});
     }
 
-  std::vector<CoarseProblem::Block> blocks(side_loads.size());
-  skeleton.for_each_checked([&](const Subdomain &subdomain) {
+  std::vector<CoarseSolver::Block> blocks(side_loads.size());
+  skeleton.for_each_checked([&](const Skeleton::Subdomain &subdomain) {
     blocks[subdomain.index] = make_block(subdomain, dual, side_loads[subdomain.index]);
   });
   return blocks;
@@ -117,21 +112,22 @@ void AdaptiveCoarseSpace::add_coarse_solution(double *result, const double *resi
   const GhostExchange &layout = problem->layout();
   std::vector<double> buffer(layout.buffer_size());
   const auto for_each_mode = [&](const auto &work) {
-    for (const Subdomain &subdomain : skeleton.subdomains)
-      for (const Skeleton::Edge &edge : subdomain.edges)
-        for (unsigned int j = 0; j < modes[edge.first_interface].n_columns(); ++j)
-          work(modes[edge.first_interface].column(j), edge,
-               buffer[layout.slot(first_unknowns[edge.first_interface] + j)]);
+    for (const Skeleton::Subdomain &subdomain : skeleton.subdomains)
+      for (const Skeleton::Interface &interface : subdomain.interfaces)
+        for (unsigned int j = 0; j < modes[interface.index].n_columns(); ++j)
+          work(modes[interface.index].column(j), interface,
+               buffer[layout.slot(first_unknowns[interface.index] + j)]);
   };
-  for_each_mode([&](const double *mode, const Skeleton::Edge &edge, double &coefficient) {
-    coefficient =
-        std::inner_product(mode, mode + edge.n_multipliers, residual + edge.first_multiplier, 0.);
+  for_each_mode([&](const double *mode, const Skeleton::Interface &interface, double &coefficient) {
+    coefficient = std::inner_product(mode, mode + interface.n_multipliers,
+                                     residual + interface.first_multiplier, 0.);
   });
   problem->solve(buffer);
-  for_each_mode([&](const double *mode, const Skeleton::Edge &edge, const double coefficient) {
-    for (unsigned int i = 0; i < edge.n_multipliers; ++i)
-      result[edge.first_multiplier + i] += coefficient * mode[i];
-  });
+  for_each_mode(
+      [&](const double *mode, const Skeleton::Interface &interface, const double coefficient) {
+        for (unsigned int i = 0; i < interface.n_multipliers; ++i)
+          result[interface.first_multiplier + i] += coefficient * mode[i];
+      });
 }
 
 void AdaptiveCoarseSpace::precondition(double *result, const double *residual,

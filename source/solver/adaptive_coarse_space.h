@@ -11,29 +11,29 @@ namespace dealieti::internal
 class AdaptiveCoarseSpace
 {
 public:
-  /// `edge_modes` is as from find_edge_modes().
+  /// `interface_modes` is as from find_interface_modes().
   AdaptiveCoarseSpace(const Skeleton &skeleton, const DualOperator &dual,
-                      std::vector<DenseMatrix> edge_modes, unsigned int n_primal,
-                      bool parallel_solver);
+                      std::vector<DenseMatrix> interface_modes, unsigned int n_primal,
+                      SolverIETIDP::PrimalSolver primal_solver);
 
   /// Over all ranks.
   unsigned int n_modes() const { return n_all_modes; }
 
-  const CoarseProblem *coarse_problem() const { return problem.get(); }
+  const CoarseSolver *coarse_problem() const { return problem.get(); }
 
   void precondition(double *result, const double *residual, const MultiplierMap &deluxe) const;
 
 private:
-  std::vector<CoarseProblem::Block> make_blocks() const;
+  std::vector<CoarseSolver::Block> make_blocks() const;
   /// result += Q r.
   void add_coarse_solution(double *result, const double *residual) const;
 
   const Skeleton &skeleton;
   const DualOperator &dual;
-  /// By the first interface of the edge: its modes, and the unknown of the first.
+  /// By interface: its modes, and the unknown of the first.
   std::vector<DenseMatrix> modes;
   std::vector<unsigned int> first_unknowns;
   unsigned int n_all_modes = 0;
-  std::unique_ptr<CoarseProblem> problem;
+  std::unique_ptr<CoarseSolver> problem;
 };
 } // namespace dealieti::internal

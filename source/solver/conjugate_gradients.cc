@@ -1,14 +1,69 @@
 #include "solver/conjugate_gradients.h"
 
+#include "base/communication.h"
+
 #include <deal.II/base/index_set.h>
 #include <deal.II/lac/trilinos_vector.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace dealieti::internal
 {
+namespace
+{
+/// The steps that eight digits may take, and those that each digit takes with automatic modes.
+constexpr double step_budget = 39;
+constexpr double steps_per_digit = 2.6;
+constexpr double steps_to_restart = 3;
+
+/// An eigenvalue above this, within so many steps, shows that the budget will not do. The least
+/// eigenvalue is 1.
+constexpr double slow_eigenvalue = 25;
+constexpr unsigned int early_steps = 12;
+
+/// The tridiagonal matrix whose eigenvalues approach the extreme ones of M F.
+class LanczosMatrix
+{
+public:
+  bool empty() const { return diagonal.empty(); }
+
+  void add_step(const double beta, const double length)
+  {
+    if (!empty())
+      off_diagonal.push_back(std::sqrt(beta) / previous_length);
+    diagonal.push_back(1 / length + beta / previous_length);
+    previous_length = length;
+  }
+
+  std::vector<double> eigenvalues() const
+  {
+    return empty() ? std::vector{1.} : tridiagonal_eigenvalues(diagonal, off_diagonal);
+  }
+
+private:
+  std::vector<double> diagonal;
+  std::vector<double> off_diagonal;
+  double previous_length = 1;
+};
+
+/// Whether one more step might leave too few of the budget to finish, even with modes.
+bool is_last_chance(const SolverControl &control)
+{
+  const auto *relative = dynamic_cast<const ReductionControl *>(&control);
+  const double goal = std::max(
+      control.tolerance(),
+      control.initial_value() * std::max(relative != nullptr ? relative->reduction() : 0, 1e-16));
+  const double all_digits = std::log10(control.initial_value() / goal);
+  const double digits_left = std::min(std::log10(control.last_value() / goal), all_digits);
+  return control.last_step() + steps_to_restart + steps_per_digit * digits_left >
+         step_budget * std::max(1., all_digits / 8);
+}
+} // namespace
+
 double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix,
-                           const MultiplierMap &preconditioner, SolverControl &control,
+                           const MultiplierMap &preconditioner,
+                           const std::function<void()> &strengthen, SolverControl &control,
                            std::vector<double> &lambda)
 {
   const unsigned int first = sum_over_lower_ranks(lambda.size(), skeleton.communicator);
@@ -19,40 +74,55 @@ double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix
   TrilinosWrappers::MPI::Vector direction(solution);
   TrilinosWrappers::MPI::Vector image(solution);
   std::copy(lambda.begin(), lambda.end(), residual.begin());
-
-  std::vector<double> diagonal;
-  std::vector<double> off_diagonal;
-  double previous_product = 1;
-  double step_length = 1;
-  for (unsigned int step = 0;; ++step) {
+  const auto precondition = [&] {
     preconditioner(image.begin(), residual.begin());
+    return residual * image;
+  };
+
+  LanczosMatrix lanczos;
+  bool may_strengthen = bool(strengthen);
+  double previous_product = 1;
+  double scale = 1;
+  for (unsigned int step = 0;; ++step) {
     // At the exact solution, rounding may leave this just below zero.
-    const double product = residual * image;
-    const SolverControl::State state = control.check(step, std::sqrt(std::abs(product)));
+    double product = precondition();
+    const SolverControl::State state = control.check(step, scale * std::sqrt(std::abs(product)));
     if (state == SolverControl::success)
       break;
-    if (state == SolverControl::failure || !(product > 0))
+    if (state == SolverControl::failure)
       throw SolverControl::NoConvergence(step, control.last_value());
 
-    const double beta = step == 0 ? 0 : product / previous_product;
+    const bool is_early = step <= early_steps;
+    if (may_strengthen && (!(product > 0) || is_last_chance(control) ||
+                           (is_early && lanczos.eigenvalues().back() > slow_eigenvalue))) {
+      may_strengthen = false;
+      strengthen();
+      lanczos = {};
+      // Large eigenvalues have inflated the first residual, so the tolerance must refer to a new
+      // one.
+      if (is_early) {
+        solution = 0;
+        std::copy(lambda.begin(), lambda.end(), residual.begin());
+      }
+      product = precondition();
+      if (is_early)
+        scale = control.initial_value() / std::sqrt(product);
+    }
+
+    const double beta = lanczos.empty() ? 0 : product / previous_product;
     direction.sadd(beta, image);
     matrix(image.begin(), direction.begin());
     const double curvature = direction * image;
-    if (!(curvature > 0))
+    if (!(product > 0 && curvature > 0))
       throw SolverControl::NoConvergence(step, control.last_value());
-    if (step > 0)
-      off_diagonal.push_back(std::sqrt(beta) / step_length);
-    diagonal.push_back(curvature / product + beta / step_length);
-    step_length = product / curvature;
+    const double length = product / curvature;
+    lanczos.add_step(beta, length);
     previous_product = product;
-    solution.add(step_length, direction);
-    residual.add(-step_length, image);
+    solution.add(length, direction);
+    residual.add(-length, image);
   }
-
   std::copy(solution.begin(), solution.end(), lambda.begin());
-  if (diagonal.empty())
-    return 1;
-  const std::vector<double> eigenvalues = tridiagonal_eigenvalues(diagonal, off_diagonal);
+  const std::vector<double> eigenvalues = lanczos.eigenvalues();
   return eigenvalues.back() / eigenvalues.front();
 }
 } // namespace dealieti::internal

@@ -4,14 +4,24 @@
 
 #include <deal.II/lac/solver_control.h>
 
+#include <functional>
+#include <vector>
+
 namespace dealieti::internal
 {
+/// The condition number that automatic modes aim for.
+constexpr double automatic_condition_bound = 5;
+
 /// Replaces the right side `lambda` by the solution, starting from zero, and returns the ratio of
 /// the extreme eigenvalues of the Lanczos matrix. Throws SolverControl::NoConvergence.
 ///
 /// It differs from SolverCG in stopping on sqrt(r · M r), which does not depend on how the
 /// multipliers are scaled, and in estimating the condition number from any number of steps.
+///
+/// `strengthen` may be empty. Otherwise it is called, once at most, when the iteration shows that
+/// it would be slow. It must bring the preconditioner to the automatic condition bound.
 double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix,
-                           const MultiplierMap &preconditioner, SolverControl &control,
+                           const MultiplierMap &preconditioner,
+                           const std::function<void()> &strengthen, SolverControl &control,
                            std::vector<double> &lambda);
 } // namespace dealieti::internal

@@ -1,61 +1,74 @@
 #include "solver/dual_operator.h"
 
-#include "lac/cholesky.h"
+#include "solver/stiff_clusters.h"
 
 #include <algorithm>
 
 namespace dealieti::internal
 {
-namespace
-{
-using Subdomain = Skeleton::Subdomain;
-
-ConstrainedInverse invert_locally(const Subdomain &subdomain)
-{
-  ConstrainedInverse result = subdomain.invert_where_free(subdomain.schur(), subdomain.constraints);
-  // Rounding can let a singular matrix pass the factorisation.
-  for (unsigned int i = 0; i < subdomain.size(); ++i)
-    if (!(result.inverse(i, i) * subdomain.schur()(i, i) < 1e13))
-      fail("the matrix is singular; the patch needs a Dirichlet boundary or a primal constraint");
-  return result;
-}
-} // namespace
-
-DualOperator::DualOperator(const Skeleton &skeleton, const unsigned int n_primal,
-                           const bool parallel_primal_solver)
+DualOperator::DualOperator(const Skeleton &skeleton, const InterfaceConstraints &constraints,
+                           const SolverIETIDP::PrimalSolver primal_solver)
     : skeleton(skeleton), locals(skeleton.subdomains.size()), scratch(skeleton.size)
 {
-  std::vector<CoarseProblem::Block> blocks(locals.size());
+  std::vector<CoarseSolver::Block> blocks(locals.size());
   skeleton.for_each_checked([&](const Subdomain &subdomain) {
-    auto [inverse, basis] = invert_locally(subdomain);
-    locals[subdomain.index] = {std::move(inverse), std::move(basis)};
-    blocks[subdomain.index] = {subdomain.primal_unknowns, primal_matrix(subdomain)};
+    Local &own = locals[subdomain.index];
+    own.solver = make_dense_local_solver(subdomain);
+    const DenseMatrix &basis = own.solver->primal_basis();
+    own.energy = transposed_product(basis, subdomain.schur() * basis);
+    blocks[subdomain.index] = coarse_block(subdomain);
   });
-  primal = std::make_unique<CoarseProblem>(n_primal, blocks, true, parallel_primal_solver,
-                                           skeleton.communicator);
-  for (const Subdomain &subdomain : skeleton.subdomains) {
-    locals[subdomain.index].first_share = slots.size();
-    for (const unsigned int unknown : subdomain.primal_unknowns)
+  if (constraints.constants_in_kernel)
+    change_unknowns(constraints.n_primal, blocks);
+  primal =
+      make_direct_solver(constraints.n_primal, blocks, true, primal_solver, skeleton.communicator);
+  for (unsigned int i = 0; i < blocks.size(); ++i) {
+    locals[i].first_share = slots.size();
+    for (const unsigned int unknown : blocks[i].unknowns)
       slots.push_back(primal->layout().slot(unknown));
   }
   shares.resize(slots.size());
 }
 
-DenseMatrix DualOperator::primal_matrix(const Subdomain &subdomain) const
+void DualOperator::change_unknowns(const unsigned int n_primal,
+                                   std::vector<CoarseSolver::Block> &blocks)
 {
-  return transposed_product(local(subdomain).basis, subdomain.schur() * local(subdomain).basis);
+  std::vector<bool> anchored(blocks.size());
+  for (const Subdomain &subdomain : skeleton.subdomains)
+    anchored[subdomain.index] = !subdomain.fixed_rows.empty();
+  const StiffClusters clusters(n_primal, blocks, anchored, skeleton.communicator);
+  if (clusters.changes_unknowns())
+    skeleton.for_each_checked([&](const Subdomain &subdomain) {
+      CoarseSolver::Block &block = blocks[subdomain.index];
+      const DenseMatrix t = clusters.change(block, anchored[subdomain.index]);
+      locals[subdomain.index].changed =
+          std::make_unique<Changed>(Changed{block, local(subdomain).primal_basis() * t});
+    });
+}
+
+CoarseSolver::Block DualOperator::coarse_block(const Subdomain &subdomain) const
+{
+  const Local &own = locals[subdomain.index];
+  return own.changed ? own.changed->block
+                     : CoarseSolver::Block{subdomain.primal_unknowns, own.energy};
+}
+
+const DenseMatrix &DualOperator::coarse_basis(const Subdomain &subdomain) const
+{
+  const Local &own = locals[subdomain.index];
+  return own.changed ? own.changed->basis : own.solver->primal_basis();
 }
 
 void DualOperator::solve_locally(const Subdomain &subdomain, const double factor,
                                  double *load) const
 {
-  const Local &own = local(subdomain);
+  const DenseMatrix &basis = coarse_basis(subdomain);
   const SideValues given(load, load + subdomain.size());
-  double *share = shares.data() + own.first_share;
-  std::fill_n(share, own.basis.n_columns(), 0.);
-  own.basis.add_transposed_product(factor, load, share);
+  double *share = shares.data() + locals[subdomain.index].first_share;
+  std::fill_n(share, basis.n_columns(), 0.);
+  basis.add_transposed_product(factor, load, share);
   std::fill_n(load, subdomain.size(), 0.);
-  own.inverse.add_product(factor, given.data(), load);
+  local(subdomain).add_solution(factor, given.data(), load);
 }
 
 void DualOperator::solve_primal() const
@@ -68,17 +81,17 @@ void DualOperator::solve_primal() const
 
 void DualOperator::add_primal_part(const Subdomain &subdomain, double *w) const
 {
-  const Local &own = local(subdomain);
-  SideValues values(own.basis.n_columns());
+  const DenseMatrix &basis = coarse_basis(subdomain);
+  SideValues values(basis.n_columns());
   for (unsigned int i = 0; i < values.size(); ++i)
-    values[i] = primal_values[slots[own.first_share + i]];
-  own.basis.add_product(1, values.data(), w);
+    values[i] = primal_values[slots[locals[subdomain.index].first_share + i]];
+  basis.add_product(1, values.data(), w);
 }
 
 void DualOperator::vmult(double *result, const double *lambda) const
 {
   skeleton.spread(scratch, lambda, [&](const Subdomain &subdomain, double *load) {
-    skeleton.subtract_on_coarse_sides(subdomain, load, lambda);
+    skeleton.subtract_on_masters(subdomain, load, lambda);
     solve_locally(subdomain, 1, load);
   });
   solve_primal();
@@ -94,7 +107,7 @@ void DualOperator::lift(std::vector<double> &w, std::vector<double> &g) const
     double *own = w.data() + subdomain.offset;
     SideValues violations(subdomain.constraints.n_rows(), 0.);
     subdomain.constraints.add_product(1, own, violations.data());
-    local(subdomain).basis.add_product(-1, violations.data(), own);
+    local(subdomain).primal_basis().add_product(-1, violations.data(), own);
     subdomain.schur().add_product(-1, own, g.data() + subdomain.offset);
   });
 }
@@ -103,7 +116,7 @@ void DualOperator::add_response(std::vector<double> &w, const std::vector<double
                                 const double *lambda, double *jump) const
 {
   skeleton.spread(scratch, lambda, [&](const Subdomain &subdomain, double *load) {
-    skeleton.subtract_on_coarse_sides(subdomain, load, lambda);
+    skeleton.subtract_on_masters(subdomain, load, lambda);
     for (unsigned int i = 0; i < subdomain.size(); ++i)
       load[i] -= g[subdomain.offset + i];
     solve_locally(subdomain, -1, load);

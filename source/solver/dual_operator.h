@@ -1,25 +1,20 @@
 #pragma once
 
-#include "solver/coarse_problem.h"
+#include "solver/coarse_solver.h"
+#include "solver/local_solver.h"
 #include "solver/skeleton.h"
+
+#include <memory>
+#include <vector>
 
 namespace dealieti::internal
 {
-/// F = B S̃⁻¹ Bᵀ, where S̃⁻¹ = diag(X_k) + Ψ (Ψᵀ S Ψ)⁻¹ Ψᵀ and [S_k C_kᵀ; C_k 0]⁻¹ = [X_k Ψ_k; Ψ_kᵀ
-/// *].
+/// F = B S̃⁻¹ Bᵀ, where S̃⁻¹ = diag(X_k) + Ψ (Ψᵀ S Ψ)⁻¹ Ψᵀ with the X_k and Ψ_k of a LocalSolver.
 class DualOperator
 {
 public:
-  /// X_k and Ψ_k, with zeros in the rows of fixed functions.
-  struct Local
-  {
-    DenseMatrix inverse;
-    DenseMatrix basis;
-    /// Where its rows of C start in `shares` and `slots`.
-    std::size_t first_share = 0;
-  };
-
-  DualOperator(const Skeleton &skeleton, unsigned int n_primal, bool parallel_primal_solver);
+  DualOperator(const Skeleton &skeleton, const InterfaceConstraints &constraints,
+               SolverIETIDP::PrimalSolver primal_solver);
 
   /// result = F λ.
   void vmult(double *result, const double *lambda) const;
@@ -32,14 +27,44 @@ public:
   void add_response(std::vector<double> &w, const std::vector<double> &g, const double *lambda,
                     double *jump) const;
 
-  const Local &local(const Skeleton::Subdomain &subdomain) const { return locals[subdomain.index]; }
+  const LocalSolver &local(const Skeleton::Subdomain &subdomain) const
+  {
+    return *locals[subdomain.index].solver;
+  }
 
-  const CoarseProblem &primal_problem() const { return *primal; }
+  /// Ψ_kᵀ S_k Ψ_k, for the subdomain's own primal constraints.
+  const DenseMatrix &primal_energy(const Skeleton::Subdomain &subdomain) const
+  {
+    return locals[subdomain.index].energy;
+  }
 
-  /// Ψ_kᵀ S_k Ψ_k.
-  DenseMatrix primal_matrix(const Skeleton::Subdomain &subdomain) const;
+  /// The subdomain's block of the primal problem, and the Ψ_k for the unknowns of that block. They
+  /// differ from the two above where StiffClusters has changed the unknowns.
+  CoarseSolver::Block coarse_block(const Skeleton::Subdomain &subdomain) const;
+  const DenseMatrix &coarse_basis(const Skeleton::Subdomain &subdomain) const;
+
+  const CoarseSolver &primal_problem() const { return *primal; }
 
 private:
+  using Subdomain = Skeleton::Subdomain;
+
+  struct Changed
+  {
+    CoarseSolver::Block block;
+    DenseMatrix basis;
+  };
+
+  struct Local
+  {
+    std::unique_ptr<LocalSolver> solver;
+    DenseMatrix energy;
+    std::unique_ptr<Changed> changed;
+    /// Where the unknowns of its block start in `shares` and `slots`.
+    std::size_t first_share = 0;
+  };
+
+  void change_unknowns(unsigned int n_primal, std::vector<CoarseSolver::Block> &blocks);
+
   /// Replaces a subdomain's load by `factor` X_k times it, and keeps its share of the primal load.
   void solve_locally(const Skeleton::Subdomain &subdomain, double factor, double *load) const;
   void solve_primal() const;
@@ -47,8 +72,8 @@ private:
 
   const Skeleton &skeleton;
   std::vector<Local> locals;
-  std::unique_ptr<CoarseProblem> primal;
-  /// For each row of each C_k: where its unknown is in `primal_values`, and the load on it.
+  std::unique_ptr<CoarseSolver> primal;
+  /// For each unknown of each block: where it is in `primal_values`, and the load on it.
   std::vector<unsigned int> slots;
   mutable std::vector<double> shares;
   mutable std::vector<double> primal_values;

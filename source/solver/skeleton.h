@@ -1,16 +1,15 @@
 #pragma once
 
 #include "base/threads.h"
-#include "lac/cholesky.h"
-#include "lac/condensation.h"
 #include "solver/ghost_exchange.h"
+#include "solver/subdomain.h"
 
-#include <deal.IETI/base/coupling.h>
 #include <deal.IETI/base/exceptions.h>
 
 #include <boost/container/small_vector.hpp>
 
 #include <functional>
+#include <memory>
 #include <vector>
 
 namespace dealieti::internal
@@ -35,67 +34,34 @@ using MultiplierMap = std::function<void(double *, const double *)>;
 /// The skeletons of this rank's subdomains, and the jump operator B between them.
 ///
 /// A skeleton vector holds the rows of each S_k, one subdomain after the other. The multipliers of
-/// an edge live with its coarse side. The row of B for one is a unit vector on the fine side less a
-/// row of E, so only values on fine sides ever travel.
+/// an interface live with its master. The row of B for one is a unit vector on a follower less a
+/// row of E, so only the values of followers ever travel.
 class Skeleton
 {
 public:
-  /// The multipliers between a coarse side and one fine side.
-  struct Interface
+  using Subdomain = SkeletonSubdomain;
+  using Interface = Subdomain::Interface;
+  using Work = std::function<void(const Subdomain &, double *)>;
+
+  /// Stands for the interfaces of every stage.
+  static constexpr unsigned int all_stages = numbers::invalid_unsigned_int;
+
+  /// A follower as its master sees it.
+  struct Follower
   {
-    unsigned int fine_subdomain;
+    unsigned int n_multipliers() const { return transfer->n_rows(); }
+
+    unsigned int subdomain;
     /// Among this rank's multipliers.
     unsigned int first_multiplier;
-    std::shared_ptr<const Coupling::Interpolation> interpolation;
-
-    unsigned int n_multipliers() const { return interpolation->matrix.n_rows() - 2; }
+    std::shared_ptr<const InterfaceConstraints::Transfer> transfer;
+    bool has_ends;
+    /// An orthonormal basis of the combinations of its multipliers that do nothing, because a
+    /// primal constraint already holds them.
+    DenseMatrix redundant;
   };
 
-  struct Edge
-  {
-    /// The rows of S_k along the coarse side, with its ends.
-    std::vector<unsigned int> rows;
-    /// Its entries in `interfaces`.
-    unsigned int first_interface;
-    unsigned int end_interface;
-    unsigned int first_multiplier;
-    unsigned int n_multipliers;
-  };
-
-  struct FineSide
-  {
-    /// The rows of S_k along the side, with its ends.
-    std::vector<unsigned int> rows;
-    /// Where its first multiplier is in a buffer.
-    unsigned int first_slot;
-    /// The rank of the coarse side, and the interface's number there.
-    unsigned int edge_owner;
-    unsigned int interface;
-  };
-
-  struct Subdomain
-  {
-    const DenseMatrix &schur() const { return condensation->schur_complement(); }
-
-    unsigned int size() const { return schur().n_rows(); }
-
-    /// The inverse of a matrix like S_k under constraints, with zeros for the fixed functions.
-    ConstrainedInverse invert_where_free(DenseMatrix matrix, DenseMatrix rows) const;
-
-    /// Its number among all subdomains, and among this rank's.
-    unsigned int number = 0;
-    unsigned int index = 0;
-    std::size_t offset = 0;
-    std::shared_ptr<const Condensation> condensation;
-    std::vector<unsigned int> fixed_rows;
-    /// C, and the primal unknown of each row.
-    DenseMatrix constraints;
-    std::vector<unsigned int> primal_unknowns;
-    std::vector<Edge> edges;
-    std::vector<FineSide> fine_sides;
-  };
-
-  Skeleton(const Coupling &coupling,
+  Skeleton(const InterfaceConstraints &constraints,
            const std::vector<std::shared_ptr<const Condensation>> &condensations);
 
   unsigned int n_owned_multipliers() const { return multipliers.n_owned(); }
@@ -108,39 +74,50 @@ public:
   /// The same for work that may fail, which it then does on all ranks.
   void for_each_checked(const std::function<void(const Subdomain &)> &work) const;
 
-  /// Sets `w` to the multipliers on the fine sides and zero elsewhere, then runs `finish` on each
-  /// subdomain with its part of `w`.
-  void spread(std::vector<double> &w, const double *lambda,
-              const std::function<void(const Subdomain &, double *)> &finish) const;
+  /// Sets `w` to the multipliers on the followers, then runs `finish` on each subdomain with its
+  /// part of `w`. For all stages the rest of `w` becomes zero, and for one it stays.
+  void spread(std::vector<double> &w, const double *lambda, const Work &finish,
+              unsigned int stage = all_stages) const;
 
-  /// Runs `prepare` on each subdomain, then sets `lambda` to the values on the fine sides.
-  void collect(double *lambda, std::vector<double> &w,
-               const std::function<void(const Subdomain &, double *)> &prepare) const;
+  /// Runs `prepare` on each subdomain, then sets the multipliers of a stage in `lambda` to the
+  /// values of `w` on the followers.
+  void collect(double *lambda, std::vector<double> &w, const Work &prepare,
+               unsigned int stage = all_stages) const;
 
-  /// w -= Eᵀ λ on the coarse sides of one subdomain, which after spread() completes Bᵀ λ.
-  void subtract_on_coarse_sides(const Subdomain &subdomain, double *w, const double *lambda) const;
+  /// w -= Eᵀ λ on the masters of one subdomain, which after spread() completes Bᵀ λ.
+  void subtract_on_masters(const Subdomain &subdomain, double *w, const double *lambda) const;
 
   /// λ = B w, after `prepare` has run on each subdomain.
-  void jump(double *lambda, std::vector<double> &w,
-            const std::function<void(const Subdomain &, double *)> &prepare) const;
+  void jump(double *lambda, std::vector<double> &w, const Work &prepare) const;
 
-  /// λ += factor E c for the edge's multipliers, where `c` has the values along the coarse side.
-  void add_interpolation(const Edge &edge, double factor, const double *c, double *lambda) const;
+  /// λ += factor E c for the interface's multipliers, where `c` has a value for each of its rows.
+  void add_transfer(const Interface &interface, double factor, const double *c,
+                    double *lambda) const;
 
   /// c += factor Eᵀ λ.
-  void add_transposed_interpolation(const Edge &edge, double factor, const double *lambda,
-                                    double *c) const;
+  void add_transposed_transfer(const Interface &interface, double factor, const double *lambda,
+                               double *c) const;
+
+  /// Projects the redundant combinations out of the interface's multipliers.
+  void remove_redundant(const Interface &interface, double *lambda) const;
 
   MPI_Comm communicator;
   std::vector<unsigned int> owners;
   std::vector<Subdomain> subdomains;
-  std::vector<Interface> interfaces;
+  std::vector<Follower> followers;
+  unsigned int n_interfaces = 0;
+  /// The same on all ranks.
+  unsigned int n_stages = 1;
+  /// Whether a follower on this rank has redundant multipliers.
+  bool has_redundancy = false;
   /// The length of a skeleton vector.
   std::size_t size = 0;
   GhostExchange multipliers;
 
 private:
-  void add_edges(const Coupling &coupling);
+  unsigned int add_masters(const InterfaceConstraints &constraints);
+  void add_followers(const InterfaceConstraints &constraints, unsigned int n_owned);
+  void find_redundancy();
 
   std::vector<unsigned int> index_of;
   WorkList work_list;

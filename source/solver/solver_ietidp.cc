@@ -1,6 +1,6 @@
 #include "solver/adaptive_coarse_space.h"
 #include "solver/conjugate_gradients.h"
-#include "solver/edge_modes.h"
+#include "solver/interface_modes.h"
 #include "solver/preconditioners.h"
 
 #include <deal.IETI/solver/solver_ietidp.h>
@@ -11,11 +11,11 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
+#include <utility>
 
 namespace dealieti
 {
 using internal::Condensation;
-using Subdomain = internal::Skeleton::Subdomain;
 
 namespace
 {
@@ -33,75 +33,100 @@ void check_skeleton(const unsigned int k, const std::vector<unsigned int> &skele
 
 /// Condenses this rank's matrices, each by `condense(matrix, skeleton_dofs)`.
 template <typename Matrix, typename Condense>
-std::vector<std::shared_ptr<const Condensation>> condense_all(const Coupling &coupling,
-                                                              const std::vector<Matrix> &matrices,
-                                                              const Condense &condense)
+std::vector<std::shared_ptr<const Condensation>>
+condense_all(const InterfaceConstraints &constraints, const std::vector<Matrix> &matrices,
+             const Condense &condense)
 {
-  std::vector<std::shared_ptr<const Condensation>> condensations(coupling.owners.size());
-  internal::collectively(coupling.communicator, [&] {
-    if (matrices.size() != coupling.owners.size() ||
-        coupling.subdomains.size() != coupling.owners.size())
-      internal::refuse("there are ", matrices.size(), " matrices and ", coupling.subdomains.size(),
-                       " subdomains for ", coupling.owners.size(), " patches");
+  std::vector<std::shared_ptr<const Condensation>> condensations(constraints.owners.size());
+  internal::collectively(constraints.communicator, [&] {
+    if (matrices.size() != constraints.owners.size() ||
+        constraints.subdomains.size() != constraints.owners.size())
+      internal::refuse("there are ", matrices.size(), " matrices and ",
+                       constraints.subdomains.size(), " subdomains for ", constraints.owners.size(),
+                       " patches");
     std::vector<unsigned int> owned;
-    const unsigned int rank = internal::this_rank(coupling.communicator);
+    const unsigned int rank = internal::this_rank(constraints.communicator);
     for (unsigned int k = 0; k < matrices.size(); ++k)
-      if (coupling.owners[k] == rank)
+      if (constraints.owners[k] == rank)
         owned.push_back(k);
     internal::WorkList(owned, [&](const unsigned int k) {
       return matrices[k].m();
     }).run([&](const unsigned int k) {
-      const std::vector<unsigned int> &skeleton_dofs = coupling.subdomains[k].skeleton_dofs;
+      const std::vector<unsigned int> &skeleton_dofs = constraints.subdomains[k].skeleton_dofs;
       check_skeleton(k, skeleton_dofs, matrices[k].m());
       internal::on_patch(k, [&] { condensations[k] = condense(matrices[k], skeleton_dofs); });
     });
   });
   return condensations;
 }
+
+InterfaceConstraints converted(const Coupling &coupling)
+{
+  InterfaceConstraints constraints;
+  internal::collectively(coupling.communicator,
+                         [&] { constraints = InterfaceConstraints(coupling); });
+  return constraints;
+}
+
+/// Those of a follower that a primal constraint does not hold already.
+unsigned int count_multipliers(const internal::Skeleton &skeleton)
+{
+  unsigned int count = 0;
+  for (const internal::Skeleton::Follower &follower : skeleton.followers)
+    count += follower.n_multipliers() - follower.redundant.n_columns();
+  return static_cast<unsigned int>(internal::sum_over_ranks(count, skeleton.communicator));
+}
 } // namespace
 
 struct SolverIETIDP::Operators
 {
-  Operators(const Coupling &coupling,
+  Operators(const InterfaceConstraints &constraints,
             const std::vector<std::shared_ptr<const Condensation>> &condensations,
             const AdditionalData &data)
-      : skeleton(coupling, condensations),
-        dual(skeleton, coupling.n_primal, data.primal_solver == PrimalSolver::parallel)
+      : n_primal(constraints.n_primal), skeleton(constraints, condensations),
+        dual(skeleton, constraints, data.primal_solver),
+        one_level(data.preconditioner == Preconditioner::selection
+                      ? make_selection_preconditioner(skeleton)
+                  : data.preconditioner == Preconditioner::edge
+                      ? make_edge_preconditioner(skeleton)
+                      : make_deluxe_preconditioner(skeleton))
   {
-    if (data.preconditioner == Preconditioner::selection) {
-      preconditioner = make_selection_preconditioner(skeleton);
-      return;
-    }
-    const internal::SideBlocks stiffness = side_stiffness(skeleton);
-    preconditioner = data.preconditioner == Preconditioner::edge
-                         ? make_edge_preconditioner(skeleton, stiffness)
-                         : make_deluxe_preconditioner(skeleton, stiffness);
-    if (data.condition_bound > 0) {
-      coarse_space.emplace(skeleton, dual,
-                           find_edge_modes(skeleton, stiffness, data.condition_bound),
-                           coupling.n_primal, data.primal_solver == PrimalSolver::parallel);
-      preconditioner = [this, deluxe = std::move(preconditioner)](double *result,
-                                                                  const double *residual) {
-        coarse_space->precondition(result, residual, deluxe);
-      };
-    }
+    if (data.condition_bound > 0)
+      add_modes(data);
+  }
+
+  void add_modes(const AdditionalData &data)
+  {
+    const bool is_given = data.condition_bound > 0;
+    const double bound = is_given ? data.condition_bound : internal::automatic_condition_bound;
+    coarse_space.emplace(skeleton, dual, find_interface_modes(skeleton, dual, bound, is_given),
+                         n_primal, data.primal_solver);
+  }
+
+  void precondition(double *result, const double *residual) const
+  {
+    if (coarse_space)
+      coarse_space->precondition(result, residual, one_level);
+    else
+      one_level(result, residual);
   }
 
   /// The seconds in the coarse problems, and the bytes sent, so far.
   std::pair<double, double> costs() const
   {
     std::pair<double, double> sums(0, skeleton.multipliers.bytes_sent());
-    for (const internal::CoarseProblem *problem :
+    for (const internal::CoarseSolver *problem :
          {&dual.primal_problem(), coarse_space ? coarse_space->coarse_problem() : nullptr})
       if (problem != nullptr)
         sums = {sums.first + problem->seconds(), sums.second + problem->layout().bytes_sent()};
     return sums;
   }
 
+  unsigned int n_primal;
   internal::Skeleton skeleton;
   internal::DualOperator dual;
+  internal::MultiplierMap one_level;
   std::optional<internal::AdaptiveCoarseSpace> coarse_space;
-  internal::MultiplierMap preconditioner;
 };
 
 SolverIETIDP::SolverIETIDP(SolverControl &control) : SolverIETIDP(control, AdditionalData()) {}
@@ -117,38 +142,39 @@ SolverIETIDP::SolverIETIDP(SolverControl &control, const AdditionalData &data)
 
 SolverIETIDP::~SolverIETIDP() = default;
 
-void SolverIETIDP::initialize(const Coupling &coupling, const std::vector<PatchMatrix> &matrices)
+void SolverIETIDP::initialize(const InterfaceConstraints &constraints,
+                              const std::vector<PatchMatrix> &matrices)
 {
   operators.reset();
   internal::PlanCache plans;
-  initialize(coupling,
-             condense_all(coupling, matrices,
+  initialize(constraints,
+             condense_all(constraints, matrices,
                           [&](const PatchMatrix &matrix, const std::vector<unsigned int> &dofs) {
                             return std::make_shared<Condensation>(matrix, dofs, plans);
                           }));
 }
 
-void SolverIETIDP::initialize(const Coupling &coupling,
+void SolverIETIDP::initialize(const InterfaceConstraints &constraints,
                               const std::vector<SparseMatrix<double>> &matrices)
 {
   operators.reset();
-  initialize(coupling, condense_all(coupling, matrices,
-                                    [](const SparseMatrix<double> &matrix,
-                                       const std::vector<unsigned int> &dofs) {
-                                      return std::make_shared<Condensation>(matrix, dofs);
-                                    }));
+  initialize(constraints, condense_all(constraints, matrices,
+                                       [](const SparseMatrix<double> &matrix,
+                                          const std::vector<unsigned int> &dofs) {
+                                         return std::make_shared<Condensation>(matrix, dofs);
+                                       }));
 }
 
-void SolverIETIDP::initialize(const Coupling &coupling,
+void SolverIETIDP::initialize(const InterfaceConstraints &constraints,
                               const std::vector<std::shared_ptr<const Condensation>> &condensations)
 {
   const LogStream::Prefix prefix("IETI-DP");
   operators.reset();
-  operators = std::make_unique<Operators>(coupling, condensations, data);
+  constraints.check();
+  operators = std::make_unique<Operators>(constraints, condensations, data);
   counts = {};
-  counts.n_multipliers = static_cast<unsigned int>(
-      internal::sum_over_ranks(operators->skeleton.n_owned_multipliers(), coupling.communicator));
-  counts.n_primal = coupling.n_primal;
+  counts.n_multipliers = count_multipliers(operators->skeleton);
+  counts.n_primal = constraints.n_primal;
   counts.n_modes = operators->coarse_space ? operators->coarse_space->n_modes() : 0;
   counts.primal_seconds = operators->costs().first;
   if (solver_control.log_result())
@@ -156,12 +182,29 @@ void SolverIETIDP::initialize(const Coupling &coupling,
             << counts.n_modes << " modes" << std::endl;
 }
 
+void SolverIETIDP::initialize(const Coupling &coupling, const std::vector<PatchMatrix> &matrices)
+{
+  initialize(converted(coupling), matrices);
+}
+
+void SolverIETIDP::initialize(const Coupling &coupling,
+                              const std::vector<SparseMatrix<double>> &matrices)
+{
+  initialize(converted(coupling), matrices);
+}
+
+void SolverIETIDP::initialize(const Coupling &coupling,
+                              const std::vector<std::shared_ptr<const Condensation>> &condensations)
+{
+  initialize(converted(coupling), condensations);
+}
+
 void SolverIETIDP::check_vectors(const std::vector<Vector<double>> &vectors) const
 {
   if (!operators)
     internal::refuse("call SolverIETIDP::initialize() before solve()");
   const internal::Skeleton &skeleton = operators->skeleton;
-  skeleton.for_each_checked([&](const Subdomain &subdomain) {
+  skeleton.for_each_checked([&](const internal::SkeletonSubdomain &subdomain) {
     if (vectors.size() != skeleton.owners.size() ||
         vectors[subdomain.number].size() != subdomain.condensation->n_dofs())
       internal::refuse("the vector for patch ", subdomain.number,
@@ -174,7 +217,7 @@ void SolverIETIDP::solve(std::vector<Vector<double>> &solution,
 {
   check_vectors(load);
   std::vector<Vector<double>> reduced_load = load;
-  operators->skeleton.for_each_checked([&](const Subdomain &subdomain) {
+  operators->skeleton.for_each_checked([&](const internal::SkeletonSubdomain &subdomain) {
     subdomain.condensation->reduce(reduced_load[subdomain.number].data());
   });
   solve_reduced(solution, reduced_load);
@@ -189,11 +232,13 @@ void SolverIETIDP::solve_reduced(std::vector<Vector<double>> &solution,
   const internal::DualOperator &dual = operators->dual;
   std::vector<double> w(skeleton.size);
   std::vector<double> g(skeleton.size);
-  skeleton.for_each_checked([&](const Subdomain &subdomain) {
+  skeleton.for_each_checked([&](const internal::SkeletonSubdomain &subdomain) {
     const std::vector<unsigned int> &dofs = subdomain.condensation->skeleton_dofs();
     const Vector<double> &load = reduced_load[subdomain.number];
     for (unsigned int i = 0; i < dofs.size(); ++i)
       g[subdomain.offset + i] = load[dofs[i]];
+    for (const auto &[row, leader] : subdomain.ties)
+      g[subdomain.offset + leader] += std::exchange(g[subdomain.offset + row], 0.);
     double sum = std::accumulate(load.begin(), load.end(), 0.);
     for (const unsigned int i : subdomain.fixed_rows)
       sum += w[subdomain.offset + i] = solution[subdomain.number][dofs[i]];
@@ -207,9 +252,17 @@ void SolverIETIDP::solve_reduced(std::vector<Vector<double>> &solution,
   std::vector<double> zeros(lambda.size());
   dual.add_response(w, g, zeros.data(), lambda.data());
   const double bytes_before = operators->costs().second;
+  std::function<void()> add_modes;
+  if (data.automatic_modes && data.preconditioner == Preconditioner::deluxe &&
+      !operators->coarse_space)
+    add_modes = [this] {
+      operators->add_modes(data);
+      counts.n_modes = operators->coarse_space->n_modes();
+    };
   counts.condition_number = conjugate_gradients(
       skeleton, [&](double *result, const double *x) { dual.vmult(result, x); },
-      operators->preconditioner, solver_control, lambda);
+      [&](double *result, const double *x) { operators->precondition(result, x); }, add_modes,
+      solver_control, lambda);
   counts.bytes_sent_per_iteration =
       (operators->costs().second - bytes_before) / std::max(solver_control.last_step(), 1U);
   std::fill(g.begin(), g.end(), 0.);
@@ -218,12 +271,14 @@ void SolverIETIDP::solve_reduced(std::vector<Vector<double>> &solution,
   if (!expand)
     return;
 
-  skeleton.for_each_checked([&](const Subdomain &subdomain) {
+  skeleton.for_each_checked([&](const internal::SkeletonSubdomain &subdomain) {
     const std::vector<unsigned int> &dofs = subdomain.condensation->skeleton_dofs();
     double *u = solution[subdomain.number].data();
     std::copy(reduced_load[subdomain.number].begin(), reduced_load[subdomain.number].end(), u);
     for (unsigned int i = 0; i < dofs.size(); ++i)
       u[dofs[i]] = w[subdomain.offset + i];
+    for (const auto &[row, leader] : subdomain.ties)
+      u[dofs[row]] = u[dofs[leader]];
     subdomain.condensation->expand(u);
   });
 }

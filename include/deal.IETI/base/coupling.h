@@ -10,7 +10,8 @@
 
 namespace dealieti
 {
-/// How subdomains are joined: all that SolverIETIDP knows about a discretisation.
+/// How subdomains with one component are joined along curves. It converts to the more general
+/// InterfaceConstraints, which refuse it if it breaks one of the rules below.
 ///
 /// Each subdomain numbers its own functions from 0. MultiPatchSpace makes the coupling of spline
 /// patches, and make_conforming_coupling() that of ordinary finite elements.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deal.IETI/base/coupling.h>
+#include <deal.IETI/base/interface_constraints.h>
 #include <deal.IETI/lac/patch_matrix.h>
 
 #include <deal.II/lac/solver_control.h>
@@ -18,7 +18,7 @@ class Condensation;
 }
 
 /// The dual-primal tearing and interconnecting method for a symmetric positive definite problem
-/// that is given by subdomain matrices A_k and a Coupling.
+/// that is given by subdomain matrices A_k and InterfaceConstraints or a Coupling.
 ///
 /// It eliminates each interior, which leaves the Schur complements S_k, and solves
 /// B S̃⁻¹ Bᵀ λ = B S̃⁻¹ g for the Lagrange multipliers by preconditioned conjugate gradients. B holds
@@ -28,6 +28,11 @@ class Condensation;
 /// ReductionControl gives a relative tolerance. All functions that compute are collective, and
 /// throw on all ranks if they do on one. Lists have an entry for every subdomain, of which only
 /// those of this rank are used.
+///
+///     ReductionControl control(200, 0, 1e-8);
+///     SolverIETIDP solver(control);
+///     solver.initialize(space.interface_constraints(), matrices);
+///     solver.solve(solution, load);
 class SolverIETIDP
 {
 public:
@@ -38,7 +43,7 @@ public:
     deluxe,
     /// Puts each jump on its fine side. Needs the higher coefficient on the coarse side.
     selection,
-    /// One block for each edge, without coupling between edges.
+    /// One block for each interface, without coupling between interfaces.
     edge
   };
 
@@ -58,8 +63,8 @@ public:
   {
     /// The default suits every mesh and material.
     Preconditioner preconditioner = Preconditioner::deluxe;
-    /// Above 1: add the modes of each edge whose eigenvalue exceeds it to the coarse space, which
-    /// keeps the condition number near it. Needs the deluxe preconditioner. 0 for none.
+    /// Above 1: add the modes of each interface whose eigenvalue exceeds it to the coarse space,
+    /// which keeps the condition number near it. Needs the deluxe preconditioner. 0 for none.
     double condition_bound = 0;
     /// How to solve for the primal unknowns and the modes.
     PrimalSolver primal_solver = PrimalSolver::serial;
@@ -71,7 +76,7 @@ public:
   /// Sizes and costs. Counts are over all ranks.
   struct Statistics
   {
-    /// Rows of B.
+    /// The rank of B where the primal constraints hold.
     unsigned int n_multipliers = 0;
     /// Primal unknowns.
     unsigned int n_primal = 0;
@@ -94,9 +99,17 @@ public:
 
   /// Factors the matrices of spline patches. Neither argument is needed afterwards. Throws
   /// ExcComputationFailed, naming the patch, if a matrix is not symmetric or not definite.
-  void initialize(const Coupling &coupling, const std::vector<PatchMatrix> &matrices);
+  void initialize(const InterfaceConstraints &constraints,
+                  const std::vector<PatchMatrix> &matrices);
 
   /// The same for subdomains of any kind.
+  void initialize(const InterfaceConstraints &constraints,
+                  const std::vector<SparseMatrix<double>> &matrices);
+
+  /// For spline patches that are joined along curves.
+  void initialize(const Coupling &coupling, const std::vector<PatchMatrix> &matrices);
+
+  /// For subdomains of any kind that are joined along curves.
   void initialize(const Coupling &coupling, const std::vector<SparseMatrix<double>> &matrices);
 
   /// Solves for one load, as often as needed. On entry `solution` holds the values of the fixed
@@ -111,6 +124,8 @@ public:
   const Statistics &statistics() const { return counts; }
 
   /// @cond internal
+  void initialize(const InterfaceConstraints &constraints,
+                  const std::vector<std::shared_ptr<const internal::Condensation>> &condensations);
   void initialize(const Coupling &coupling,
                   const std::vector<std::shared_ptr<const internal::Condensation>> &condensations);
   /// For loads that went through Condensation::reduce(). Without `expand`, `solution` stays.

@@ -1,0 +1,265 @@
+#include "base/threads.h"
+#include "solver/coarse_solver.h"
+
+#include <deal.IETI/base/exceptions.h>
+
+#include <deal.II/lac/trilinos_solver.h>
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+#include <deal.II/lac/trilinos_vector.h>
+
+#include <Amesos.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace dealieti::internal
+{
+namespace
+{
+using Row = std::vector<std::pair<types::global_dof_index, double>>;
+
+/// The first unknown of a rank when all have about as many.
+unsigned int first_of(const unsigned int rank, const unsigned int size, const unsigned int n_ranks)
+{
+  return std::size_t{size} * rank / n_ranks;
+}
+
+void merge_repeats(Row &row)
+{
+  std::sort(row.begin(), row.end());
+  std::size_t n_kept = 0;
+  for (const auto &entry : row)
+    if (n_kept > 0 && row[n_kept - 1].first == entry.first)
+      row[n_kept - 1].second += entry.second;
+    else
+      row[n_kept++] = entry;
+  row.resize(n_kept);
+}
+
+/// The scaled rows that this rank owns.
+std::vector<Row> assemble_rows(const unsigned int size,
+                               const std::vector<CoarseSolver::Block> &blocks,
+                               const GhostExchange &unknowns, const std::vector<double> &scaling,
+                               MPI_Comm communicator)
+{
+  std::vector<Row> rows(unknowns.buffer_size());
+  std::vector<unsigned int> slots;
+  for (const auto &[indices, matrix] : blocks) {
+    slots.resize(indices.size());
+    std::transform(indices.begin(), indices.end(), slots.begin(),
+                   [&](const unsigned int index) { return unknowns.slot(index); });
+    for (unsigned int i = 0; i < slots.size(); ++i) {
+      Row &row = rows[slots[i]];
+      row.reserve(4 * slots.size());
+      for (unsigned int j = 0; j < slots.size(); ++j)
+        row.emplace_back(indices[j], scaling[slots[i]] * matrix(j, i) * scaling[slots[j]]);
+    }
+  }
+
+  Messages outgoing;
+  unsigned int owner = 0;
+  for (unsigned int slot = unknowns.n_owned(); slot < rows.size(); ++slot) {
+    const unsigned int index = unknowns.index(slot);
+    while (index >= first_of(owner + 1, size, n_ranks(communicator)))
+      ++owner;
+    merge_repeats(rows[slot]);
+    for (const auto &[column, entry] : rows[slot])
+      for (const double number : {1. * index, 1. * column, entry})
+        outgoing[owner].write(number);
+  }
+  rows.resize(unknowns.n_owned());
+  for (auto &[sender, message] : exchange(std::move(outgoing), communicator))
+    while (!message.at_end()) {
+      Row &row = rows[unknowns.slot(message.read())];
+      const unsigned int column = message.read();
+      row.emplace_back(column, message.read<double>());
+    }
+  WorkList(rows.size()).run([&](const unsigned int i) { merge_repeats(rows[i]); });
+  return rows;
+}
+
+std::vector<unsigned int> row_lengths(const std::vector<Row> &rows)
+{
+  std::vector<unsigned int> lengths(rows.size());
+  std::transform(rows.begin(), rows.end(), lengths.begin(),
+                 [](const Row &row) { return row.size(); });
+  return lengths;
+}
+
+[[noreturn]] void fail_as_singular()
+{
+  fail("the primal problem is singular or indefinite; a part of the domain may lack a Dirichlet "
+       "boundary");
+}
+
+/// KLU has no dense kernels, and MUMPS repays its overhead once the fronts are large. The size
+/// times the squared length of a row stands for that.
+bool suits_mumps(const unsigned int size, const std::vector<Row> &rows, MPI_Comm communicator)
+{
+  constexpr double least_weight = 3e7;
+  double n_entries = 0;
+  for (const Row &row : rows)
+    n_entries += row.size();
+  n_entries = sum_over_ranks(n_entries, communicator);
+  return n_entries * n_entries / size > least_weight && Amesos().Query("Amesos_Mumps");
+}
+
+/// A matrix with a unit diagonal, factored by Amesos.
+class AmesosFactors
+{
+public:
+  AmesosFactors(const IndexSet &owned, const bool use_mumps, MPI_Comm communicator)
+      : solution(owned, communicator), load(solution), owned(owned), communicator(communicator),
+        residual(solution), solver(control, TrilinosWrappers::SolverDirect::AdditionalData(
+                                                false, use_mumps ? "Amesos_Mumps" : "Amesos_Klu"))
+  {
+  }
+
+  /// Factors the rows with their diagonal multiplied by `factor`. Returns what went wrong, if
+  /// anything did on any rank.
+  std::string factor(const std::vector<Row> &rows, const double factor)
+  {
+    auto filled =
+        std::make_unique<TrilinosWrappers::SparseMatrix>(owned, communicator, row_lengths(rows));
+    std::vector<types::global_dof_index> columns;
+    std::vector<double> entries;
+    for (unsigned int i = 0; i < rows.size(); ++i) {
+      const types::global_dof_index row = owned.nth_index_in_set(i);
+      columns.clear();
+      entries.clear();
+      for (const auto &[column, entry] : rows[i]) {
+        columns.push_back(column);
+        entries.push_back(column == row ? factor * entry : entry);
+      }
+      filled->set(row, columns, entries);
+    }
+    filled->compress(VectorOperation::insert);
+    const SerialBlasScope serial_blas;
+    std::string failure;
+    try {
+      collectively(communicator, [&] { solver.initialize(*filled); });
+    } catch (const ExcComputationFailed &error) {
+      failure = error.what();
+    }
+    matrix = std::move(filled);
+    return failure;
+  }
+
+  /// SolverDirect reports a zero residual whatever happened, so it is measured here.
+  void solve()
+  {
+    const SerialBlasScope serial_blas;
+    solver.solve(solution, load);
+    const double error = matrix->residual(residual, solution, load);
+    if (!(error <= 1e-8 * (load.l2_norm() + solution.l2_norm())))
+      fail("the solver of the primal problem left a residual of ", error / load.l2_norm());
+  }
+
+  TrilinosWrappers::MPI::Vector solution;
+  TrilinosWrappers::MPI::Vector load;
+
+private:
+  IndexSet owned;
+  MPI_Comm communicator;
+  std::unique_ptr<TrilinosWrappers::SparseMatrix> matrix;
+  TrilinosWrappers::MPI::Vector residual;
+  SolverControl control{1, 0, false, false};
+  TrilinosWrappers::SolverDirect solver;
+};
+
+class DirectCoarseSolver final : public CoarseSolver
+{
+public:
+  DirectCoarseSolver(const unsigned int size, const std::vector<Block> &blocks, const bool definite,
+                     const SolverIETIDP::PrimalSolver kind, MPI_Comm communicator)
+  {
+    const double start = MPI_Wtime();
+    IndexSet owned(size);
+    const unsigned int rank = this_rank(communicator);
+    owned.add_range(first_of(rank, size, n_ranks(communicator)),
+                    first_of(rank + 1, size, n_ranks(communicator)));
+    std::vector<unsigned int> used;
+    for (const Block &block : blocks)
+      used.insert(used.end(), block.unknowns.begin(), block.unknowns.end());
+    unknowns = GhostExchange(owned.n_elements(), std::move(used), communicator);
+    if (size == 0)
+      return;
+
+    find_scaling(blocks, communicator);
+    const std::vector<Row> rows = assemble_rows(size, blocks, unknowns, scaling, communicator);
+    const bool use_mumps = kind == SolverIETIDP::PrimalSolver::automatic
+                               ? suits_mumps(size, rows, communicator)
+                               : kind == SolverIETIDP::PrimalSolver::parallel;
+    factors = std::make_unique<AmesosFactors>(owned, use_mumps, communicator);
+    if (const std::string failure = factors->factor(rows, 1); !failure.empty()) {
+      // Amesos calls every failure a singular matrix. With a heavier diagonal it cannot be one.
+      if (factors->factor(rows, 2).empty())
+        fail_as_singular();
+      fail(use_mumps ? "MUMPS" : "KLU", " could not factor the primal problem of ", size,
+           " unknowns, which may be too large for the memory; try the other primal solver. The "
+           "cause: ",
+           failure);
+    }
+    if (definite) {
+      // An LU factorisation passes over a kernel by rounding. One step of inverse iteration finds
+      // it.
+      factors->load = 1;
+      factors->solve();
+      if (!(factors->solution * factors->load > 1e-14 * factors->solution.norm_sqr()))
+        fail_as_singular();
+    }
+    elapsed = MPI_Wtime() - start;
+  }
+
+  const GhostExchange &layout() const override { return unknowns; }
+
+  void solve(std::vector<double> &buffer) const override
+  {
+    if (!factors)
+      return;
+    const double start = MPI_Wtime();
+    unknowns.add_to_owners(buffer);
+    const auto owned_end = scaling.begin() + unknowns.n_owned();
+    std::transform(scaling.begin(), owned_end, buffer.begin(), factors->load.begin(),
+                   std::multiplies<>());
+    factors->solve();
+    std::transform(scaling.begin(), owned_end, factors->solution.begin(), buffer.begin(),
+                   std::multiplies<>());
+    unknowns.update_ghosts(buffer);
+    elapsed += MPI_Wtime() - start;
+  }
+
+  double seconds() const override { return elapsed; }
+
+private:
+  void find_scaling(const std::vector<Block> &blocks, MPI_Comm communicator)
+  {
+    scaling.resize(unknowns.buffer_size());
+    for (const Block &block : blocks)
+      for (unsigned int i = 0; i < block.unknowns.size(); ++i)
+        scaling[unknowns.slot(block.unknowns[i])] += std::abs(block.matrix(i, i));
+    unknowns.add_to_owners(scaling);
+    unknowns.update_ghosts(scaling);
+    if (sum_over_ranks(std::count(scaling.begin(), scaling.end(), 0.), communicator) > 0)
+      fail_as_singular();
+    for (double &entry : scaling)
+      entry = 1 / std::sqrt(entry);
+  }
+
+  GhostExchange unknowns;
+  /// 1 / sqrt|a_ii| for each slot, since coefficients span many decades.
+  std::vector<double> scaling;
+  std::unique_ptr<AmesosFactors> factors;
+  mutable double elapsed = 0;
+};
+} // namespace
+
+std::unique_ptr<CoarseSolver> make_direct_solver(const unsigned int size,
+                                                 const std::vector<CoarseSolver::Block> &blocks,
+                                                 const bool definite,
+                                                 const SolverIETIDP::PrimalSolver kind,
+                                                 MPI_Comm communicator)
+{
+  return std::make_unique<DirectCoarseSolver>(size, blocks, definite, kind, communicator);
+}
+} // namespace dealieti::internal
