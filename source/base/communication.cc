@@ -4,25 +4,89 @@
 
 #include <deal.II/base/mpi.h>
 
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <exception>
 #include <numeric>
+#include <optional>
 
 namespace dealieti::internal
 {
 namespace
 {
-enum class Failure
+/// What other ranks need to know to throw an exception like one that was caught here.
+struct Failure
 {
-  input,
-  refinement,
-  computation
+  enum class Kind
+  {
+    input,
+    refinement,
+    computation
+  };
+
+  Failure() = default;
+
+  explicit Failure(const std::exception_ptr &caught)
+  {
+    try {
+      std::rethrow_exception(caught);
+    } catch (const ExcInvalidInput &error) {
+      kind = Kind::input;
+      text = error.what();
+      option = error.option();
+    } catch (const ExcRefinementLimit &error) {
+      kind = Kind::refinement;
+      text = error.what();
+    } catch (const std::exception &error) {
+      text = describe(error);
+    } catch (...) {
+      text = "an exception that is no std::exception was thrown";
+    }
+  }
+
+  [[noreturn]] void raise() const
+  {
+    if (kind == Kind::input)
+      throw ExcInvalidInput(text, option);
+    if (kind == Kind::refinement)
+      throw ExcRefinementLimit(text);
+    throw ExcComputationFailed(text);
+  }
+
+  Kind kind = Kind::computation;
+  std::string text;
+  std::string option;
 };
 
-Failure classify(const std::exception &error)
+std::exception_ptr exception_from(const std::function<void()> &work)
 {
-  if (dynamic_cast<const ExcInvalidInput *>(&error) != nullptr)
-    return Failure::input;
-  return dynamic_cast<const ExcRefinementLimit *>(&error) != nullptr ? Failure::refinement
-                                                                     : Failure::computation;
+  try {
+    work();
+  } catch (...) {
+    return std::current_exception();
+  }
+  return nullptr;
+}
+
+/// The failure of the lowest rank that has one, and whether all ranks are past their callback.
+std::pair<std::optional<Failure>, bool> agree_on_failure(const std::exception_ptr &caught,
+                                                         const bool is_past_callback,
+                                                         MPI_Comm communicator)
+{
+  const unsigned int nobody = n_ranks(communicator);
+  std::array<unsigned int, 2> least = {caught ? this_rank(communicator) : nobody,
+                                       is_past_callback ? 1U : 0U};
+  const int status =
+      MPI_Allreduce(MPI_IN_PLACE, least.data(), 2, MPI_UNSIGNED, MPI_MIN, communicator);
+  AssertThrowMPI(status);
+  if (least[0] == nobody)
+    return {std::nullopt, least[1] == 1};
+  Failure failure = caught ? Failure(caught) : Failure();
+  failure.kind = Utilities::MPI::broadcast(communicator, failure.kind, least[0]);
+  failure.text = Utilities::MPI::broadcast(communicator, failure.text, least[0]);
+  failure.option = Utilities::MPI::broadcast(communicator, failure.option, least[0]);
+  return {failure, least[1] == 1};
 }
 
 Message join(const std::vector<std::vector<double>> &parts)
@@ -66,45 +130,59 @@ unsigned int sum_over_lower_ranks(const unsigned int value, MPI_Comm communicato
 
 void collectively(MPI_Comm communicator, const std::function<void()> &work)
 {
-  const unsigned int nobody = n_ranks(communicator);
-  unsigned int failed_rank = nobody;
-  std::pair<Failure, std::string> failure;
-  std::string option;
-  try {
-    work();
-  } catch (const std::exception &error) {
-    failed_rank = this_rank(communicator);
-    failure = {classify(error), describe(error)};
-    if (const auto *refusal = dynamic_cast<const ExcInvalidInput *>(&error))
-      option = refusal->option();
-  }
-  failed_rank = Utilities::MPI::min(failed_rank, communicator);
-  if (failed_rank == nobody)
-    return;
-
-  failure.first = Utilities::MPI::broadcast(communicator, failure.first, failed_rank);
-  failure.second = Utilities::MPI::broadcast(communicator, failure.second, failed_rank);
-  if (failure.first == Failure::input)
-    throw ExcInvalidInput(failure.second,
-                          Utilities::MPI::broadcast(communicator, option, failed_rank));
-  if (failure.first == Failure::refinement)
-    throw ExcRefinementLimit(failure.second);
-  throw ExcComputationFailed(failure.second);
+  if (const auto failure = agree_on_failure(exception_from(work), false, communicator).first)
+    failure->raise();
 }
 
-Messages exchange(Messages outgoing, MPI_Comm communicator)
+void call_back_collectively(MPI_Comm communicator, const std::function<void()> &callback)
+{
+  const std::exception_ptr caught = exception_from(callback);
+  // Ranks that are still inside the callback hear of the failure there, and then come here.
+  std::pair<std::optional<Failure>, bool> agreed;
+  do
+    agreed = agree_on_failure(caught, true, communicator);
+  while (!agreed.second);
+  if (caught)
+    std::rethrow_exception(caught);
+  if (agreed.first)
+    agreed.first->raise();
+}
+
+Messages exchange(Messages outgoing, MPI_Comm communicator, const std::size_t part_size)
 {
   if (n_ranks(communicator) == 1)
     return outgoing;
+  const unsigned int own_rank = this_rank(communicator);
+  // One more than the length, so that 0 stands for no message.
+  std::vector<std::uint64_t> lengths(n_ranks(communicator));
+  for (const auto &[rank, message] : outgoing)
+    lengths[rank] = rank == own_rank ? 0 : message.size() + 1;
+  int status =
+      MPI_Alltoall(MPI_IN_PLACE, 1, MPI_UINT64_T, lengths.data(), 1, MPI_UINT64_T, communicator);
+  AssertThrowMPI(status);
+
   Messages incoming;
-  std::map<unsigned int, std::vector<double>> sent;
-  for (auto &[rank, message] : outgoing)
-    if (rank == this_rank(communicator))
-      incoming[rank] = std::move(message);
-    else
-      sent[rank] = message.release();
-  for (auto &[rank, numbers] : Utilities::MPI::some_to_some(communicator, sent))
-    incoming[rank] = Message(std::move(numbers));
+  collectively(communicator, [&] {
+    for (unsigned int rank = 0; rank < lengths.size(); ++rank)
+      if (lengths[rank] > 0)
+        incoming[rank] = Message(std::vector<double>(lengths[rank] - 1));
+  });
+  std::vector<MPI_Request> requests;
+  const auto post = [&](Messages &messages, const auto &start_transfer) {
+    constexpr int tag = 19471;
+    for (auto &[rank, message] : messages)
+      for (std::size_t first = 0; rank != own_rank && first < message.size(); first += part_size) {
+        const int started = start_transfer(
+            message.data() + first, static_cast<int>(std::min(part_size, message.size() - first)),
+            MPI_DOUBLE, static_cast<int>(rank), tag, communicator, &requests.emplace_back());
+        AssertThrowMPI(started);
+      }
+  };
+  post(incoming, MPI_Irecv);
+  post(outgoing, MPI_Isend);
+  status = MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  AssertThrowMPI(status);
+  incoming.insert(outgoing.extract(own_rank));
   return incoming;
 }
 

@@ -31,6 +31,10 @@ unsigned int sum_over_lower_ranks(unsigned int value, MPI_Comm communicator);
 /// exception of the lowest such rank, so none is left waiting.
 void collectively(MPI_Comm communicator, const std::function<void()> &work);
 
+/// The same for a caller's callback. A rank on which it threw gets its own exception back. It may
+/// communicate, as long as each stretch of that begins with collectively(), which then throws.
+void call_back_collectively(MPI_Comm communicator, const std::function<void()> &callback);
+
 /// Numbers on their way to another rank, read in the order in which they were written.
 class Message
 {
@@ -68,6 +72,8 @@ public:
 
   std::size_t size() const { return numbers.size(); }
 
+  double *data() { return numbers.data(); }
+
   std::vector<double> release() { return std::move(numbers); }
 
 private:
@@ -78,8 +84,9 @@ private:
 /// Messages by the rank they go to or come from.
 using Messages = std::map<unsigned int, Message>;
 
-/// Delivers every rank's messages, also those to itself.
-Messages exchange(Messages outgoing, MPI_Comm communicator);
+/// Delivers every rank's messages, also those to itself. MPI counts in an `int`, so long ones
+/// travel in parts of `part_size` numbers.
+Messages exchange(Messages outgoing, MPI_Comm communicator, std::size_t part_size = 1U << 27);
 
 /// The numbers of all ranks, joined in the order of the ranks.
 Message gather_on_all_ranks(Message message, MPI_Comm communicator);

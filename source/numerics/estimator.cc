@@ -1,39 +1,40 @@
 #include "numerics/estimator.h"
 
 #include "base/communication.h"
-#include "numerics/sampling.h"
+#include "base/tensor_index.h"
+#include "base/vector_kernels.h"
+#include "numerics/boundary_samples.h"
+#include "numerics/norms.h"
+#include "numerics/patch_measures.h"
+#include "splines/knot_insertion.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <vector>
 
 namespace dealieti::internal
 {
 namespace
 {
-/// ν ∂u/∂n at a sample on a line, seen from one side, with the ν and the quadrature weight.
-struct Flux
+/// For each sample of a surface in turn, as seen from one side: the quadrature weight, the
+/// stiffness, and the components of F n.
+using Fluxes = std::vector<double>;
+
+DEAL_IETI_VECTORIZED void add_products_to(double *sums, const double *a, const double *b,
+                                          const std::size_t n)
 {
-  double value;
-  double coefficient;
-  double weight;
-};
+#pragma omp simd
+  for (std::size_t q = 0; q < n; ++q)
+    sums[q] += a[q] * b[q];
+}
 
-using Fluxes = std::vector<Flux>;
-
-double mesh_size(const PatchLayout<2> &layout, const unsigned int k)
+DEAL_IETI_VECTORIZED void divide_arrays(const double *a, const double *b, double *quotients,
+                                        const std::size_t n)
 {
-  const unsigned int n = layout.map_of(k).control_points().size() == 4 ? 2 : 3;
-  std::vector<Point<2>> points;
-  for (unsigned int j = 0; j < n; ++j)
-    for (unsigned int i = 0; i < n; ++i)
-      points.push_back(layout.point(k, {i / (n - 1.), j / (n - 1.)}));
-
-  double diameter = 0;
-  for (const Point<2> &a : points)
-    for (const Point<2> &b : points)
-      diameter = std::max(diameter, a.distance_square(b));
-  return std::sqrt(diameter) * std::max(layout.patches[k].knots[0].longest_span(),
-                                        layout.patches[k].knots[1].longest_span());
+#pragma omp simd
+  for (std::size_t q = 0; q < n; ++q)
+    quotients[q] = a[q] / b[q];
 }
 
 /// Close knots act like a C⁰ knot, and the span between them holds a jump of the flux as a residual
@@ -49,48 +50,60 @@ Samples gauss_without_slivers(const KnotVector &knots, const unsigned int n_per_
   return samples;
 }
 
+/// The norms of the residuals on one patch.
+template <int dim>
 class PatchEstimator
 {
 public:
-  PatchEstimator(const PatchLayout<2> &layout, const unsigned int k,
-                 const DiffusionProblem<2> &problem, const Vector<double> &solution,
-                 const bool weighted)
-      : layout(layout), k(k), patch(layout.patches[k]), n_gauss(patch.degree() + 1),
-        problem(problem), coefficient(problem.coefficient.find(patch.geometry_patch)),
-        solution(solution), weighted(weighted)
+  PatchEstimator(const PatchLayout<dim> &layout, const unsigned int k, const WeakForm<dim> &form,
+                 const Vector<double> &solution, const bool weighted,
+                 const unsigned int extra_points)
+      : layout(layout), k(k), map(layout.map_of(k)), patch(layout.patches[k]),
+        n_gauss(patch.degree() + 1 + extra_points), form(form),
+        n_components(form.traits.n_components), per_sample(2 + n_components), solution(solution),
+        weighted(weighted)
   {
   }
 
-  double interior_residual() const
+  /// ‖s + div F‖, where div F = Σ_i ∂F_i/∂x_i + (∂F/∂∇u) : ∇∇u.
+  double interior_residual()
   {
-    MappedGrid grid(layout, k, gauss_without_slivers(patch.knots[0], n_gauss),
-                    gauss_without_slivers(patch.knots[1], n_gauss), 2);
-    FieldOnGrid u(grid, solution.begin(), 2);
-    std::vector<double> nu;
-    std::vector<double> residual;
-    std::vector<Tensor<1, 2>> nu_gradients;
-    double sum = 0;
+    GridSamples<dim> samples;
+    for (unsigned int d = 0; d < dim; ++d)
+      samples[d] = gauss_without_slivers(patch.knots[d], n_gauss);
+    PatchGrid<dim> grid(map, patch, std::move(samples), 2);
+    GridField<dim> u(grid, solution.begin(), 2, n_components, !form.traits.isotropic);
+    FormRequest request;
+    request.derivative = request.stiffness = request.source = true;
+    const double step = difference_step(layout, k);
+    std::vector<double> divergence;
+    std::vector<double> weights(grid.block_capacity());
+    double norm = 0;
     while (grid.next_block()) {
       u.update();
-      sample(coefficient, Role::coefficient, grid, nu);
-      sample(problem.source.find(patch.geometry_patch), Role::source, grid, residual);
-      if (!is_constant(coefficient)) {
-        nu_gradients.resize(grid.size());
-        coefficient->gradient_list(grid.points(), nu_gradients);
-        for (unsigned int q = 0; q < grid.size(); ++q)
-          residual[q] += nu_gradients[q] * u.gradient_at(q);
+      const std::size_t n = grid.size();
+      const FormInput<dim> input = form_input(grid, &u);
+      form.compute(input, request, output);
+      form.explicit_divergence(input, step, divergence);
+      if (weighted)
+        divide_arrays(grid.measure(), output.stiffness(), weights.data(), n);
+      for (unsigned int c = 0; c < n_components; ++c) {
+        double *residual = output.source(c);
+        std::transform(residual, residual + n, &divergence[c * n], residual, std::plus<>());
+        if (form.traits.isotropic)
+          add_products_to(residual, output.stiffness(), u.laplacian(c), n);
+        else
+          for (const auto &[i, j, e] : TensorIndex<3>({dim, dim, n_components}))
+            add_products_to(residual, output.derivative(c, i, e, j), u.hessian(e, i, j), n);
+        norm = std::hypot(norm,
+                          weighted_norm(residual, weighted ? weights.data() : grid.measure(), n));
       }
-      const double *laplacian = u.laplacian();
-      const double *measure = grid.measure();
-      for (std::size_t q = 0; q < nu.size(); ++q)
-        sum +=
-            std::pow(residual[q] + nu[q] * laplacian[q], 2) * measure[q] / (weighted ? nu[q] : 1);
     }
-    return sum;
+    return norm;
   }
 
-  /// The jumps across the C⁰ knot lines of constant t_d.
-  double kink_jumps(const unsigned int d) const
+  /// The jumps across the C⁰ knots of direction d.
+  double kink_jumps(const unsigned int d)
   {
     const KnotVector &knots = patch.knots[d];
     const std::vector<double> &breaks = knots.breakpoints();
@@ -102,141 +115,223 @@ public:
       }
     if (limits[0].size() == 0)
       return 0;
-    const Samples gauss = Samples::gauss(patch.knots[1 - d], n_gauss);
-    const auto fluxes_from = [&](const unsigned int upper) {
-      MappedGrid grid(layout, k, d == 0 ? limits[upper] : gauss, d == 0 ? gauss : limits[upper], 1);
-      FieldOnGrid u(grid, solution.begin(), 1);
-      Fluxes fluxes;
+    std::array<Fluxes, 2> fluxes;
+    for (unsigned int upper = 0; upper < 2; ++upper) {
+      GridSamples<dim> samples;
+      for (unsigned int a = 0; a < dim; ++a)
+        samples[a] = a == d ? limits[upper] : Samples::gauss(patch.knots[a], n_gauss);
+      PatchGrid<dim> grid(map, patch, std::move(samples), 1);
+      GridField<dim> u(grid, solution.begin(), 1, n_components);
       while (grid.next_block())
-        append_fluxes(grid, u, d, upper == 0 ? 1 : -1, fluxes);
-      return fluxes;
-    };
-    return jump(fluxes_from(0), fluxes_from(1));
+        append_fluxes(grid, u, 2 * d + 1 - upper, fluxes[upper]);
+    }
+    return jump(fluxes[0], fluxes[1]);
   }
 
-  /// At the Gauss points of the fine side, in its order.
-  Fluxes interface_fluxes(const SidePiece &piece) const
+  /// At the Gauss points of the fine one of the facet and its partner, in that one's order.
+  Fluxes interface_fluxes(const Facet<dim> &facet)
   {
-    const bool is_fine = piece.kind == SidePiece::Kind::fine;
-    const SidePiece &fine = is_fine ? piece : layout.pieces[piece.partner];
-    const auto [from, to] = is_fine ? std::array{fine.begin, fine.end} : layout.partner_ends(fine);
-    return outward_fluxes(
-        *MappedGrid::on_side(layout, k, piece.side,
-                             Samples::gauss(layout.trace_knots(fine), n_gauss).mapped(from, to)),
-        piece.side);
+    const bool is_fine = facet.kind == Facet<dim>::Kind::fine;
+    const Facet<dim> &fine = is_fine ? facet : facet_at(layout, facet.partner);
+    GridSamples<dim> samples;
+    std::vector<unsigned int> axes;
+    for (unsigned int d = 0; d < dim; ++d) {
+      if (d == fine.side / 2)
+        continue;
+      const unsigned int axis = axes.emplace_back(is_fine ? d : fine.orientation.axis[d]);
+      const bool reversed = !is_fine && fine.orientation.reversed[d];
+      const KnotVector knots =
+          restrict_knots(layout.patches[fine.patch].knots[d], fine.lower[d], fine.upper[d]);
+      samples[axis] = Samples::gauss(knots, n_gauss)
+                          .mapped((reversed ? facet.upper : facet.lower)[axis],
+                                  (reversed ? facet.lower : facet.upper)[axis]);
+    }
+    const auto grid = PatchGrid<dim>::on_side(map, patch, facet.side, std::move(samples));
+    GridField<dim> u(grid, solution.begin(), 1, n_components);
+    Fluxes fluxes;
+    append_fluxes(grid, u, facet.side, fluxes);
+    return axes.front() > axes.back() ? transposed(fluxes, grid.samples(axes.back()).size())
+                                      : fluxes;
   }
 
-  double neumann_residual(const SidePiece &piece) const
+  /// ‖g - F n‖ for the components that are not fixed.
+  double boundary_residual(const Facet<dim> &facet)
   {
-    const auto grid =
-        MappedGrid::on_side(layout, k, piece.side, gauss_on_piece(layout, piece, n_gauss));
-    std::vector<double> given;
-    sample(problem.neumann.find(piece.partner), Role::neumann, *grid, given);
-    Fluxes from_outside(given.size());
-    for (unsigned int q = 0; q < given.size(); ++q)
-      from_outside[q] = {-given[q], 0, 0};
-    return jump(outward_fluxes(*grid, piece.side), from_outside);
+    const std::vector<unsigned int> free = components_where(form, facet.partner, false);
+    if (free.empty())
+      return 0;
+    const auto grid = grid_on_facet(layout, facet, n_gauss);
+    GridField<dim> u(grid, solution.begin(), 1, n_components);
+    Fluxes own;
+    append_fluxes(grid, u, facet.side, own);
+    BoundaryOutput given = boundary_values_of(form, facet, grid, &u);
+    Fluxes outside = own;
+    for (std::size_t q = 0; q < grid.size(); ++q) {
+      double *flux = &outside[q * per_sample + 2];
+      for (const unsigned int c : free)
+        flux[c] = given.flux(c)[q];
+      std::transform(flux, flux + n_components, flux, std::negate<>());
+    }
+    return jump(own, outside);
   }
 
+  /// The norm of the sum of two outward fluxes.
   double jump(const Fluxes &own, const Fluxes &other) const
   {
-    double sum = 0;
-    for (unsigned int q = 0; q < own.size(); ++q)
-      sum += std::pow(own[q].value + other[q].value, 2) * own[q].weight /
-             (weighted ? std::max(own[q].coefficient, other[q].coefficient) : 1);
-    return sum;
+    AssertDimension(own.size(), other.size());
+    const std::size_t n = own.size() / per_sample * n_components;
+    std::vector<double> sums_and_weights(2 * n);
+    for (std::size_t first = 0, i = 0; first < own.size(); first += per_sample)
+      for (unsigned int c = 0; c < n_components; ++c, ++i) {
+        sums_and_weights[i] = own[first + 2 + c] + other[first + 2 + c];
+        sums_and_weights[n + i] =
+            own[first] / (weighted ? std::max(own[first + 1], other[first + 1]) : 1);
+      }
+    return weighted_norm(sums_and_weights.data(), sums_and_weights.data() + n, n);
   }
 
 private:
-  Fluxes outward_fluxes(const MappedGrid &grid, const unsigned int side) const
+  /// The samples of a face with its two directions swapped. The fast one has `n_fast` now.
+  Fluxes transposed(const Fluxes &fluxes, const std::size_t n_fast) const
   {
-    FieldOnGrid u(grid, solution.begin(), 1);
-    Fluxes fluxes;
-    fluxes.reserve(grid.size());
-    append_fluxes(grid, u, across(side), side % 2 == 0 ? -1 : 1, fluxes);
-    return fluxes;
+    const std::size_t n_slow = fluxes.size() / per_sample / n_fast;
+    Fluxes result(fluxes.size());
+    for (std::size_t q = 0; q < n_fast * n_slow; ++q)
+      std::copy_n(&fluxes[q * per_sample], per_sample,
+                  &result[(q % n_fast * n_slow + q / n_fast) * per_sample]);
+    return result;
   }
 
-  /// The normal is `sign` times the direction in which t_d grows.
-  void append_fluxes(const MappedGrid &grid, FieldOnGrid &u, const unsigned int d,
-                     const double sign, Fluxes &fluxes) const
+  /// On the grid's present block, with the normal that `side` of a patch has.
+  void append_fluxes(const PatchGrid<dim> &grid, GridField<dim> &u, const unsigned int side,
+                     Fluxes &fluxes)
   {
     u.update();
-    // ν is taken just inside, since one expression may jump on this very line.
-    std::vector<Point<2>> inside = grid.points();
     const std::size_t first = fluxes.size();
-    for (unsigned int q = 0; q < grid.size(); ++q) {
-      const Tensor<1, 2> gradient = grid.parameter_gradient(d, q);
-      const double steepness = gradient.norm();
-      const Tensor<1, 2> normal = steepness > 0 ? sign / steepness * gradient : gradient;
-      if (steepness > 0)
-        inside[q] -= std::max(1e-8 / steepness, 1e-15 * inside[q].norm()) * normal;
-      fluxes.push_back({u.gradient_at(q) * normal, 0, grid.measure()[q] * steepness});
+    fluxes.resize(first + std::size_t{grid.size()} * per_sample);
+    // The form is read just inside, since one expression may jump on this very surface.
+    inside = grid.points();
+    normals.resize(grid.size());
+    for (std::size_t q = 0; q < grid.size(); ++q) {
+      normals[q] = grid.parameter_gradient(side / 2, q);
+      const double steepness = normals[q].norm();
+      fluxes[first + q * per_sample] = grid.measure()[q] * steepness;
+      if (steepness > 0) {
+        normals[q] *= (side % 2 == 0 ? -1 : 1) / steepness;
+        inside[q] -= std::max(1e-8 / steepness, 1e-15 * inside[q].norm()) * normals[q];
+      }
     }
-    std::vector<double> nu;
-    sample(coefficient, Role::coefficient, patch.geometry_patch, inside, nu);
-    for (unsigned int q = 0; q < grid.size(); ++q) {
-      fluxes[first + q].value *= nu[q];
-      fluxes[first + q].coefficient = nu[q];
+    FormRequest request;
+    request.flux = request.stiffness = true;
+    form.compute({form_input(grid, &u), inside}, request, output);
+    for (std::size_t q = 0; q < grid.size(); ++q) {
+      double *sample = &fluxes[first + q * per_sample];
+      sample[1] = output.stiffness()[q];
+      for (unsigned int c = 0; c < n_components; ++c)
+        for (unsigned int i = 0; i < dim; ++i)
+          sample[2 + c] += output.flux(c, i)[q] * normals[q][i];
     }
   }
 
-  const PatchLayout<2> &layout;
+  const PatchLayout<dim> &layout;
   unsigned int k;
-  const Patch<2> &patch;
+  const NURBSPatch<dim> &map;
+  const Patch<dim> &patch;
   unsigned int n_gauss;
-  const DiffusionProblem<2> &problem;
-  const Function<2> *coefficient;
+  const WeakForm<dim> &form;
+  unsigned int n_components;
+  unsigned int per_sample;
   const Vector<double> &solution;
   bool weighted;
+  FormOutput<dim> output;
+  std::vector<Point<dim>> inside;
+  std::vector<Tensor<1, dim>> normals;
 };
 
 /// Gives each rank the fluxes on the other side of its interfaces.
-void share_fluxes(const PatchLayout<2> &layout, std::vector<Fluxes> &by_piece)
+template <int dim>
+void share_fluxes(const PatchLayout<dim> &layout, std::vector<Fluxes> &by_facet)
 {
   const unsigned int rank = this_rank(layout.communicator);
   Messages outgoing;
-  for (unsigned int i = 0; i < by_piece.size(); ++i) {
+  for (unsigned int i = 0; i < by_facet.size(); ++i) {
     const unsigned int neighbor =
-        by_piece[i].empty() ? rank : layout.owners[layout.pieces[layout.pieces[i].partner].patch];
-    for (unsigned int q = 0; neighbor != rank && q < by_piece[i].size(); ++q)
-      for (const double number : {1. * i, by_piece[i][q].value, by_piece[i][q].coefficient})
-        outgoing[neighbor].write(number);
+        by_facet[i].empty() ? rank
+                            : layout.owners[facet_at(layout, facet_at(layout, i).partner).patch];
+    if (neighbor != rank) {
+      outgoing[neighbor].write(i);
+      outgoing[neighbor].write_range(by_facet[i]);
+    }
   }
   for (auto &[sender, message] : exchange(std::move(outgoing), layout.communicator))
     while (!message.at_end()) {
-      Fluxes &fluxes = by_piece[message.read()];
-      fluxes.push_back({message.read<double>(), message.read<double>(), 0});
+      const unsigned int i = message.read();
+      by_facet[i] = message.read_range();
     }
 }
 } // namespace
 
-Vector<double> estimate_errors(const MultiPatchSpace<2> &space, const DiffusionProblem<2> &problem,
-                               const PatchVectors &solution, const bool weighted)
+template <int dim>
+Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                               const PatchVectors &solution, const bool weighted,
+                               const unsigned int extra_points)
 {
-  const PatchLayout<2> &layout = space.layout();
+  const PatchLayout<dim> &layout = space.layout();
   std::vector<Fluxes> fluxes(layout.pieces.size());
   layout.for_owned_patches([&](const unsigned int k) {
-    const PatchEstimator estimator(layout, k, problem, solution[k], weighted);
+    PatchEstimator<dim> estimator(layout, k, form, solution[k], weighted, extra_points);
     for (unsigned int i = layout.pieces_of(k).begin; i < layout.pieces_of(k).end; ++i)
-      if (layout.pieces[i].is_interface())
-        fluxes[i] = estimator.interface_fluxes(layout.pieces[i]);
+      if (facet_at(layout, i).is_interface())
+        fluxes[i] = estimator.interface_fluxes(facet_at(layout, i));
   });
   share_fluxes(layout, fluxes);
 
-  std::vector<double> indicators(space.n_patches());
-  layout.for_owned_patches([&](const unsigned int k) {
-    const PatchEstimator estimator(layout, k, problem, solution[k], weighted);
-    double on_lines = estimator.kink_jumps(0) + estimator.kink_jumps(1);
+  return gather_by_patch(space, [&](const unsigned int k) {
+    PatchEstimator<dim> estimator(layout, k, form, solution[k], weighted, extra_points);
+    double jumps = 0;
+    for (unsigned int d = 0; d < dim; ++d)
+      jumps = std::hypot(jumps, estimator.kink_jumps(d));
     for (unsigned int i = layout.pieces_of(k).begin; i < layout.pieces_of(k).end; ++i)
-      if (const SidePiece &piece = layout.pieces[i]; piece.is_interface())
-        on_lines += estimator.jump(fluxes[i], fluxes[piece.partner]) / 2;
-      else if (piece.kind == SidePiece::Kind::boundary && !space.is_dirichlet(piece.partner))
-        on_lines += estimator.neumann_residual(piece);
+      if (const Facet<dim> &facet = facet_at(layout, i); facet.is_interface())
+        jumps =
+            std::hypot(jumps, std::sqrt(0.5) * estimator.jump(fluxes[i], fluxes[facet.partner]));
+      else if (facet.kind == Facet<dim>::Kind::boundary)
+        jumps = std::hypot(jumps, estimator.boundary_residual(facet));
     const double h = mesh_size(layout, k);
-    indicators[k] = std::sqrt(h * h * estimator.interior_residual() + h * on_lines);
+    return std::hypot(h * estimator.interior_residual(), std::sqrt(h) * jumps);
   });
-  sum_over_ranks(indicators, layout.communicator);
-  return Vector<double>(indicators.begin(), indicators.end());
 }
+
+template <int dim>
+Vector<double> estimate_boundary_errors(const MultiPatchSpace<dim> &space,
+                                        const WeakForm<dim> &form, const PatchVectors &solution,
+                                        const bool weighted)
+{
+  const PatchLayout<dim> &layout = space.layout();
+  return gather_by_patch(space, [&](const unsigned int k) {
+    double distance = 0;
+    for_boundary_facets(layout, k, [&](const Facet<dim> &facet) {
+      const auto grid = grid_on_facet(layout, facet, layout.patches[k].degree() + 2);
+      GridField<dim> u(grid, solution[k].begin(), 0, form.traits.n_components);
+      u.update();
+      std::vector<double> weights(grid.size());
+      for (unsigned int q = 0; q < grid.size(); ++q)
+        weights[q] = grid.surface_measure(facet.side / 2, q);
+      for (const unsigned int c : components_where(form, facet.partner, true)) {
+        std::vector<double> errors(grid.size());
+        form.fixed_values(facet.partner, grid.patch().geometry_patch, c, grid.points(), errors);
+        std::transform(errors.begin(), errors.end(), u.values(c), errors.begin(), std::minus<>());
+        distance = std::hypot(distance, weighted_norm(errors.data(), weights.data(), grid.size()));
+      }
+    });
+    return distance == 0 ? 0
+                         : distance / std::sqrt(mesh_size(layout, k)) *
+                               std::pow(typical_stiffness(layout, form, k), weighted ? 0.5 : 1);
+  });
+}
+
+template Vector<double> estimate_errors(const MultiPatchSpace<2> &, const WeakForm<2> &,
+                                        const PatchVectors &, bool, unsigned int);
+template Vector<double> estimate_boundary_errors(const MultiPatchSpace<2> &, const WeakForm<2> &,
+                                                 const PatchVectors &, bool);
 } // namespace dealieti::internal

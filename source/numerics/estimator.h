@@ -1,17 +1,27 @@
 #pragma once
 
 #include <deal.IETI/fe/multi_patch_space.h>
-#include <deal.IETI/numerics/diffusion_problem.h>
+#include <deal.IETI/numerics/weak_form.h>
 
 namespace dealieti::internal
 {
 /// η_k for all patches, on all ranks:
 ///
-///     η_k² = h_k² ‖f + div(ν ∇u)‖² + Σ_interfaces (h_k / 2) ‖[ν ∂u/∂n]‖²
-///          + h_k ‖[ν ∂u/∂n]‖² on C⁰ knot lines + h_k ‖g - ν ∂u/∂n‖² on Neumann sides,
+///     η_k² = h_k² ‖s + div F‖² + Σ_interfaces (h_k / 2) ‖[F n]‖²
+///          + h_k ‖[F n]‖² across C⁰ knots + h_k ‖g - F n‖² for free components on the boundary,
 ///
 /// with h_k the patch's diameter times its longest knot span. `weighted` divides each integrand by
-/// ν, and a jump by the larger of its two, so that the sum measures the energy norm.
-Vector<double> estimate_errors(const MultiPatchSpace<2> &space, const DiffusionProblem<2> &problem,
-                               const PatchVectors &solution, bool weighted);
+/// the stiffness, and a jump by the larger of its two, so that the sum measures the energy norm.
+/// The rule has p + 1 + `extra_points` Gauss points in each span and direction.
+template <int dim>
+Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                               const PatchVectors &solution, bool weighted,
+                               unsigned int extra_points = 0);
+
+/// For all patches, sqrt(ν / h_k) times the L2 distance of the solution from the fixed values on
+/// the boundary. The residuals do not see that error. Without `weighted`, ν takes the place of √ν.
+template <int dim>
+Vector<double> estimate_boundary_errors(const MultiPatchSpace<dim> &space,
+                                        const WeakForm<dim> &form, const PatchVectors &solution,
+                                        bool weighted);
 } // namespace dealieti::internal

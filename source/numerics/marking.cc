@@ -19,10 +19,14 @@ std::vector<bool> mark_patches(const MultiPatchSpace<dim> &space, const Vector<d
       internal::refuse("there are ", indicators.size(), " indicators for ", squares.size(),
                        " patches");
     for (const unsigned int k : space.owned_patches())
-      if (squares[k] = indicators[k] * indicators[k]; !std::isfinite(squares[k]))
+      if (squares[k] = std::abs(indicators[k]); !std::isfinite(squares[k]))
         internal::fail("the error indicator of patch ", k, " is not finite");
   });
   internal::sum_over_ranks(squares, space.communicator());
+  // An exact scaling keeps the squares from underflowing.
+  const double largest = *std::max_element(squares.begin(), squares.end());
+  for (double &square : squares)
+    square = largest > 0 ? std::pow(std::ldexp(square, -std::ilogb(largest)), 2) : 0;
 
   std::vector<double> sorted = squares;
   std::sort(sorted.begin(), sorted.end(), std::greater<>());

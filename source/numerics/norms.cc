@@ -2,82 +2,228 @@
 
 #include "base/communication.h"
 #include "base/vector_kernels.h"
-#include "numerics/sampling.h"
+#include "numerics/boundary_samples.h"
+#include "numerics/patch_measures.h"
 
+#include <deal.IETI/numerics/problem_function.h>
+
+#include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace dealieti::internal
 {
 namespace
 {
-DEAL_IETI_VECTORIZED void add_block(const MappedGrid &grid, const FieldOnGrid &field,
-                                    const double *nu, PatchIntegrals &integrals)
+/// Σ w_q (scale a_q) (scale b_q).
+DEAL_IETI_VECTORIZED double sum_products(const double *w, const double *a, const double *b,
+                                         const std::size_t n, const double scale)
 {
-  const double *measure = grid.measure();
-  const double *u = field.values();
-  const double *u_x = field.gradient(0);
-  const double *u_y = field.gradient(1);
-  const std::size_t n = grid.size();
-  double area = 0;
-  double value = 0;
-  double energy = 0;
-#pragma omp simd reduction(+ : area, value, energy)
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (std::size_t q = 0; q < n; ++q)
+    sum += (w[q] * (scale * a[q])) * (scale * b[q]);
+  return sum;
+}
+
+/// Σ w_q, and Σ w_q a_q.
+DEAL_IETI_VECTORIZED std::pair<double, double> sum_weighted(const double *w, const double *a,
+                                                            const std::size_t n)
+{
+  double weights = 0;
+  double sum = 0;
+#pragma omp simd reduction(+ : weights, sum)
   for (std::size_t q = 0; q < n; ++q) {
-    area += measure[q];
-    value += measure[q] * u[q];
-    energy += measure[q] * nu[q] * (u_x[q] * u_x[q] + u_y[q] * u_y[q]);
+    weights += w[q];
+    sum += w[q] * a[q];
   }
-  integrals = {integrals.area + area, integrals.value + value, integrals.energy + energy};
+  return {weights, sum};
+}
+
+/// A power of two that brings a number near 1.
+double normalizer(const double size)
+{
+  return size > 0 && std::isfinite(size) ? std::ldexp(1., std::min(-std::ilogb(size), 1000)) : 1;
+}
+
+/// Sums the terms of a(u, u), with u scaled so that their products do not underflow.
+class EnergySum
+{
+public:
+  explicit EnergySum(const Vector<double> &solution) : scale(normalizer(solution.linfty_norm())) {}
+
+  /// Adds Σ measure_q factor_q a_q b_q.
+  void add(const double *measure, const double *factor, const double *a, const double *b,
+           const std::size_t n)
+  {
+    weights.resize(n);
+    std::transform(measure, measure + n, factor, weights.begin(), std::multiplies<>());
+    add_alike(a, b);
+  }
+
+  /// The same with the last measure and factor.
+  void add_alike(const double *a, const double *b)
+  {
+    sum += sum_products(weights.data(), a, b, weights.size(), scale);
+  }
+
+  double root() const { return std::sqrt(std::abs(sum)) / scale; }
+
+private:
+  double scale;
+  double sum = 0;
+  std::vector<double> weights;
+};
+
+template <int dim>
+void add_cell_energy(const WeakForm<dim> &form, const PatchGrid<dim> &grid, const GridField<dim> &u,
+                     FormOutput<dim> &output, EnergySum &energy)
+{
+  const auto &traits = form.traits;
+  FormRequest request;
+  request.derivative = true;
+  request.reaction = traits.has_reaction;
+  form.compute(form_input(grid, &u), request, output);
+  const unsigned int n = traits.n_components;
+  for (unsigned int a = 0; a < n * dim; ++a) {
+    const double *slope = u.gradient(a / dim, a % dim);
+    if (traits.isotropic && a == 0)
+      energy.add(grid.measure(), output.stiffness(), slope, slope, grid.size());
+    else if (traits.isotropic)
+      energy.add_alike(slope, slope);
+    else
+      for (unsigned int b = 0; b < n * dim; ++b)
+        energy.add(grid.measure(), output.derivative(a / dim, a % dim, b / dim, b % dim), slope,
+                   u.gradient(b / dim, b % dim), grid.size());
+  }
+  for (unsigned int a = 0; a < n * n && traits.has_reaction; ++a)
+    energy.add(grid.measure(), output.reaction(a / n, a % n), u.values(a / n), u.values(a % n),
+               grid.size());
+}
+
+template <int dim>
+void add_boundary_energy(const PatchLayout<dim> &layout, const WeakForm<dim> &form,
+                         const Facet<dim> &facet, const Vector<double> &solution, EnergySum &energy)
+{
+  const auto grid = grid_on_facet(layout, facet, layout.patches[facet.patch].degree() + 1);
+  GridField<dim> u(grid, solution.begin(), 1, form.traits.n_components);
+  u.update();
+  BoundaryOutput output = boundary_values_of(form, facet, grid, &u);
+  std::vector<double> measure(grid.size());
+  for (unsigned int q = 0; q < grid.size(); ++q)
+    measure[q] = grid.surface_measure(facet.side / 2, q);
+  const std::vector<unsigned int> free = components_where(form, facet.partner, false);
+  for (const unsigned int c : free)
+    for (const unsigned int e : free)
+      energy.add(measure.data(), output.reaction(c, e), u.values(c), u.values(e), grid.size());
 }
 } // namespace
 
-std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<2> &space,
-                                               const PiecewiseFunction<2> &coefficient,
+double weighted_norm(const double *values, const double *weights, const std::size_t n)
+{
+  if (const double sum = sum_products(weights, values, values, n, 1); !(sum < 1e-200))
+    return std::sqrt(sum);
+  double largest = 0;
+  for (std::size_t q = 0; q < n; ++q)
+    largest = std::max(largest, std::abs(values[q]));
+  const double scale = normalizer(largest);
+  return std::sqrt(sum_products(weights, values, values, n, scale)) / scale;
+}
+
+double root_of_squares(const Vector<double> &values)
+{
+  return weighted_norm(values.begin(), std::vector<double>(values.size(), 1.).data(),
+                       values.size());
+}
+
+template <int dim>
+Vector<double> gather_by_patch(const MultiPatchSpace<dim> &space,
+                               const std::function<double(unsigned int)> &of_patch)
+{
+  std::vector<double> numbers(space.n_patches());
+  space.layout().for_owned_patches([&](const unsigned int k) { numbers[k] = of_patch(k); });
+  sum_over_ranks(numbers, space.communicator());
+  return Vector<double>(numbers.begin(), numbers.end());
+}
+
+template <int dim>
+std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<dim> &space,
+                                               const WeakForm<dim> &form,
                                                const PatchVectors &solution)
 {
+  const PatchLayout<dim> &layout = space.layout();
+  const unsigned int n_components = form.traits.n_components;
   std::vector<PatchIntegrals> integrals(space.n_patches());
-  space.layout().for_owned_patches([&](const unsigned int k) {
-    MappedGrid grid = MappedGrid::on_cells(space.layout(), k, space.patch(k).degree() + 1, 1);
-    FieldOnGrid u(grid, solution[k].begin(), 1);
-    std::vector<double> nu;
+  layout.for_owned_patches([&](const unsigned int k) {
+    const Patch<dim> &patch = layout.patches[k];
+    auto grid = PatchGrid<dim>::on_cells(layout.map_of(k), patch, patch.degree() + 1, 1);
+    GridField<dim> u(grid, solution[k].begin(), 1, n_components);
+    FormOutput<dim> output;
+    EnergySum energy(solution[k]);
+    PatchIntegrals sums{0, 0, std::vector<double>(n_components)};
     while (grid.next_block()) {
       u.update();
-      sample(coefficient.find(grid.patch().geometry_patch), Role::coefficient, grid, nu);
-      add_block(grid, u, nu.data(), integrals[k]);
+      add_cell_energy(form, grid, u, output, energy);
+      for (unsigned int c = 0; c < n_components; ++c) {
+        const auto [area, value] = sum_weighted(grid.measure(), u.values(c), grid.size());
+        sums.area += c == 0 ? area : 0;
+        sums.values[c] += value;
+      }
     }
+    for_boundary_facets(layout, k, [&](const Facet<dim> &facet) {
+      if (form.has_boundary_reaction(facet.partner))
+        add_boundary_energy(layout, form, facet, solution[k], energy);
+    });
+    sums.energy_norm = energy.root();
+    integrals[k] = std::move(sums);
   });
   return integrals;
 }
 
-std::pair<double, double> measure_errors(const MultiPatchSpace<2> &space, const Function<2> &exact,
-                                         const PatchVectors &solution)
+template <int dim>
+std::pair<double, double> measure_errors(const MultiPatchSpace<dim> &space,
+                                         const Function<dim> &exact, const PatchVectors &solution)
 {
-  std::vector<std::array<double, 2>> squares(space.n_patches());
-  space.layout().for_owned_patches([&](const unsigned int k) {
+  const PatchLayout<dim> &layout = space.layout();
+  std::vector<double> h1_errors(space.n_patches());
+  const Vector<double> l2_errors = gather_by_patch(space, [&](const unsigned int k) {
+    const Patch<dim> &patch = layout.patches[k];
     // One more point than the assembly has, whose rule would miss a part of the error.
-    MappedGrid grid = MappedGrid::on_cells(space.layout(), k, space.patch(k).degree() + 2, 1);
-    FieldOnGrid u(grid, solution[k].begin(), 1);
-    std::vector<double> values;
-    std::vector<Tensor<1, 2>> gradients;
-    std::array<double, 2> sums{};
+    auto grid = PatchGrid<dim>::on_cells(layout.map_of(k), patch, patch.degree() + 2, 1);
+    GridField<dim> u(grid, solution[k].begin(), 1, exact.n_components);
+    const double step = difference_step(layout, k);
+    std::vector<double> errors;
+    std::vector<Tensor<1, dim>> gradients;
+    double l2_error = 0;
+    const auto add = [&](double &norm) {
+      norm = std::hypot(norm, weighted_norm(errors.data(), grid.measure(), errors.size()));
+    };
     while (grid.next_block()) {
       u.update();
-      sample(&exact, Role::exact_solution, grid, values);
-      gradients.resize(grid.size());
-      exact.gradient_list(grid.points(), gradients);
-      for (unsigned int q = 0; q < values.size(); ++q) {
-        sums[0] += grid.measure()[q] * std::pow(u.values()[q] - values[q], 2);
-        sums[1] += grid.measure()[q] * (u.gradient_at(q) - gradients[q]).norm_square();
+      for (unsigned int c = 0; c < exact.n_components; ++c) {
+        sample_values(&exact, FunctionRole::exact_solution, patch.geometry_patch, grid.points(),
+                      errors, c);
+        std::transform(errors.begin(), errors.end(), u.values(c), errors.begin(), std::minus<>());
+        add(l2_error);
+        sample_gradients(exact, grid.points(), step, gradients, c);
+        for (unsigned int i = 0; i < dim; ++i) {
+          std::transform(gradients.begin(), gradients.end(), u.gradient(c, i), errors.begin(),
+                         [i](const Tensor<1, dim> &a, const double b) { return a[i] - b; });
+          add(h1_errors[k]);
+        }
       }
     }
-    squares[k] = sums;
+    return l2_error;
   });
-  std::vector<double> totals(2);
-  for (const auto &[l2, h1] : squares) {
-    totals[0] += l2;
-    totals[1] += h1;
-  }
-  sum_over_ranks(totals, space.communicator());
-  return {std::sqrt(totals[0]), std::sqrt(totals[1])};
+  return {
+      root_of_squares(l2_errors),
+      root_of_squares(gather_by_patch(space, [&](const unsigned int k) { return h1_errors[k]; }))};
 }
+
+template Vector<double> gather_by_patch(const MultiPatchSpace<2> &,
+                                        const std::function<double(unsigned int)> &);
+template std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<2> &,
+                                                        const WeakForm<2> &, const PatchVectors &);
+template std::pair<double, double> measure_errors(const MultiPatchSpace<2> &, const Function<2> &,
+                                                  const PatchVectors &);
 } // namespace dealieti::internal

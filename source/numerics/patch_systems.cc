@@ -1,27 +1,30 @@
 #include "numerics/patch_systems.h"
 
-#include "grid/patch_layout.h"
+#include "base/communication.h"
+#include "numerics/assembly.h"
+#include "numerics/boundary_samples.h"
+#include "numerics/floating_pieces.h"
 #include "numerics/memory_estimate.h"
 #include "solver/skeleton.h"
 
+#include <algorithm>
+#include <cmath>
+#include <mutex>
 #include <numeric>
+#include <utility>
 
 namespace dealieti::internal
 {
 namespace
 {
-/// MPI counts bytes in an int. A system that would take a message past this is made anew.
+/// Systems are held twice while they move. One that would take a message past this is made anew.
 constexpr std::size_t most_numbers_in_message = 200'000'000;
 
-double sum(const Vector<double> &vector)
-{
-  return std::accumulate(vector.begin(), vector.end(), 0.);
-}
-
-void send(const unsigned int k, const PatchSystems::System &system, Message &message)
+void send_system(const unsigned int k, const PatchSystem &system, Message &message)
 {
   const Condensation &condensation = *system.condensation;
-  if (message.size() +
+  const std::size_t n_skeleton = condensation.skeleton_dofs().size();
+  if (message.size() + n_skeleton * n_skeleton +
           (condensation.has_factors() ? condensation.elimination_plan().factor_size : 0) >
       most_numbers_in_message)
     return;
@@ -29,20 +32,62 @@ void send(const unsigned int k, const PatchSystems::System &system, Message &mes
   message.write_range(condensation.skeleton_dofs());
   condensation.write(message);
   message.write_range(system.load);
-  message.write_range(system.unit_load);
-  message.write(system.load_sum);
   message.write(system.area);
+  message.write_range(system.load_sums);
+  for (const Vector<double> &load : system.unit_loads)
+    message.write_range(load);
 }
 
-LocalSystem assemble(const MultiPatchSpace<2> &space, const unsigned int k,
-                     const DiffusionProblem<2> &problem, const bool use_fe_values)
+/// The stiffness or the source of a scalar isotropic form.
+template <int dim>
+struct FormEntry : Function<dim>
 {
-  const unsigned int g = space.patch(k).geometry_patch;
-  const PatchEquation equation{problem.coefficient.find(g), nullptr, problem.source.find(g)};
-  if (equation.coefficient == nullptr)
-    refuse("Problem/Coefficient has no function on patch ", g);
-  return use_fe_values ? assemble_with_fe_values(space, k, equation)
-                       : assemble_by_sum_factorization(space.layout(), k, equation);
+  FormEntry(const WeakForm<dim> &form, const unsigned int g, const bool is_source)
+      : form(form), g(g), is_source(is_source)
+  {
+  }
+
+  void value_list(const std::vector<Point<dim>> &points, std::vector<double> &values,
+                  unsigned int /*component*/) const override
+  {
+    FormRequest request;
+    (is_source ? request.source : request.stiffness) = true;
+    form.compute({g, points}, request, output);
+    std::copy_n(is_source ? output.source() : output.stiffness(), points.size(), values.begin());
+  }
+
+  const WeakForm<dim> &form;
+  unsigned int g;
+  bool is_source;
+  mutable FormOutput<dim> output;
+};
+
+template <int dim>
+FormSystem assemble_patch(const MultiPatchSpace<dim> &space, const unsigned int k,
+                          const WeakForm<dim> &form, const Assembler assembler)
+{
+  const auto &traits = form.traits;
+  if (traits.n_components > 1 || !traits.isotropic || traits.has_reaction ||
+      !traits.flux_vanishes_with_gradient)
+    refuse("the assemblers take only scalar isotropic forms without a reaction");
+  const FormEntry<dim> stiffness(form, space.patch(k).geometry_patch, false);
+  const FormEntry<dim> source(form, space.patch(k).geometry_patch, true);
+  LocalSystem local =
+      assembler == Assembler::fe_values
+          ? assemble_with_fe_values(space, k, {&stiffness, nullptr, &source})
+          : assemble_by_sum_factorization(space.layout(), k, {&stiffness, nullptr, &source});
+  for_boundary_facets(space.layout(), k, [&](const Facet<dim> &facet) {
+    if (form.is_fixed(facet.partner, 0))
+      return;
+    const auto grid = grid_on_facet(space.layout(), facet, space.patch(k).degree() + 1);
+    BoundaryOutput given = boundary_values_of(form, facet, grid);
+    for (unsigned int q = 0; q < grid.size(); ++q)
+      given.flux()[q] *= grid.surface_measure(facet.side / 2, q);
+    GridIntegrator<dim> integrator(grid);
+    integrator.add_values(given.flux());
+    integrator.add_to(local.load.data());
+  });
+  return {std::move(local.matrix), std::move(local.load)};
 }
 
 /// Where the factors of this rank's patches have to fit. Safe to share by threads.
@@ -65,114 +110,142 @@ private:
   double bytes_left;
 };
 
-Condensation::Recomputation recomputation(const std::shared_ptr<const MultiPatchSpace<2>> &space,
-                                          const unsigned int k, const DiffusionProblem<2> &problem,
-                                          const bool use_fe_values, const EliminationPlan &plan)
+/// What it takes to assemble any patch, now or later.
+template <int dim>
+struct SystemMaker
 {
-  return {[space, k, &problem, use_fe_values] {
-            return assemble(*space, k, problem, use_fe_values).matrix;
-          },
-          sizeof(double) * plan.factor_size > most_bytes_at_a_time};
-}
-
-PatchSystems::System condense(const std::shared_ptr<const MultiPatchSpace<2>> &space,
-                              const unsigned int k, const DiffusionProblem<2> &problem,
-                              const bool use_fe_values, PlanCache &plans, FactorBudget &budget)
-{
-  LocalSystem local = assemble(*space, k, problem, use_fe_values);
-  add_neumann_load(space->layout(), k, problem.neumann, local.load);
-  PatchSystems::System system;
-  system.load.swap(local.load);
-  std::vector<double *> loads = {system.load.data()};
-  if (!space->floating_pieces().empty() &&
-      space->floating_pieces()[k] != numbers::invalid_unsigned_int) {
-    system.unit_load = integrate_basis(space->layout(), k);
-    system.load_sum = sum(system.load);
-    system.area = sum(system.unit_load);
-    loads.push_back(system.unit_load.data());
+  const std::vector<unsigned int> &skeleton_dofs(const unsigned int k) const
+  {
+    return space->coupling().subdomains[k].skeleton_dofs;
   }
 
-  const std::vector<unsigned int> &skeleton_dofs = space->coupling().subdomains[k].skeleton_dofs;
-  const auto plan = plans.get(local.matrix.size(), local.matrix.degree(), skeleton_dofs);
-  if (budget.try_to_reserve(*plan)) {
-    system.condensation = std::make_shared<Condensation>(local.matrix, skeleton_dofs, plans);
-    for (double *load : loads)
-      system.condensation->reduce(load);
-  } else
-    system.condensation = std::make_shared<Condensation>(
-        local.matrix, plan, recomputation(space, k, problem, use_fe_values, *plan), loads);
-  return system;
-}
+  Condensation::Recomputation recomputation(const unsigned int k, const EliminationPlan &plan) const
+  {
+    return {[*this, k] { return assemble_patch(*space, k, form, assembler).matrix; },
+            sizeof(double) * plan.factor_size > most_bytes_at_a_time};
+  }
+
+  void add_unit_loads(const unsigned int k, PatchSystem &system) const
+  {
+    const Vector<double> integrals = integrate_basis(space->layout(), k);
+    const std::size_t n = integrals.size();
+    system.area = std::accumulate(integrals.begin(), integrals.end(), 0.);
+    for (unsigned int c = 0; c < form.traits.n_components; ++c) {
+      const double *load = system.load.begin() + c * n;
+      system.load_sums.push_back(std::accumulate(load, load + n, 0.));
+      std::copy_n(integrals.begin(), n,
+                  system.unit_loads.emplace_back(system.load.size()).begin() + c * n);
+    }
+  }
+
+  PatchSystem make(const unsigned int k, PlanCache &plans, FactorBudget &budget) const
+  {
+    FormSystem local = assemble_patch(*space, k, form, assembler);
+    PatchSystem system;
+    system.load.swap(local.load);
+    if (is_floating(*space, k))
+      add_unit_loads(k, system);
+    std::vector<double *> loads = {system.load.data()};
+    for (Vector<double> &load : system.unit_loads)
+      loads.push_back(load.data());
+
+    const auto plan = plans.get(local.matrix.size(), local.matrix.degree(), skeleton_dofs(k));
+    if (budget.try_to_reserve(*plan)) {
+      system.condensation = std::make_shared<Condensation>(local.matrix, skeleton_dofs(k), plans);
+      for (double *load : loads)
+        system.condensation->reduce(load);
+    } else
+      system.condensation =
+          std::make_shared<Condensation>(local.matrix, plan, recomputation(k, *plan), loads);
+    return system;
+  }
+
+  std::shared_ptr<const MultiPatchSpace<dim>> space;
+  const WeakForm<dim> &form;
+  Assembler assembler;
+};
 } // namespace
 
-void PatchSystems::receive(Message &message, const MultiPatchSpace<2> &space)
+template <int dim>
+void PatchSystems<dim>::receive(Message &message, const MultiPatchSpace<dim> &space,
+                                const unsigned int /*n_components*/)
 {
   const unsigned int k = message.read();
   const auto plan = plans.get(space.patch(k).size(), space.patch(k).degree(),
                               message.read_range<std::vector<unsigned int>>());
-  systems[k] = {std::make_shared<Condensation>(plan, message), message.read_range<Vector<double>>(),
-                message.read_range<Vector<double>>(), message.read<double>(),
-                message.read<double>()};
+  PatchSystem system;
+  system.condensation = std::make_shared<Condensation>(plan, message);
+  system.load = message.read_range<Vector<double>>();
+  system.area = message.read<double>();
+  system.load_sums = message.read_range();
+  system.unit_loads.resize(system.load_sums.size());
+  for (Vector<double> &load : system.unit_loads)
+    load = message.read_range<Vector<double>>();
+  systems[k] = std::move(system);
 }
 
-void PatchSystems::keep_unchanged(const MultiPatchSpace<2> &space)
+template <int dim>
+Messages PatchSystems<dim>::keep_or_send_unchanged(const MultiPatchSpace<dim> &space)
 {
-  std::vector<System> old_systems = std::exchange(systems, std::vector<System>(space.n_patches()));
-  const std::shared_ptr<const PatchLayout<2>> old_layout =
+  std::vector<PatchSystem> old_systems =
+      std::exchange(systems, std::vector<PatchSystem>(space.n_patches()));
+  const std::shared_ptr<const PatchLayout<dim>> old_layout =
       std::exchange(layout, space.shared_layout());
+  Messages outgoing;
   if (!old_layout)
-    return;
+    return outgoing;
   const std::vector<unsigned int> ancestors = find_ancestors(*old_layout, *layout);
   const unsigned int rank = this_rank(space.communicator());
-  Messages outgoing;
   for (unsigned int k = 0; k < ancestors.size(); ++k) {
-    const Patch<2> &old_patch = old_layout->patches[ancestors[k]];
-    System old_system = std::move(old_systems[ancestors[k]]);
+    const Patch<dim> &old_patch = old_layout->patches[ancestors[k]];
+    PatchSystem old_system = std::move(old_systems[ancestors[k]]);
     if (!old_system.condensation || old_patch.extent != space.patch(k).extent ||
         old_patch.knots != space.patch(k).knots)
       continue;
     if (layout->owners[k] == rank)
       systems[k] = std::move(old_system);
     else
-      send(k, old_system, outgoing[layout->owners[k]]);
+      send_system(k, old_system, outgoing[layout->owners[k]]);
   }
-  for (auto &[sender, message] : exchange(std::move(outgoing), space.communicator()))
-    while (!message.at_end())
-      receive(message, space);
+  return outgoing;
 }
 
-unsigned int PatchSystems::update(const std::shared_ptr<const MultiPatchSpace<2>> &space,
-                                  const DiffusionProblem<2> &problem, const Settings &settings)
+template <int dim>
+unsigned int PatchSystems<dim>::update(const std::shared_ptr<const MultiPatchSpace<dim>> &space,
+                                       const WeakForm<dim> &form, const Settings &settings)
 {
-  keep_unchanged(*space);
-  FactorBudget budget(settings.factor_budget);
+  Messages messages;
+  collectively(space->communicator(), [&] { messages = keep_or_send_unchanged(*space); });
+  messages = exchange(std::move(messages), space->communicator());
 
   std::vector<unsigned int> missing;
-  double all_work = 0;
-  for (const unsigned int k : space->owned_patches())
-    if (Condensation *kept = systems[k].condensation.get();
-        kept != nullptr && kept->skeleton_dofs() == space->coupling().subdomains[k].skeleton_dofs) {
-      if (!kept->has_factors() || !budget.try_to_reserve(kept->elimination_plan()))
-        kept->drop_factors(
-            recomputation(space, k, problem, settings.use_fe_values, kept->elimination_plan()));
-    } else {
-      systems[k] = {};
-      missing.push_back(k);
-      all_work += work_estimate(space->patch(k));
-    }
-
-  std::mutex mutex;
-  double work_done = 0;
   collectively(space->communicator(), [&] {
-    WorkList(missing, [&](const unsigned int k) {
-      return work_estimate(space->patch(k));
-    }).run([&](const unsigned int k) {
-      on_patch(k, [&] {
-        systems[k] = condense(space, k, problem, settings.use_fe_values, plans, budget);
-      });
+    for (auto &[sender, message] : std::exchange(messages, {}))
+      while (!message.at_end())
+        receive(message, *space, form.traits.n_components);
+
+    const SystemMaker<dim> maker{space, form, settings.assembler};
+    const auto work = [&](const unsigned int k) { return work_estimate(space->patch(k)); };
+    FactorBudget budget(settings.factor_budget);
+    double all_work = 0;
+    for (const unsigned int k : space->owned_patches())
+      if (Condensation *kept = systems[k].condensation.get();
+          kept != nullptr && kept->skeleton_dofs() == maker.skeleton_dofs(k)) {
+        if (!kept->has_factors() || !budget.try_to_reserve(kept->elimination_plan()))
+          kept->drop_factors(maker.recomputation(k, kept->elimination_plan()));
+      } else {
+        systems[k] = {};
+        missing.push_back(k);
+        all_work += work(k);
+      }
+
+    std::mutex mutex;
+    double work_done = 0;
+    WorkList(missing, work).run([&](const unsigned int k) {
+      on_patch(k, [&] { systems[k] = maker.make(k, plans, budget); });
       const std::lock_guard lock(mutex);
       const double percent_before = std::floor(100 * work_done / all_work);
-      work_done += work_estimate(space->patch(k));
+      work_done += work(k);
       if (100 * work_done / all_work >= percent_before + 1)
         settings.progress(std::min(work_done / all_work, 0.99));
     });
@@ -180,4 +253,6 @@ unsigned int PatchSystems::update(const std::shared_ptr<const MultiPatchSpace<2>
   plans.drop_unused();
   return missing.size();
 }
+
+template class PatchSystems<2>;
 } // namespace dealieti::internal

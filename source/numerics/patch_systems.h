@@ -1,28 +1,38 @@
 #pragma once
 
 #include "lac/condensation.h"
-#include "numerics/assembly.h"
+
+#include <deal.IETI/fe/multi_patch_space.h>
+#include <deal.IETI/numerics/adaptive_options.h>
+#include <deal.IETI/numerics/weak_form.h>
+
+#include <functional>
+#include <memory>
+#include <vector>
 
 namespace dealieti::internal
 {
-/// The condensed matrices and loads of this rank's patches, kept from one mesh to the next.
+/// A patch's condensed matrix and load.
+struct PatchSystem
+{
+  std::shared_ptr<Condensation> condensation;
+  /// The load, reduced.
+  Vector<double> load;
+  /// On floating pieces, for each component: the reduced load of a unit source, and the sum of the
+  /// load before reducing.
+  std::vector<Vector<double>> unit_loads;
+  std::vector<double> load_sums;
+  double area = 0;
+};
+
+/// The systems of this rank's patches, kept from one mesh to the next.
+template <int dim>
 class PatchSystems
 {
 public:
-  struct System
-  {
-    std::shared_ptr<Condensation> condensation;
-    /// The load, reduced.
-    Vector<double> load;
-    /// On floating pieces: the reduced load of f = 1, and the sums of both loads before reducing.
-    Vector<double> unit_load;
-    double load_sum = 0;
-    double area = 0;
-  };
-
   struct Settings
   {
-    bool use_fe_values;
+    Assembler assembler;
     /// Bytes for the factors that this rank keeps.
     double factor_budget;
     /// Hears the share of this rank's work that is done.
@@ -30,18 +40,18 @@ public:
   };
 
   /// Moves the systems of unchanged patches to their new owners, and makes the others. Returns how
-  /// many this rank made. The problem must be the same in each call, and outlive this object.
-  unsigned int update(const std::shared_ptr<const MultiPatchSpace<2>> &space,
-                      const DiffusionProblem<2> &problem, const Settings &settings);
+  /// many this rank made. The form must be the same in each call, and outlive this object.
+  unsigned int update(const std::shared_ptr<const MultiPatchSpace<dim>> &space,
+                      const WeakForm<dim> &form, const Settings &settings);
 
-  const System &operator[](const unsigned int k) const { return systems[k]; }
+  const PatchSystem &operator[](const unsigned int k) const { return systems[k]; }
 
 private:
-  void keep_unchanged(const MultiPatchSpace<2> &space);
-  void receive(Message &message, const MultiPatchSpace<2> &space);
+  Messages keep_or_send_unchanged(const MultiPatchSpace<dim> &space);
+  void receive(Message &message, const MultiPatchSpace<dim> &space, unsigned int n_components);
 
-  std::shared_ptr<const PatchLayout<2>> layout;
-  std::vector<System> systems;
+  std::shared_ptr<const PatchLayout<dim>> layout;
+  std::vector<PatchSystem> systems;
   PlanCache plans;
 };
 } // namespace dealieti::internal

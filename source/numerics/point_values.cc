@@ -1,10 +1,13 @@
 #include "base/communication.h"
-#include "fe/mapped_grid.h"
+#include "fe/grid_field.h"
 #include "grid/box_search.h"
+#include "grid/patch_layout.h"
 
+#include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/vector_tools.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace dealieti
 {
@@ -13,12 +16,15 @@ namespace
 using namespace internal;
 
 /// Finds the patch of a layout that holds a point, and the point's parameter in it.
+template <int dim>
 class PointLocator
 {
 public:
-  explicit PointLocator(const PatchLayout<2> &layout) : layout(layout), search(geometry_boxes()) {}
+  explicit PointLocator(const PatchLayout<dim> &layout) : layout(layout), search(geometry_boxes())
+  {
+  }
 
-  std::optional<std::pair<unsigned int, Point<2>>> locate(const Point<2> &point) const
+  std::optional<std::pair<unsigned int, Point<dim>>> locate(const Point<dim> &point) const
   {
     // Deep refinement needs the exact patch. Only then do points just outside count.
     for (const double slack : {1e-5, 1.})
@@ -30,94 +36,119 @@ public:
   }
 
 private:
-  std::vector<Box<2>> geometry_boxes()
+  std::vector<Box<dim>> geometry_boxes()
   {
-    std::vector<Box<2>> boxes;
+    std::vector<Box<dim>> boxes;
     for (unsigned int g = 0; g < layout.geometry->n_patches(); ++g) {
-      const std::vector<Point<2>> &net = layout.geometry->patch(g).control_points();
-      const Box<2> tight = box_around(net, 0);
+      const std::vector<Point<dim>> &net = layout.geometry->patch(g).control_points();
+      const Box<dim> tight = box_around(net, 0);
       tolerances.push_back(1e-8 * tight.first.distance(tight.second));
       boxes.push_back(box_around(net, tolerances.back()));
     }
     return boxes;
   }
 
-  std::pair<unsigned int, Point<2>> descend(const unsigned int g, const Point<2> &parameter) const
+  std::pair<unsigned int, Point<dim>> descend(const unsigned int g,
+                                              const Point<dim> &parameter) const
   {
     auto patch = std::partition_point(layout.patches.begin(), layout.patches.end(),
-                                      [g](const Patch<2> &p) { return p.geometry_patch < g; });
-    while (!contains({patch->lower, patch->lower + patch->extent}, parameter))
+                                      [g](const Patch<dim> &p) { return p.geometry_patch < g; });
+    while (!contains(Box<dim>{patch->lower, patch->lower + patch->extent}, parameter))
       ++patch;
-    const Tensor<1, 2> offset = parameter - patch->lower;
-    return {static_cast<unsigned int>(patch - layout.patches.begin()),
-            Point<2>{offset[0] / patch->extent[0], offset[1] / patch->extent[1]}};
+    Point<dim> own;
+    for (unsigned int d = 0; d < dim; ++d)
+      own[d] = (parameter[d] - patch->lower[d]) / patch->extent[d];
+    return {static_cast<unsigned int>(patch - layout.patches.begin()), own};
   }
 
-  const PatchLayout<2> &layout;
+  const PatchLayout<dim> &layout;
   std::vector<double> tolerances;
-  BoxSearch<2> search;
+  BoxSearch<dim> search;
 };
 
-std::pair<double, Tensor<1, 2>> evaluate(const PatchLayout<2> &layout, const unsigned int k,
-                                         const Vector<double> &coefficients,
-                                         const Point<2> &parameter)
+template <int dim>
+PointValue<dim> evaluate_in_patch(const PatchLayout<dim> &layout, const unsigned int k,
+                                  const double *coefficients, const Point<dim> &parameter)
 {
-  const auto inside = [&](const unsigned int d) {
-    return std::clamp(parameter[d], 1e-9, 1 - 1e-9);
-  };
-  const auto grid = MappedGrid::on_line(layout, k, 0, Samples::single(parameter[0], inside(0)),
-                                        parameter[1], inside(1));
-  FieldOnGrid field(*grid, coefficients.begin(), 1);
+  GridSamples<dim> samples;
+  for (unsigned int d = 0; d < dim; ++d)
+    samples[d] = Samples::single(parameter[d], std::clamp(parameter[d], 1e-9, 1 - 1e-9));
+  const PatchGrid<dim> grid(layout.map_of(k), layout.patches[k], std::move(samples), 1,
+                            PatchGrid<dim>::one_block);
+  GridField<dim> field(grid, coefficients, 1);
   field.update();
-  return {field.values()[0], field.gradient_at(0)};
+  return {field.values()[0], field.gradient_at(0), k};
 }
 
-/// Whether the map is all but singular, as on a collapsed side. There a gradient is only a limit.
-bool is_singular(const PatchLayout<2> &layout, const unsigned int k, const Point<2> &parameter)
+/// Where the map is all but singular, as on a collapsed side, the gradient is that close by.
+template <int dim>
+PointValue<dim> value_or_limit(const PatchLayout<dim> &layout, const unsigned int k,
+                               const double *coefficients, const Point<dim> &parameter)
 {
-  const auto jacobian = [&](const Point<2> &at) {
+  const auto jacobian = [&](const Point<dim> &at) {
     return std::abs(
         determinant(layout.map_of(k).derivatives(layout.patches[k].to_geometry(at), 1).jacobian));
   };
-  return jacobian(parameter) < 1e-7 * jacobian({0.5, 0.5});
+  const Point<dim> middle = SideBox<dim>::whole(0).upper / 2;
+  PointValue<dim> result = evaluate_in_patch(layout, k, coefficients, parameter);
+  if (jacobian(parameter) < 1e-7 * jacobian(middle))
+    result.gradient =
+        evaluate_in_patch(layout, k, coefficients, parameter + 1e-5 * (middle - parameter))
+            .gradient;
+  return result;
 }
 } // namespace
 
 template <int dim>
 std::vector<std::optional<PointValue<dim>>>
 evaluate_at_points(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
-                   const std::vector<Point<dim>> &points)
+                   const std::vector<Point<dim>> &points, const unsigned int component)
 {
   space.check_sizes(solution);
-  const PatchLayout<2> &layout = space.layout();
-  const PointLocator locator(layout);
+  const PatchLayout<dim> &layout = space.layout();
   const unsigned int rank = this_rank(space.communicator());
-  std::vector<std::optional<PointValue<dim>>> results(points.size());
-  std::vector<double> numbers(3 * points.size());
-  WorkList(points.size()).run([&](const std::size_t i) {
-    const auto place = locator.locate(points[i]);
-    if (!place)
-      return;
-    const auto &[k, parameter] = *place;
-    results[i] = {0, {}, k};
-    if (layout.owners[k] != rank)
-      return;
-    auto [value, gradient] = evaluate(layout, k, solution[k], parameter);
-    if (is_singular(layout, k, parameter))
-      gradient =
-          evaluate(layout, k, solution[k], parameter + 1e-5 * (Point<2>(0.5, 0.5) - parameter))
-              .second;
-    numbers[3 * i] = value;
-    gradient.unroll(&numbers[3 * i + 1], &numbers[3 * i + 1] + dim);
+  constexpr std::size_t per_point = 1 + dim;
+  std::vector<std::optional<PointValue<dim>>> results;
+  std::vector<double> numbers;
+  const auto n_points = static_cast<double>(points.size());
+  const bool differs =
+      n_points * n_ranks(space.communicator()) != sum_over_ranks(n_points, space.communicator());
+  collectively(space.communicator(), [&] {
+    if (differs)
+      refuse("the ranks ask for values at different numbers of points; all must pass the same");
+    results.resize(points.size());
+    numbers.resize(per_point * points.size());
+    const PointLocator<dim> locator(layout);
+    WorkList(points.size()).run([&](const std::size_t i) {
+      const auto place = locator.locate(points[i]);
+      if (!place)
+        return;
+      const auto &[k, parameter] = *place;
+      results[i] = {0, {}, k};
+      if (layout.owners[k] != rank)
+        return;
+      const std::size_t first = std::size_t{component} * space.patch(k).n_dofs();
+      if (first >= solution[k].size())
+        refuse("the space has no component ", component);
+      const PointValue<dim> found =
+          value_or_limit(layout, k, solution[k].begin() + first, parameter);
+      numbers[per_point * i] = found.value;
+      for (unsigned int d = 0; d < dim; ++d)
+        numbers[per_point * i + 1 + d] = found.gradient[d];
+    });
   });
   sum_over_ranks(numbers, space.communicator());
   for (std::size_t i = 0; i < results.size(); ++i)
-    if (results[i])
-      results[i] = {numbers[3 * i], Point<2>(numbers[3 * i + 1], numbers[3 * i + 2]),
-                    results[i]->patch};
+    if (results[i]) {
+      results[i]->value = numbers[per_point * i];
+      for (unsigned int d = 0; d < dim; ++d)
+        results[i]->gradient[d] = numbers[per_point * i + 1 + d];
+    }
   return results;
 }
 
-template std::vector<std::optional<PointValue<2>>>
-evaluate_at_points(const MultiPatchSpace<2> &, const PatchVectors &, const std::vector<Point<2>> &);
+template std::vector<std::optional<PointValue<2>>> evaluate_at_points(const MultiPatchSpace<2> &,
+                                                                      const PatchVectors &,
+                                                                      const std::vector<Point<2>> &,
+                                                                      unsigned int);
 } // namespace dealieti

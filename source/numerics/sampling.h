@@ -2,24 +2,53 @@
 
 #include "fe/mapped_grid.h"
 
-#include <deal.II/base/function.h>
+#include <deal.IETI/base/exceptions.h>
+#include <deal.IETI/numerics/problem_function.h>
+
+#include <array>
+#include <string>
+#include <vector>
 
 namespace dealieti::internal
 {
-/// The roles of a problem's functions. An error about a value names the role.
-enum class Role
-{
-  coefficient,
-  source,
-  dirichlet,
-  neumann,
-  exact_solution
-};
+using Role = FunctionRole;
 
-/// The values at points of patch `geometry_patch`. Throws ExcInvalidInput if one is not finite, or
-/// is a coefficient that is not positive.
-void sample(const Function<2> *function, Role role, unsigned int geometry_patch,
-            const std::vector<Point<2>> &points, std::vector<double> &values);
+/// For ExcInvalidInput::option().
+inline const char *option_of(const Role role)
+{
+  return std::array{"coefficient", "source", "dirichlet", "neumann",
+                    "exact_solution"}[static_cast<std::size_t>(role)];
+}
+
+/// For a sentence.
+inline const char *name_of(const Role role)
+{
+  return std::array{"the coefficient", "the source", "the Dirichlet value", "the Neumann flux",
+                    "the exact solution"}[static_cast<std::size_t>(role)];
+}
+
+inline bool is_on_boundary(const Role role)
+{
+  return role == Role::dirichlet || role == Role::neumann;
+}
+
+/// As in `(1, 2)`.
+template <int dim>
+std::string in_brackets(const Point<dim> &point)
+{
+  std::string text;
+  for (unsigned int d = 0; d < dim; ++d)
+    text += concatenate(d == 0 ? "(" : ", ", point[d]);
+  return text + ")";
+}
+
+template <int dim>
+void sample(const Function<dim> *function, const Role role, const unsigned int geometry_patch,
+            const std::vector<Point<dim>> &points, std::vector<double> &values,
+            const unsigned int component = 0)
+{
+  sample_values(function, role, geometry_patch, points, values, component);
+}
 
 /// The same on the present block of a grid.
 inline void sample(const Function<2> *function, const Role role, const MappedGrid &grid,
@@ -28,11 +57,12 @@ inline void sample(const Function<2> *function, const Role role, const MappedGri
   sample(function, role, grid.patch().geometry_patch, grid.points(), values);
 }
 
-bool is_constant(const Function<2> *function);
-
 /// A Gauss rule on the knot spans inside a piece of a side, in the parameter of that side.
-Samples gauss_on_piece(const PatchLayout<2> &layout, const SideInterval &piece,
-                       unsigned int n_per_span);
+inline Samples gauss_on_piece(const PatchLayout<2> &layout, const SideInterval &piece,
+                              const unsigned int n_per_span)
+{
+  return Samples::gauss(layout.trace_knots(piece), n_per_span).mapped(piece.begin, piece.end);
+}
 
 /// The quadrature weight, as a length, of a sample on lines that cross `direction`.
 inline double line_measure(const MappedGrid &grid, const unsigned int direction,

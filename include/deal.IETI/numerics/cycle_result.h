@@ -4,6 +4,8 @@
 
 #include <cstddef>
 #include <optional>
+#include <string>
+#include <vector>
 
 namespace dealieti
 {
@@ -26,5 +28,7 @@ struct CycleResult
   std::optional<double> l2_error;  ///< Against the exact solution.
   std::optional<double> h1_error;  ///< The same in the seminorm.
   double seconds = 0;              ///< Wall time, with the refinement that led to this mesh.
+  /// Reasons to distrust this solve, in words, such as a source too narrow for the mesh.
+  std::vector<std::string> warnings;
 };
 } // namespace dealieti

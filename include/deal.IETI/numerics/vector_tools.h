@@ -35,12 +35,12 @@ struct PointValue
   unsigned int patch;      ///< The patch of the mesh that holds the point.
 };
 
-/// The solution at each point, or nothing for a point outside the domain. All ranks pass the same
-/// points and get all results.
+/// A component of the solution at each point, or nothing for a point outside the domain. All ranks
+/// pass the same points and get all results.
 template <int dim>
 std::vector<std::optional<PointValue<dim>>>
 evaluate_at_points(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
-                   const std::vector<Point<dim>> &points);
+                   const std::vector<Point<dim>> &points, unsigned int component = 0);
 
 /// Dörfler marking: flags for the fewest patches whose squared indicators sum to more than
 /// `fraction` of the total, and for those that tie with the last of them. `indicators` has an entry

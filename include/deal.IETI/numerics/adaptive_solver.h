@@ -1,0 +1,118 @@
+#pragma once
+
+#include <deal.IETI/fe/multi_patch_space.h>
+#include <deal.IETI/numerics/adaptive_options.h>
+#include <deal.IETI/numerics/cycle_result.h>
+#include <deal.IETI/numerics/problem_function.h>
+#include <deal.IETI/numerics/weak_form.h>
+
+#include <functional>
+#include <memory>
+#include <utility>
+#include <vector>
+
+namespace dealieti
+{
+/// Solves a linear WeakForm adaptively: solve, estimate, mark and split, in turn.
+///
+///     PatchMesh<2> mesh(geometry, MPI_COMM_WORLD);
+///     AdaptiveSolver<2> solver(mesh, {std::make_shared<MyForm>()});
+///     solver.options().max_cycles = 10;
+///     solver.run([](const CycleResult &result) { std::cout << *result.estimate << '\n'; });
+///
+/// With the flux F, the source s, the boundary flux g and the stiffness ν of the form, the error
+/// indicator of patch k is
+///
+///     η_k² = h_k² ‖s + div F‖² / ν + Σ_interfaces (h_k / 2) ‖[F n]‖² / ν + h_k ‖g - F n‖² / ν.
+///
+/// A patch that did not change between two solves keeps its factors. All functions that compute
+/// are collective, and throw on all ranks if they do on one: ExcInvalidInput for unusable data,
+/// and ExcComputationFailed or SolverControl::NoConvergence otherwise. A rank on which a callback
+/// throws gets its own exception back.
+template <int dim>
+class AdaptiveSolver
+{
+public:
+  /// What to solve. If constants are in the form's kernel, the loads on a connected piece of the
+  /// domain without fixed values must balance, and the solution is the one with mean zero.
+  struct Problem
+  {
+    /// The equation with its boundary conditions. It must not change between solves.
+    std::shared_ptr<const WeakForm<dim>> form;
+    /// Optional, with the form's components: the errors are measured against it.
+    std::shared_ptr<const Function<dim>> exact_solution = nullptr;
+    /// The functions to search for features that are too narrow for the first mesh. If there are
+    /// none, the form's source is searched.
+    std::vector<ProblemFunction<dim>> functions = {};
+  };
+
+  /// The options. By default the linear solver chooses its coarse space and its primal solver.
+  struct AdditionalData : AdaptiveOptions
+  {
+    /// The defaults.
+    AdditionalData()
+    {
+      solver.automatic_modes = true;
+      solver.primal_solver = SolverIETIDP::PrimalSolver::automatic;
+    }
+
+    /// Exactly the given options.
+    explicit AdditionalData(AdaptiveOptions options) : AdaptiveOptions(std::move(options)) {}
+  };
+
+  /// Why run() ended.
+  using StopReason = AdaptiveStop;
+  /// How run() ended.
+  using Outcome = AdaptiveOutcome;
+
+  /// Integrals of the solution over one patch of the geometry.
+  struct Integrals
+  {
+    double energy = 0;          ///< The bilinear form a(u, u).
+    std::vector<double> values; ///< ∫ u_c.
+  };
+
+  /// The mesh must outlive the solver. Throws ExcInvalidInput for a form that is not linear.
+  AdaptiveSolver(PatchMesh<dim> &mesh, Problem problem, AdditionalData data = {});
+  ~AdaptiveSolver();
+
+  /// Solves on the mesh as it is now.
+  CycleResult solve();
+
+  /// @cond internal
+  /// Stops after the iteration: there is no solution, and so no factor is computed twice.
+  CycleResult count_iterations();
+  /// @endcond
+  /// Solves and refines until a rule says stop or the solution is exact, and calls `after_solve`
+  /// for each result. However it ends, space() and solution() are those of the last result.
+  ///
+  /// `after_solve` may be given on some ranks only. If all have it, it may call collective
+  /// functions.
+  Outcome run(const std::function<void(const CycleResult &)> &after_solve = {});
+
+  /// The options. They may be changed between solves.
+  AdditionalData &options() { return data; }
+
+  /// The problem.
+  const Problem &problem() const { return equation; }
+
+  /// The space of the last solve.
+  const MultiPatchSpace<dim> &space() const;
+  /// The last solution. On a patch with m B-splines, component c of B-spline i is entry c m + i.
+  const PatchVectors &solution() const;
+  /// η_k for the patches of all ranks. Empty if the error was not estimated.
+  const Vector<double> &indicators() const;
+  /// One entry for each patch of the geometry, summed over the ranks.
+  const std::vector<Integrals> &integrals() const;
+  /// Of the last solve.
+  const SolverIETIDP::Statistics &statistics() const;
+
+private:
+  class State;
+
+  PatchMesh<dim> &mesh;
+  Problem equation;
+  AdditionalData data;
+  std::unique_ptr<State> state;
+};
+} // namespace dealieti

@@ -1,0 +1,434 @@
+#include "base/communication.h"
+#include "base/memory.h"
+#include "numerics/estimator.h"
+#include "numerics/floating_pieces.h"
+#include "numerics/linear_solve.h"
+#include "numerics/memory_estimate.h"
+#include "numerics/missed_data.h"
+#include "numerics/progress.h"
+#include "numerics/rounding_level.h"
+
+#include <deal.IETI/base/exceptions.h>
+#include <deal.IETI/numerics/adaptive_solver.h>
+#include <deal.IETI/numerics/vector_tools.h>
+
+#include <deal.II/base/multithread_info.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <iomanip>
+#include <optional>
+#include <tuple>
+
+namespace dealieti
+{
+using namespace internal;
+
+namespace
+{
+/// The mean over the ranks, so that all have the same results.
+double seconds_since(const double start, MPI_Comm communicator)
+{
+  return sum_over_ranks(MPI_Wtime() - start, communicator) / n_ranks(communicator);
+}
+
+void add_in_squares(Vector<double> &indicators, const Vector<double> &others)
+{
+  for (unsigned int k = 0; k < indicators.size(); ++k)
+    indicators[k] = std::hypot(indicators[k], others[k]);
+}
+} // namespace
+
+/// The steps of a cycle, and what is kept from one cycle to the next.
+template <int dim>
+class AdaptiveSolver<dim>::State
+{
+public:
+  /// What one solve leaves.
+  struct Solved
+  {
+    std::shared_ptr<const MultiPatchSpace<dim>> space;
+    PatchVectors solution;
+    Vector<double> indicators;
+    std::vector<Integrals> integrals;
+    SolverIETIDP::Statistics statistics;
+    CycleResult result;
+    RoundingLevel rounding;
+    /// Only if they outweigh the residuals.
+    std::optional<MissedData<dim>> missed;
+  };
+
+  explicit State(AdaptiveSolver &solver)
+      : mesh(solver.mesh), problem(solver.equation), form(*problem.form), data(solver.data),
+        communicator(mesh.layout()->communicator), free_at_start(available_memory(communicator))
+  {
+  }
+
+  const Solved &solved() const
+  {
+    if (!last)
+      refuse("the solver has no result before solve() or run()");
+    return *last;
+  }
+
+  /// Without `expand` it stops after the iteration, and keeps no result.
+  CycleResult solve(const bool expand, const bool is_last_cycle)
+  {
+    const double start = MPI_Wtime();
+    Progress progress(data.progress, communicator);
+    auto next = std::make_unique<Solved>();
+    next->space = make_space(mesh, form);
+    if (!survey && (expand || !next->space->floating_pieces().empty()))
+      survey = survey_data(*mesh.layout(), form, problem.functions);
+    if (!is_balanced && !next->space->floating_pieces().empty())
+      is_balanced = check_balance(*next->space, form, *survey);
+    next->solution = fixed_values_of(*next->space, form);
+    condense(*next, progress);
+    iterate(*next, progress, expand);
+    if (expand) {
+      progress.begin("Measuring the solution");
+      measure(*next, is_last_cycle);
+      progress.report(1);
+      next->result.cycle = n_solves++;
+    }
+    next->result.seconds = seconds_since(start, communicator);
+    CycleResult result = next->result;
+    if (expand)
+      last = std::move(next);
+    return result;
+  }
+
+  /// Why not to go on after the last solve, if there is a reason.
+  std::optional<Outcome> reason_to_stop(const unsigned int n_cycles)
+  {
+    const CycleResult &result = last->result;
+    const bool goes_on = n_cycles < data.max_cycles;
+    const bool is_accurate = data.relative_estimate > 0 && result.estimate &&
+                             *result.estimate <= data.relative_estimate * result.energy_norm;
+    if (result.energy_norm == 0 && !last->missed && !survey->blanks.empty() &&
+        (goes_on || is_accurate))
+      return Outcome{StopReason::refinement_limit,
+                     concatenate("refinement has nothing to go by, since ",
+                                 name_of(survey->blanks.front().role),
+                                 " varies at no point tried")};
+    if (is_accurate)
+      return Outcome{StopReason::estimate,
+                     concatenate("the estimate is at most ", data.relative_estimate,
+                                 " times the energy norm")};
+    if (!goes_on)
+      return Outcome{StopReason::cycles,
+                     concatenate("the number of cycles, ", n_cycles, ", is reached")};
+    if (is_exact())
+      return Outcome{StopReason::estimate,
+                     "the estimate is zero, apart from rounding and the solver's tolerance"};
+    return std::nullopt;
+  }
+
+  /// Splits the marked patches, unless there is a reason not to.
+  std::optional<Outcome> refine()
+  {
+    PatchMesh<dim> refined = mesh;
+    try {
+      refined.refine(mark_patches(*last->space, last->indicators, data.marking_fraction));
+    } catch (const ExcRefinementLimit &limit) {
+      return Outcome{StopReason::refinement_limit,
+                     concatenate("refinement cannot go on after cycle ", last->result.cycle, ": ",
+                                 limit.what())};
+    }
+    if (auto outcome = exceeded_limit(refined))
+      return outcome;
+    mesh = refined;
+    if (last->missed) {
+      const double allowed = size_of(refined).n_dofs + 1e5;
+      last->missed->resolve(refined,
+                            data.max_dofs > 0 ? std::min(allowed, 1. * data.max_dofs) : allowed);
+      if (!exceeded_limit(refined))
+        mesh = std::move(refined);
+    }
+    return std::nullopt;
+  }
+
+private:
+  bool is_weighted() const { return data.estimator == Estimator::weighted; }
+
+  double budget() const
+  {
+    return data.memory_budget > 0 ? data.memory_budget : 0.8 * free_at_start;
+  }
+
+  MemoryEstimate size_of(const PatchMesh<dim> &any_mesh) const
+  {
+    return estimate_memory(any_mesh.layout()->patches, form.traits.n_components);
+  }
+
+  double bytes_without_factors(const PatchMesh<dim> &any_mesh) const
+  {
+    return size_of(any_mesh).bytes_per_rank(1. / n_ranks(communicator),
+                                            MultithreadInfo::n_threads());
+  }
+
+  std::optional<Outcome> exceeded_limit(const PatchMesh<dim> &refined) const
+  {
+    const auto n_dofs = static_cast<std::size_t>(size_of(refined).n_dofs);
+    if (data.max_dofs > 0 && n_dofs > data.max_dofs)
+      return Outcome{StopReason::dofs,
+                     concatenate("the next mesh would have ", n_dofs,
+                                 " functions, more than the maximum of ", data.max_dofs)};
+    // Ranks may differ in their threads and their budgets.
+    const double bytes = bytes_without_factors(refined);
+    if (sum_over_ranks(bytes > budget() ? 1 : 0, communicator) > 0)
+      return Outcome{StopReason::memory,
+                     concatenate(std::setprecision(3), "the next mesh would need about ",
+                                 bytes / 1e9,
+                                 " GB of memory on each rank, more than the budget of ",
+                                 budget() / 1e9, " GB")};
+    return std::nullopt;
+  }
+
+  void condense(Solved &next, Progress &progress)
+  {
+    progress.begin("Condensing patches");
+    std::vector<double> counts(2);
+    try {
+      counts[0] = systems.update(next.space, form,
+                                 {data.assembler, budget() - bytes_without_factors(mesh),
+                                  [&](const double done) { progress.report_alone(done); }});
+    } catch (...) {
+      progress.rethrow_own_exception();
+      throw;
+    }
+    progress.report(1);
+    for (const unsigned int k : next.space->owned_patches())
+      counts[1] += systems[k].condensation->has_factors() ? 0 : 1;
+    sum_over_ranks(counts, communicator);
+    next.result.n_condensed = static_cast<unsigned int>(counts[0]);
+    next.result.n_recomputed = static_cast<unsigned int>(counts[1]);
+  }
+
+  void iterate(Solved &next, Progress &progress, const bool expand) const
+  {
+    progress.begin("Solving");
+    WatchedControl control(data.max_iterations, data.tolerance, progress);
+    SolverIETIDP solver(control, data.solver);
+    solve_systems(*next.space, form, systems, solver, next.solution, expand);
+    progress.report(1);
+
+    next.statistics = solver.statistics();
+    CycleResult &result = next.result;
+    result.n_patches = next.space->n_patches();
+    result.n_dofs = next.space->n_dofs();
+    result.area = next.space->geometry().area();
+    result.n_multipliers = next.statistics.n_multipliers;
+    result.n_primal = next.statistics.n_primal;
+    result.n_modes = next.statistics.n_modes;
+    result.iterations = control.last_step();
+    if (result.iterations > 0)
+      result.condition = next.statistics.condition_number;
+  }
+
+  std::vector<Integrals> sum_by_geometry_patch(const MultiPatchSpace<dim> &space,
+                                               const std::vector<PatchIntegrals> &by_patch) const
+  {
+    const std::size_t n = 1 + form.traits.n_components;
+    std::vector<double> sums(n * space.geometry().n_patches());
+    for (const unsigned int k : space.owned_patches()) {
+      double *own = &sums[n * space.patch(k).geometry_patch];
+      own[0] += std::pow(by_patch[k].energy_norm, 2);
+      std::transform(own + 1, own + n, by_patch[k].values.begin(), own + 1, std::plus<>());
+    }
+    sum_over_ranks(sums, communicator);
+    std::vector<Integrals> integrals;
+    for (const double *own = sums.data(); own != sums.data() + sums.size(); own += n)
+      integrals.push_back({own[0], {own + 1, own + n}});
+    return integrals;
+  }
+
+  void measure(Solved &next, const bool is_last_cycle) const
+  {
+    const MultiPatchSpace<dim> &space = *next.space;
+    CycleResult &result = next.result;
+    std::vector<PatchIntegrals> by_patch = integrate_solution(space, form, next.solution);
+    if (!space.floating_pieces().empty())
+      remove_means(space, form.traits.n_components, next.solution, by_patch);
+    next.integrals = sum_by_geometry_patch(space, by_patch);
+    result.energy_norm = root_of_squares(
+        gather_by_patch(space, [&](const unsigned int k) { return by_patch[k].energy_norm; }));
+
+    const MissedData<dim> missed(space, form, *survey, by_patch, is_weighted());
+    if (data.max_cycles > 1 || data.estimate_single_cycle) {
+      next.rounding = RoundingLevel(space, form, next.solution, by_patch, is_weighted());
+      estimate(next, missed);
+    }
+    if ((next.missed && missed.error() > 1e-3 * result.energy_norm) ||
+        (is_last_cycle && missed.gross_error() > 0.03 * result.energy_norm))
+      result.warnings.push_back(missed.warning());
+    for (const std::string &warning : warn_of_blanks(*survey, result.energy_norm == 0))
+      result.warnings.push_back(warning);
+    if (problem.exact_solution)
+      std::tie(result.l2_error, result.h1_error) =
+          measure_errors(space, *problem.exact_solution, next.solution);
+    if (!std::isfinite(std::pow(result.energy_norm, 2) + result.estimate.value_or(0)))
+      fail("the energy or the error estimate overflows; scale the data of the problem");
+  }
+
+  /// Residuals of zero may come from data that vanish just where the solve reads them. This looks
+  /// at other points.
+  Vector<double> second_look(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+                             const bool with_residuals) const
+  {
+    Vector<double> indicators = estimate_boundary_errors(space, form, solution, is_weighted());
+    if (with_residuals)
+      add_in_squares(indicators, estimate_errors(space, form, solution, is_weighted(), 1));
+    return indicators;
+  }
+
+  /// The residuals, and what they overlook if that is more than they see.
+  void estimate(Solved &next, const MissedData<dim> &missed) const
+  {
+    Vector<double> &indicators = next.indicators;
+    indicators = estimate_errors(*next.space, form, next.solution, is_weighted());
+    const auto outweighs = [&](const Vector<double> &others, const double factor) {
+      return root_of_squares(others) > factor * root_of_squares(indicators) &&
+             !next.rounding.explains(others, factor);
+    };
+    if (outweighs(missed.indicators(), 1)) {
+      add_in_squares(indicators, missed.indicators());
+      next.missed.emplace(missed);
+    } else if (may_be_noise(next))
+      if (const Vector<double> others =
+              second_look(*next.space, next.solution, next.rounding.explains(indicators));
+          outweighs(others, 30))
+        add_in_squares(indicators, others);
+    next.result.estimate = root_of_squares(indicators);
+  }
+
+  bool may_be_noise(const Solved &solved) const
+  {
+    const double tolerance = solved.result.iterations > 0 ? std::min(data.tolerance, 1e-8) : 0;
+    return solved.rounding.may_explain(solved.indicators, tolerance);
+  }
+
+  /// Whether the last solution has no error but that of rounding and of the iteration.
+  bool is_exact()
+  {
+    if (!last->result.estimate)
+      return false;
+    if (last->missed || last->rounding.explains(last->indicators))
+      return !last->missed;
+    if (has_true_error || !may_be_noise(*last))
+      return false;
+    // What remains after iterating to the end is an error of the mesh.
+    has_true_error = true;
+    ReductionControl control(3 * last->result.iterations + 20, 0, 1e-14, false, false);
+    SolverIETIDP solver(control, data.solver);
+    PatchVectors solution = fixed_values_of(*last->space, form);
+    try {
+      solve_systems(*last->space, form, systems, solver, solution, true);
+    } catch (const SolverControl::NoConvergence &) {
+      return false;
+    }
+    has_true_error = !last->rounding.explains(second_look(*last->space, solution, true), 3);
+    return !has_true_error;
+  }
+
+  PatchMesh<dim> &mesh;
+  const Problem &problem;
+  const WeakForm<dim> &form;
+  const AdditionalData &data;
+  MPI_Comm communicator;
+  double free_at_start;
+  unsigned int n_solves = 0;
+  bool is_balanced = false;
+  bool has_true_error = false;
+  std::optional<DataSurvey<dim>> survey;
+  PatchSystems<dim> systems;
+  std::unique_ptr<Solved> last;
+};
+
+template <int dim>
+AdaptiveSolver<dim>::AdaptiveSolver(PatchMesh<dim> &mesh, Problem problem, AdditionalData data)
+    : mesh(mesh), equation(std::move(problem)), data(std::move(data))
+{
+  if (!equation.form || equation.form->traits.n_components == 0)
+    refuse_option("form", "the problem has no weak form with at least one component");
+  const auto &traits = equation.form->traits;
+  if (!traits.linear)
+    refuse_option("form", "AdaptiveSolver solves only linear forms; if this one is linear, set "
+                          "traits.linear in its constructor");
+  if (equation.exact_solution && equation.exact_solution->n_components != traits.n_components)
+    refuse_option("exact_solution", "the exact solution has ",
+                  equation.exact_solution->n_components, " components, but the equation has ",
+                  traits.n_components);
+  state = std::make_unique<State>(*this);
+}
+
+template <int dim>
+AdaptiveSolver<dim>::~AdaptiveSolver() = default;
+
+template <int dim>
+CycleResult AdaptiveSolver<dim>::solve()
+{
+  return state->solve(true, true);
+}
+
+template <int dim>
+CycleResult AdaptiveSolver<dim>::count_iterations()
+{
+  return state->solve(false, true);
+}
+
+template <int dim>
+auto AdaptiveSolver<dim>::run(const std::function<void(const CycleResult &)> &after_solve)
+    -> Outcome
+{
+  MPI_Comm communicator = mesh.layout()->communicator;
+  double refinement_seconds = 0;
+  for (unsigned int n_cycles = 1;; ++n_cycles) {
+    CycleResult result = state->solve(true, n_cycles >= data.max_cycles);
+    result.seconds += refinement_seconds;
+    call_back_collectively(communicator, [&] {
+      if (after_solve)
+        after_solve(result);
+    });
+    const double start = MPI_Wtime();
+    if (const auto outcome = state->reason_to_stop(n_cycles))
+      return *outcome;
+    if (const auto outcome = state->refine())
+      return *outcome;
+    refinement_seconds = seconds_since(start, communicator);
+  }
+}
+
+template <int dim>
+const MultiPatchSpace<dim> &AdaptiveSolver<dim>::space() const
+{
+  return *state->solved().space;
+}
+
+template <int dim>
+const PatchVectors &AdaptiveSolver<dim>::solution() const
+{
+  return state->solved().solution;
+}
+
+template <int dim>
+const Vector<double> &AdaptiveSolver<dim>::indicators() const
+{
+  return state->solved().indicators;
+}
+
+template <int dim>
+auto AdaptiveSolver<dim>::integrals() const -> const std::vector<Integrals> &
+{
+  return state->solved().integrals;
+}
+
+template <int dim>
+const SolverIETIDP::Statistics &AdaptiveSolver<dim>::statistics() const
+{
+  return state->solved().statistics;
+}
+
+template class AdaptiveSolver<2>;
+} // namespace dealieti

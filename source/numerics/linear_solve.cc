@@ -1,0 +1,131 @@
+#include "numerics/linear_solve.h"
+
+#include "numerics/floating_pieces.h"
+#include "numerics/patch_measures.h"
+
+#include <deal.IETI/numerics/vector_tools.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace dealieti::internal
+{
+namespace
+{
+/// A form's fixed values on one boundary.
+template <int dim>
+class FixedValues : public Function<dim>
+{
+public:
+  FixedValues(const WeakForm<dim> &form, const unsigned int boundary_id,
+              const unsigned int geometry_patch)
+      : Function<dim>(form.traits.n_components), form(form), boundary_id(boundary_id),
+        geometry_patch(geometry_patch)
+  {
+  }
+
+  void value_list(const std::vector<Point<dim>> &points, std::vector<double> &values,
+                  const unsigned int component) const override
+  {
+    std::fill(values.begin(), values.end(), 0.);
+    form.fixed_values(boundary_id, geometry_patch, component, points, values);
+  }
+
+private:
+  const WeakForm<dim> &form;
+  unsigned int boundary_id;
+  unsigned int geometry_patch;
+};
+
+/// The reduced loads. On floating pieces a constant takes away what quadrature leaves unbalanced.
+template <int dim>
+PatchVectors balanced_loads(const MultiPatchSpace<dim> &space, const unsigned int n_components,
+                            const PatchSystems<dim> &systems)
+{
+  PatchVectors loads(space.n_patches());
+  space.layout().for_owned_patches([&](const unsigned int k) { loads[k] = systems[k].load; });
+  for (unsigned int c = 0; c < n_components && !space.floating_pieces().empty(); ++c) {
+    const std::vector<double> excess = ratios_by_piece(
+        space, [&](const unsigned int k) { return systems[k].load_sums[c]; },
+        [&](const unsigned int k) { return systems[k].area; });
+    for (const unsigned int k : space.owned_patches())
+      if (excess[k] != 0)
+        loads[k].add(-excess[k], systems[k].unit_loads[c]);
+  }
+  return loads;
+}
+
+/// The power of two by which to scale tiny data, so that the iteration's products, which are
+/// energies, do not underflow. 0 for all other data.
+template <int dim>
+int exponent_for(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                 const PatchVectors &loads, const PatchVectors &fixed_values)
+{
+  const double size = gather_by_patch(space, [&](const unsigned int k) {
+                        const double root = std::sqrt(typical_stiffness(space.layout(), form, k));
+                        return std::max(root > 0 ? loads[k].linfty_norm() / root : 0,
+                                        fixed_values[k].linfty_norm() * root);
+                      }).linfty_norm();
+  return size > 0 && size < 1e-100 ? -std::ilogb(size) : 0;
+}
+
+void scale_by_power_of_two(PatchVectors &vectors, const int exponent)
+{
+  if (exponent != 0)
+    for (Vector<double> &vector : vectors)
+      for (double &entry : vector)
+        entry = std::ldexp(entry, exponent);
+}
+} // namespace
+
+template <int dim>
+std::shared_ptr<const MultiPatchSpace<dim>> make_space(const PatchMesh<dim> &mesh,
+                                                       const WeakForm<dim> &form)
+{
+  typename MultiPatchSpace<dim>::AdditionalData data;
+  data.pin_floating_pieces = form.traits.constants_in_kernel && !form.traits.has_reaction;
+  for (unsigned int id = 0; id < mesh.geometry().boundary().size(); ++id) {
+    if (!form.is_fixed(id, 0))
+      data.natural_boundaries.push_back(id);
+    if (form.has_boundary_reaction(id))
+      data.pin_floating_pieces = false;
+  }
+  return std::make_shared<const MultiPatchSpace<dim>>(mesh, data);
+}
+
+template <int dim>
+PatchVectors fixed_values_of(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form)
+{
+  PiecewiseFunction<dim> functions;
+  const auto &boundary = space.geometry().boundary();
+  for (unsigned int id = 0; id < boundary.size(); ++id)
+    functions.set({id}, std::make_shared<FixedValues<dim>>(form, id, boundary[id].patch));
+  PatchVectors values = space.make_vectors();
+  interpolate_boundary_values(space, functions, values);
+  return values;
+}
+
+template <int dim>
+void solve_systems(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                   const PatchSystems<dim> &systems, SolverIETIDP &solver, PatchVectors &solution,
+                   const bool expand)
+{
+  std::vector<std::shared_ptr<const Condensation>> condensations(space.n_patches());
+  for (const unsigned int k : space.owned_patches())
+    condensations[k] = systems[k].condensation;
+  solver.initialize(space.coupling(), condensations);
+
+  PatchVectors loads = balanced_loads(space, form.traits.n_components, systems);
+  const int exponent = exponent_for(space, form, loads, solution);
+  scale_by_power_of_two(loads, exponent);
+  scale_by_power_of_two(solution, exponent);
+  solver.solve_reduced(solution, loads, expand);
+  scale_by_power_of_two(solution, -exponent);
+}
+
+template std::shared_ptr<const MultiPatchSpace<2>> make_space(const PatchMesh<2> &,
+                                                              const WeakForm<2> &);
+template PatchVectors fixed_values_of(const MultiPatchSpace<2> &, const WeakForm<2> &);
+template void solve_systems(const MultiPatchSpace<2> &, const WeakForm<2> &,
+                            const PatchSystems<2> &, SolverIETIDP &, PatchVectors &, bool);
+} // namespace dealieti::internal

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "numerics/patch_systems.h"
+
+#include <deal.IETI/solver/solver_ietidp.h>
+
+#include <memory>
+
+namespace dealieti::internal
+{
+/// The space with the form's components, fixed where the form says.
+template <int dim>
+std::shared_ptr<const MultiPatchSpace<dim>> make_space(const PatchMesh<dim> &mesh,
+                                                       const WeakForm<dim> &form);
+
+/// A function that has the form's fixed values, and is zero otherwise.
+template <int dim>
+PatchVectors fixed_values_of(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form);
+
+/// Solves for the systems' loads and the fixed values in `solution`. Without `expand` it stops
+/// after the iteration, and `solution` is of no use.
+template <int dim>
+void solve_systems(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                   const PatchSystems<dim> &systems, SolverIETIDP &solver, PatchVectors &solution,
+                   bool expand);
+} // namespace dealieti::internal

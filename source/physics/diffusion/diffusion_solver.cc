@@ -1,0 +1,61 @@
+#include <deal.IETI/base/exceptions.h>
+#include <deal.IETI/physics/diffusion/diffusion_form.h>
+#include <deal.IETI/physics/diffusion/diffusion_solver.h>
+
+#include <memory>
+#include <utility>
+
+namespace dealieti
+{
+template <int dim>
+DiffusionSolver<dim>::DiffusionSolver(PatchMesh<dim> &mesh, DiffusionProblem<dim> problem,
+                                      AdditionalData data)
+    : equation(std::move(problem)),
+      solver(mesh,
+             {std::make_shared<DiffusionForm<dim>>(equation),
+              equation.exact_solution,
+              {{FunctionRole::coefficient, equation.coefficient},
+               {FunctionRole::source, equation.source},
+               {FunctionRole::dirichlet, equation.dirichlet},
+               {FunctionRole::neumann, equation.neumann}}},
+             typename AdaptiveSolver<dim>::AdditionalData(std::move(data)))
+{
+}
+
+template <int dim>
+CycleResult DiffusionSolver<dim>::solve()
+{
+  CycleResult result = solver.solve();
+  copy_integrals();
+  return result;
+}
+
+template <int dim>
+auto DiffusionSolver<dim>::run(const std::function<void(const CycleResult &)> &after_solve)
+    -> Outcome
+{
+  return solver.run([&](const CycleResult &result) {
+    copy_integrals();
+    if (after_solve)
+      after_solve(result);
+  });
+}
+
+template <int dim>
+auto DiffusionSolver<dim>::integrals() const -> const std::vector<Integrals> &
+{
+  if (scalar_integrals.empty())
+    throw ExcInvalidInput("the solver has no result before solve() or run()");
+  return scalar_integrals;
+}
+
+template <int dim>
+void DiffusionSolver<dim>::copy_integrals()
+{
+  scalar_integrals.clear();
+  for (const auto &integrals : solver.integrals())
+    scalar_integrals.push_back({integrals.energy, integrals.values[0]});
+}
+
+template class DiffusionSolver<2>;
+} // namespace dealieti
