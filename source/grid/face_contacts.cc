@@ -31,16 +31,19 @@ public:
   {
     const WorkList faces(boundary.size());
     faces.run([&](const unsigned int id) { tiles[id] = tile_face(surface(id)); });
+    const std::vector<char> is_suspect = find_suspects(faces);
     std::vector<TileOfFace> all_tiles;
     std::vector<Box<3>> boxes;
     for (unsigned int id = 0; id < boundary.size(); ++id)
-      for (const FaceTile &tile : tiles[id]) {
-        all_tiles.push_back({id, &tile});
+      for (std::size_t i = 0; i < tiles[id].size() && is_suspect[id] != 0; ++i) {
+        all_tiles.push_back({id, &tiles[id][i]});
         boxes.push_back(box(all_tiles.back()));
       }
     const BoxSearch<3> search(boxes);
     faces.run([&](const unsigned int id) {
       probe_below(id);
+      if (is_suspect[id] == 0)
+        return;
       for (const FaceTile &tile : tiles[id])
         for (const unsigned int i : search.touching(box({id, &tile})))
           if (const TileOfFace &other = all_tiles[i];
@@ -90,6 +93,40 @@ private:
                          part.tile->roughness + distances.near(k, k));
   }
 
+  /// The faces that come near one, or a part of their own, that looks another way. Between faces
+  /// that look the same way, an overlap is wide enough for probe_below().
+  std::vector<char> find_suspects(const WorkList &faces) const
+  {
+    std::vector<Box<3>> boxes(boundary.size());
+    // The normals of a face lie within an angle of an axis.
+    std::vector<std::pair<Tensor<1, 3>, double>> cones(boundary.size());
+    const auto angle = [](const auto &a, const auto &b) {
+      return std::acos(std::clamp(a * b, -1., 1.));
+    };
+    faces.run([&](const unsigned int id) {
+      if (tiles[id].empty())
+        return;
+      auto &[axis, opening] = cones[id];
+      axis = tiles[id].front().normal;
+      std::vector<Point<3>> corners;
+      for (const FaceTile &tile : tiles[id]) {
+        const auto [low, high] = box({id, &tile});
+        corners.insert(corners.end(), {low, high});
+        opening = std::max(opening, angle(axis, tile.normal));
+      }
+      boxes[id] = box_around(corners, 0);
+    });
+    const BoxSearch<3> search(boxes);
+    std::vector<char> is_suspect(boundary.size());
+    faces.run([&](const unsigned int id) {
+      for (const unsigned int other : search.touching(boxes[id]))
+        if (angle(cones[id].first, cones[other].first) + cones[id].second + cones[other].second >
+            1.2)
+          is_suspect[id] = 1;
+    });
+    return is_suspect;
+  }
+
   void note_overlap(const unsigned int id, const Kind kind, const unsigned int l,
                     const Point<3> &place)
   {
@@ -107,9 +144,11 @@ private:
     const unsigned int k = boundary[id].patch;
     const unsigned int d = across(boundary[id].side);
     const NURBSPatch<3> &patch = volumes.patches[k];
+    const bool is_trilinear = patch.control_points().size() == 8;
     // An odd step does not keep to one line of tiles.
-    for (std::size_t i = 0; i < tiles[id].size(); i += tiles[id].size() / 100 * 2 + 1) {
-      Point<3> parameter = tiles[id][i].middle;
+    const std::size_t step = is_trilinear ? tiles[id].size() : tiles[id].size() / 100 * 2 + 1;
+    for (std::size_t i = 0; i < tiles[id].size(); i += step) {
+      Point<3> parameter = is_trilinear ? surface(id).parameter(0.5, 0.5) : tiles[id][i].middle;
       const FaceSurface::Frame frame = surface(id).frame(parameter, tiles[id][i].span);
       const double thickness =
           std::abs((frame.normal * patch.derivatives(parameter, 1).jacobian)[d]);

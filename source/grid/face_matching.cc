@@ -57,7 +57,8 @@ std::vector<double> joint_samples(const Volumes &volumes, const FaceJoint &joint
   breakpoints.erase(std::unique(breakpoints.begin(), breakpoints.end(),
                                 [](double a, double b) { return b - a < KnotVector::tolerance; }),
                     breakpoints.end());
-  return divide_spans(breakpoints, own.degree() + other.degree());
+  // An even number has the middle of a span, where a bulge is widest.
+  return divide_spans(breakpoints, (own.degree() + other.degree() + 1) / 2 * 2);
 }
 
 /// Widens the gap of a fit, which is that of its corners, to that of the whole faces.
@@ -96,6 +97,27 @@ bool is_one_surface(const Volumes &volumes, const FaceJoint &joint, const double
       return false;
   }
   return true;
+}
+
+/// Whether two faces with the same corners enclose a hollow that has a sharp edge. A smooth one is
+/// a bore, such as that between the halves of a pipe.
+bool encloses_lens(const Volumes &volumes, const FaceJoint &joint)
+{
+  const FaceSurface own = volumes.face(joint.patch, joint.face);
+  const FaceSurface other = volumes.face(joint.other_patch, joint.other_face);
+  const auto frames_at = [&](const double s, const double t) {
+    return std::pair(own.frame(own.parameter(s, t), own.whole()),
+                     other.frame(across_joint(joint, own.parameter(s, t)), other.whole()));
+  };
+  if (const auto [p, q] = frames_at(0.5, 0.5);
+      (q.point - p.point) * p.normal <= 0 || (p.point - q.point) * q.normal <= 0)
+    return false;
+  for (const auto &[s, t] : {std::pair(0., 0.5), {1., 0.5}, {0.5, 0.}, {0.5, 1.}})
+    if (const auto [p, q] = frames_at(s, t);
+        p.point.distance(q.point) <= volumes.distances.bulge(joint.patch, joint.other_patch) &&
+        p.normal.norm_square() * q.normal.norm_square() > 0 && (p.normal - q.normal).norm() > 0.02)
+      return true;
+  return false;
 }
 
 /// Whether the tangents of a face are parallel everywhere, so that it covers only a curve.
@@ -148,6 +170,12 @@ public:
     for (auto misfit = misfits.rbegin(); misfit != misfits.rend(); ++misfit)
       if (is_open(misfit->joint))
         keep_apart_or_refuse(*misfit);
+    for (const auto &[joint, gap, place] : lenses)
+      refuse(name_volumes(joint.patch, joint.other_patch),
+             " have faces with the same corners that part near ", point_text(place),
+             ", with a gap of ", std::setprecision(2), gap,
+             "; give both faces the same shape, or set Geometry/Allow gaps = true if the hollow is "
+             "meant");
 
     // Rounding must not decide the order.
     for (auto *joints : {&topology.joints, &slits})
@@ -259,9 +287,11 @@ private:
     const unsigned int l = joint.other_patch;
     const bool allow_gaps = volumes.data.allow_gaps;
     const bool is_narrow = gap <= distances.bulge(k, l);
-    // Faces with the same corners may also enclose a cavity, as the halves of a pipe do.
-    if (!is_narrow && !is_one_surface(volumes, joint, distances.bulge(k, l)))
+    if (!is_narrow && !is_one_surface(volumes, joint, distances.bulge(k, l))) {
+      if (!allow_gaps && !is_listed_apart(joint) && encloses_lens(volumes, joint))
+        lenses.push_back(misfit);
       return;
+    }
     if (is_listed_apart(joint) ||
         (allow_gaps && (is_narrow || !is_one_surface(volumes, joint, distances.tolerance(k, l))))) {
       slits.push_back(joint);
@@ -288,6 +318,7 @@ private:
   std::vector<bool> is_listed;
   std::vector<bool> is_joined;
   std::vector<FaceJoint> slits;
+  std::vector<FaceFit> lenses;
   FaceTopology topology;
 };
 

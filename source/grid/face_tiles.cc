@@ -57,7 +57,7 @@ void add_tiles(const FaceSurface &face, const Box<3> &span, const Box<3> &range,
   for (unsigned int i = 0; i < 2; ++i)
     if (n_halvings[i] < most_halvings &&
         (bend[i] > largest_bend * length[i] ||
-         (twist > largest_bend * length[1 - i] && length[i] >= length[1 - i]))) {
+         (twist > 2 * largest_bend * length[1 - i] && length[i] >= length[1 - i]))) {
       ++n_halvings[i];
       Box<3> lower = range;
       Box<3> upper = range;

@@ -228,11 +228,17 @@ typename NURBSPatch<dim>::Derivatives NURBSPatch<dim>::derivatives(const Point<d
   std::size_t first = 0;
   std::size_t stride = 1;
   for (unsigned int d = 0; d < dim; ++d) {
-    const unsigned int span = knots(d).find_span(inside[d]);
-    knots(d).evaluate(span, parameter[d], order, basis.values[d]);
+    if (knots(d).n_functions() == 2) {
+      // Meshes of a hundred thousand straight cells spend most of their time here.
+      const std::array<double, 6> linear = {1 - parameter[d], parameter[d], -1, 1, 0, 0};
+      std::copy(linear.begin(), linear.end(), basis.values[d]);
+    } else {
+      const unsigned int span = knots(d).find_span(inside[d]);
+      knots(d).evaluate(span, parameter[d], order, basis.values[d]);
+      first += stride * knots(d).first_function(span);
+    }
     basis.width[d] = knots(d).degree() + 1;
     basis.stride[d] = stride;
-    first += stride * knots(d).first_function(span);
     stride *= knots(d).n_functions();
   }
   return order == 0   ? divide_by_weight<0>(*this, basis, first)

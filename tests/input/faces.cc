@@ -288,6 +288,18 @@ TEST(Faces, ThatAreParametrisedDifferentlyAreRefused)
   EXPECT_THAT(objection({pipe(1, 2), moved(pipe(2, 3), quarter_turn)}), HasSubstr("differently"));
 }
 
+TEST(Faces, WithTheSameCornersLeaveALensOnlyIfThatIsAllowed)
+{
+  const auto dented = [](const Point<3> &t) {
+    return Point<3>(1 + t[0] + (1 - t[0]) * t[1] * (1 - t[1]), t[1], t[2]);
+  };
+  const Solids patches = {brick({0, 0, 0}),
+                          solid(dented, {KnotVector(), KnotVector(2, 1), KnotVector()})};
+  EXPECT_THAT(objection(patches),
+              mentions("patches 0 and 1", "same corners", "gap of 0.12", "Allow gaps"));
+  EXPECT_EQ(objection(patches, {0, true, {}}), "accepted");
+}
+
 TEST(Faces, MayTouchInLinesAndPoints)
 {
   const auto beside = [](const Point<3> &x) { return x + Point<3>(1.2, 1.6, 0); };
