@@ -9,6 +9,7 @@
 #include <deal.IETI/io/vtu.h>
 #include <deal.IETI/io/write_gismo.h>
 #include <deal.IETI/numerics/vector_tools.h>
+#include <deal.IETI/physics/diffusion/diffusion_fields.h>
 
 #include <boost/algorithm/string/replace.hpp>
 
@@ -167,7 +168,8 @@ void ResultFiles::finish(const std::string &outcome, const DiffusionSolver<2> &s
     write_gismo(directory / "solution.xml", solver.space(), solver.solution());
   if (job.output.html)
     write_report(directory / "report.html", solver.space(), solver.solution(), text,
-                 &job.drawn_coefficient);
+                 {diffusion_fields(&job.drawn_coefficient),
+                  patches_by_coefficient(job.geometry, job.drawn_coefficient)});
   console.print("Results are in ", directory.string(),
                 job.output.html ? "; open report.html there." : "");
 }

@@ -1,6 +1,6 @@
 # What ./run and .ci/run share.
 
-build_packages=(g++ cmake ninja-build libdeal.ii-dev libopenblas-dev libpugixml-dev
+build_packages=(g++ cmake ninja-build libdeal.ii-dev libopenblas-dev libpng-dev libpugixml-dev
   libboost-program-options-dev libjemalloc-dev openmpi-bin)
 test_packages=(libgtest-dev libgmock-dev)
 

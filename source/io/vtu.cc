@@ -1,20 +1,21 @@
 #include "base/communication.h"
-#include "io/atomic_file.h"
+#include "grid/patch_layout.h"
 #include "io/markup.h"
-#include "report/patch_samples.h"
-#include "report/picture_frame.h"
+#include "io/patch_samples.h"
+#include "io/screen_scale.h"
+#include "io/vtk_file.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/io/vtu.h>
-
-#include <boost/predef/other/endian.h>
+#include <deal.IETI/physics/diffusion/diffusion_fields.h>
 
 #include <algorithm>
 #include <cstdint>
-#include <cstring>
 #include <limits>
+#include <optional>
 #include <ostream>
 #include <set>
+#include <utility>
 
 // DataOut is not used because it rounds points to single precision and needs triangulations.
 
@@ -23,205 +24,232 @@ namespace dealieti
 namespace
 {
 using namespace internal;
-using Bytes = std::vector<unsigned char>;
+using VtuBytes = std::vector<unsigned char>;
 
-/// When the whole domain fills a screen, a step between samples is about this many pixels.
-constexpr double pixels_per_step = 5;
-
-/// The samples of one patch, and the quadrilaterals between them.
-struct Part
+/// The samples of one patch, and the cells between them.
+template <int dim>
+struct VtuPart
 {
   unsigned int patch;
-  PatchSamples samples;
-  std::vector<std::array<std::int32_t, 4>> cells;
+  PatchSamples<dim> samples;
+  std::vector<std::array<std::int32_t, 1U << dim>> cells;
   std::size_t first_point = 0;
   std::size_t first_cell = 0;
 };
 
 /// One array of the file.
-struct Field
+template <int dim>
+struct VtuArray
 {
   std::string section;
   std::string attributes;
-  std::function<void(const Part &, Bytes &)> append;
+  std::function<void(const VtuPart<dim> &, VtuBytes &)> append;
 };
 
-template <typename Number>
-void put(Bytes &bytes, const Number &number)
+/// The steps along one direction of a patch that is `length` pixels long. Volumes get fewer, since
+/// their samples grow with the third power.
+template <int dim>
+double count_vtu_steps(const KnotVector &knots, const double length)
 {
-  bytes.resize(bytes.size() + sizeof(number));
-  std::memcpy(&bytes[bytes.size() - sizeof(number)], &number, sizeof(number));
+  const double p = knots.degree();
+  const double n = knots.n_functions();
+  return dim == 2 ? std::max({length / 5, 2 * p + 2, n}) : std::max(length / 25, n + p - 2);
 }
 
-Part make_part(const PatchLayout<2> &layout, const unsigned int k, const PictureFrame &frame,
-               const Vector<double> &solution, const PiecewiseFunction<2> *coefficient)
+template <int dim>
+VtuPart<dim> make_part(const PatchLayout<dim> &layout, const unsigned int k,
+                       const ScreenScale<dim> &scale, const Vector<double> &solution,
+                       const std::vector<DerivedField<dim>> &fields)
 {
-  const Patch<2> &patch = layout.patches[k];
-  const auto lengths = frame.lengths(layout.map_of(k), patch.lower, patch.extent);
-  std::array<Samples, 2> parameters;
-  for (unsigned int d = 0; d < 2; ++d)
-    parameters[d] = sample_spans(
-        patch.knots[d],
-        std::max({lengths[d] / pixels_per_step, 2. * patch.degree() + 2, double(patch.size()[d])}));
-  Part part{k, sample_patch(layout, k, solution.begin(), coefficient, std::move(parameters)), {}};
+  const Patch<dim> &patch = layout.patches[k];
+  const NURBSPatch<dim> &map = layout.map_of(k);
+  const auto lengths = scale.lengths(map, patch.lower, patch.extent);
+  GridSamples<dim> parameters;
+  std::array<unsigned int, dim> n_steps{};
+  for (unsigned int d = 0; d < dim; ++d) {
+    parameters[d] = sample_spans(patch.knots[d], count_vtu_steps<dim>(patch.knots[d], lengths[d]));
+    n_steps[d] = parameters[d].size() - 1;
+  }
+  VtuPart<dim> part{k, {map, patch, parameters, solution.begin(), fields}, {}};
 
-  const auto &[u, v] = part.samples.parameters;
-  const bool is_left_handed =
-      determinant(layout.map_of(k).derivatives(patch.to_geometry({0.45, 0.45}), 1).jacobian) < 0;
-  const std::int32_t n = u.size();
-  const std::int32_t second = is_left_handed ? n : 1;
-  for (unsigned int j = 0; j + 1 < v.size(); ++j)
-    for (std::int32_t i = 0, q = j * n; i + 1 < n; ++i, ++q)
-      if (u.points[i] < u.points[i + 1] && v.points[j] < v.points[j + 1])
-        part.cells.push_back({q, q + second, q + n + 1, q + n + 1 - second});
+  // VTK goes anticlockwise around the bottom of a cell, and then in the same way around its top.
+  const TensorIndex<dim> index = part.samples.index();
+  const unsigned int second = index.stride(typical_jacobian(map, patch) < 0 ? 1 : 0);
+  const unsigned int third = 1 + index.stride(1);
+  const std::array<unsigned int, 4> around = {0, second, third, third - second};
+  for (const auto &at : TensorIndex<dim>(n_steps)) {
+    bool has_extent = true;
+    for (unsigned int d = 0; d < dim; ++d)
+      has_extent = has_extent && parameters[d].points[at[d]] < parameters[d].points[at[d] + 1];
+    if (!has_extent)
+      continue;
+    auto &cell = part.cells.emplace_back();
+    for (unsigned int corner = 0; corner < cell.size(); ++corner)
+      cell[corner] = index(at) + around[corner % 4] + corner / 4 * index.stride(dim - 1);
+  }
   return part;
 }
 
-template <typename Value>
-Field point_field(const std::string &section, const std::string &name, const Value &value)
+/// A planar vector field turned by a quarter: clockwise for a `sense` of 1, and the other way for
+/// -1.
+DerivedField<2> turn_field(const DerivedField<2> &field, const std::string &name,
+                           const double sense)
 {
-  const bool is_vector = sizeof(value(PatchSamples(), 0)) > sizeof(double);
-  return {section,
-          R"(type="Float64" Name=")" + name + (is_vector ? R"(" NumberOfComponents="3")" : "\""),
-          [value](const Part &part, Bytes &bytes) {
-            for (std::size_t q = 0; q < part.samples.points.size(); ++q)
-              put(bytes, value(part.samples, q));
+  return {name, "", 2,
+          [evaluate = field.evaluate, sense](const FormInput<2> &input, double *result) {
+            evaluate(input, result);
+            for (double *v = result; v < result + 2 * input.size(); v += 2)
+              v[0] = sense * std::exchange(v[1], -sense * v[0]);
           }};
 }
 
-template <typename Value>
-Field cell_field(const std::string &section, const std::string &type, const std::string &name,
-                 const Value &value)
+/// The caller's fields, and those that FieldOutput promises beside them.
+template <int dim>
+std::vector<DerivedField<dim>> complete_fields(const FieldOutput<dim> &extras)
+{
+  check_fields(extras.fields);
+  std::vector<DerivedField<dim>> fields = extras.fields;
+  const auto plain = diffusion_fields(extras.coefficient);
+  if constexpr (dim == 2)
+    for (unsigned int i = 0; i < plain.size(); ++i) {
+      const std::string name = i == 0 ? "B" : "H";
+      if (std::none_of(fields.begin(), fields.end(), [&](const auto &f) { return f.name == name; }))
+        fields.push_back(turn_field(plain[i], name, i == 0 ? 1 : -1));
+    }
+  return fields.empty() ? plain : fields;
+}
+
+/// `value(samples, q, c)` is component c at point q. VTK's vectors always have three.
+template <int dim, typename Value>
+VtuArray<dim> point_array(const std::string &section, const std::string &name,
+                          const unsigned int n_components, const Value &value)
+{
+  const unsigned int n_written = n_components == dim ? 3 : n_components;
+  return {section,
+          R"(type="Float64" Name=")" + escape(name) + '"' +
+              (n_written > 1 ? " NumberOfComponents=\"" + std::to_string(n_written) + '"' : ""),
+          [=](const VtuPart<dim> &part, VtuBytes &bytes) {
+            std::vector<double> numbers(n_written * part.samples.points.size());
+            for (std::size_t q = 0; q < part.samples.points.size(); ++q)
+              for (unsigned int c = 0; c < n_components; ++c)
+                numbers[q * n_written + c] = value(part.samples, q, c);
+            append_bytes(bytes, numbers.data(), numbers.size());
+          }};
+}
+
+template <int dim, typename Value>
+VtuArray<dim> cell_array(const std::string &section, const std::string &type,
+                         const std::string &name, const Value &value)
 {
   return {section, "type=\"" + type + "\" Name=\"" + name + "\"",
-          [value](const Part &part, Bytes &bytes) {
-            for (std::size_t c = 0; c < part.cells.size(); ++c)
-              put(bytes, value(part, c));
+          [value](const VtuPart<dim> &part, VtuBytes &bytes) {
+            std::vector<decltype(value(part, 0))> numbers(part.cells.size());
+            for (std::size_t c = 0; c < numbers.size(); ++c)
+              numbers[c] = value(part, c);
+            append_bytes(bytes, numbers.data(), numbers.size());
           }};
 }
 
-std::vector<Field> list_fields(const PatchLayout<2> &layout, const FieldOutput<2> &extras)
+/// The arrays of the files of one call.
+template <int dim>
+class VtuContents
 {
-  using Triple = std::array<double, 3>;
-  using Number = std::int32_t;
-  std::vector<Field> fields = {
-      point_field("Points", "points",
-                  [](const auto &s, auto q) {
-                    return Triple{s.points[q][0], s.points[q][1], 0};
-                  }),
-      cell_field("Cells", "Int32", "connectivity",
-                 [](const Part &part, auto c) {
-                   auto corners = part.cells[c];
-                   for (Number &corner : corners)
-                     corner += part.first_point;
-                   return corners;
-                 }),
-      cell_field("Cells", "Int32", "offsets",
-                 [](const Part &part, auto c) { return Number(4 * (part.first_cell + c + 1)); }),
-      cell_field("Cells", "UInt8", "types",
-                 [](const Part &, auto) { return std::uint8_t{9 /* VTK_QUAD */}; }),
-      point_field("PointData", "u", [](const auto &s, auto q) { return s.values[q]; }),
-      point_field("PointData", "B", [](const auto &s, auto q) {
-        return Triple{s.gradients[q][1], -s.gradients[q][0], 0};
-      })};
-  if (extras.coefficient != nullptr)
-    fields.push_back(point_field("PointData", "H", [](const auto &s, auto q) {
-      const Tensor<1, 2> flux = s.coefficients[q] * s.gradients[q];
-      return Triple{flux[1], -flux[0], 0};
-    }));
+public:
+  VtuContents(const PatchLayout<dim> &layout, const std::vector<DerivedField<dim>> &fields,
+              const Vector<double> *indicators)
+  {
+    using Number = std::int32_t;
+    constexpr std::uint8_t cell_type = dim == 2 ? 9 /* VTK_QUAD */ : 12 /* VTK_HEXAHEDRON */;
+    arrays = {point_array<dim>("Points", "points", dim,
+                               [](const auto &s, auto q, auto c) { return s.points[q][c]; }),
+              cell_array<dim>("Cells", "Int32", "connectivity",
+                              [](const VtuPart<dim> &part, auto c) {
+                                auto corners = part.cells[c];
+                                for (Number &corner : corners)
+                                  corner += part.first_point;
+                                return corners;
+                              }),
+              cell_array<dim>("Cells", "Int32", "offsets",
+                              [](const VtuPart<dim> &part, auto c) {
+                                return Number((part.first_cell + c + 1) << dim);
+                              }),
+              cell_array<dim>("Cells", "UInt8", "types",
+                              [](const VtuPart<dim> &, auto) { return cell_type; }),
+              point_array<dim>("PointData", "u", 1,
+                               [](const auto &s, auto q, auto) { return s.values[q]; })};
+    for (unsigned int f = 0; f < fields.size(); ++f) {
+      const unsigned int n = fields[f].n_components;
+      arrays.push_back(
+          point_array<dim>("PointData", fields[f].name, n, [f, n](const auto &s, auto q, auto c) {
+            return s.fields[f][q * n + c];
+          }));
+      if (n == dim && active_vectors.empty())
+        active_vectors = " Vectors=\"" + escape(fields[f].name) + '"';
+    }
 
-  const auto add_by_patch = [&](const char *type, const char *name, const auto &value) {
-    fields.push_back(cell_field("CellData", type, name,
-                                [value](const Part &part, auto) { return value(part.patch); }));
-  };
-  add_by_patch("Int32", "patch", [](auto k) { return Number(k); });
-  add_by_patch("Int32", "geometry_patch",
-               [&layout](auto k) { return Number(layout.patches[k].geometry_patch); });
-  add_by_patch("Int32", "rank", [&layout](auto k) { return Number(layout.owners[k]); });
-  if (extras.indicators != nullptr && extras.indicators->size() > 0) {
-    if (extras.indicators->size() != layout.patches.size())
-      refuse("there are ", extras.indicators->size(), " indicators for ", layout.patches.size(),
-             " patches");
-    add_by_patch("Float64", "indicator", [&extras](auto k) { return (*extras.indicators)[k]; });
+    const auto add_by_patch = [&](const char *type, const char *name, const auto &value) {
+      arrays.push_back(
+          cell_array<dim>("CellData", type, name,
+                          [value](const VtuPart<dim> &part, auto) { return value(part.patch); }));
+    };
+    add_by_patch("Int32", "patch", [](auto k) { return Number(k); });
+    add_by_patch("Int32", "geometry_patch",
+                 [&layout](auto k) { return Number(layout.patches[k].geometry_patch); });
+    add_by_patch("Int32", "rank", [&layout](auto k) { return Number(layout.owners[k]); });
+    if (indicators != nullptr && indicators->size() > 0) {
+      if (indicators->size() != layout.patches.size())
+        refuse("there are ", indicators->size(), " indicators for ", layout.patches.size(),
+               " patches");
+      add_by_patch("Float64", "indicator", [indicators](auto k) { return (*indicators)[k]; });
+    }
   }
-  return fields;
-}
 
-/// VTK's layout: the number of blocks, their size, that of the last, each compressed size, data.
-std::string encode(const Bytes &bytes)
-{
-  constexpr std::uint64_t block_size = 1 << 17;
-  std::vector<Bytes> blocks((bytes.size() + block_size - 1) / block_size);
-  WorkList(blocks.size()).run([&](const unsigned int i) {
-    blocks[i] = compress_bytes(&bytes[i * block_size],
-                               std::min(block_size, bytes.size() - i * block_size), 1);
-  });
-  Bytes header;
-  Bytes data;
-  put(header, std::array<std::uint64_t, 3>{blocks.size(), block_size,
-                                           bytes.size() - (blocks.size() - 1) * block_size});
-  for (const Bytes &block : blocks) {
-    put(header, std::uint64_t{block.size()});
-    data.insert(data.end(), block.begin(), block.end());
+  /// Writes the arrays of a piece, or without parts their declarations for a parallel file.
+  void write_sections(std::ostream &out, const std::vector<VtuPart<dim>> &parts) const
+  {
+    const std::string prefix = parts.empty() ? "P" : "";
+    for (const std::string section : {"Points", "Cells", "PointData", "CellData"}) {
+      if (parts.empty() && section == "Cells")
+        continue;
+      out << '<' << prefix << section
+          << (section == "PointData" ? " Scalars=\"u\"" + active_vectors : "") << ">\n";
+      for (const VtuArray<dim> &array : arrays)
+        if (array.section == section && parts.empty())
+          out << "<PDataArray " << array.attributes << "/>\n";
+        else if (array.section == section) {
+          VtuBytes bytes;
+          for (const VtuPart<dim> &part : parts)
+            array.append(part, bytes);
+          out << "<DataArray " << array.attributes << " format=\"binary\">"
+              << encode_vtk_array(bytes) << "</DataArray>\n";
+        }
+      out << "</" << prefix << section << ">\n";
+    }
   }
-  return to_base64(header) + to_base64(data);
-}
 
-void write_vtk_file(const std::filesystem::path &path, const std::string &type,
-                    const std::string &attributes, const std::function<void(std::ostream &)> &body)
-{
-  write_whole_file(path, [&](std::ostream &out) {
-    out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"" << type << R"(" version="1.0" byte_order=")"
-        << (BOOST_ENDIAN_BIG_BYTE ? "Big" : "Little")
-        << "Endian\" header_type=\"UInt64\" compressor=\"vtkZLibDataCompressor\">\n<" << type
-        << attributes << ">\n";
-    body(out);
-    out << "</" << type << ">\n</VTKFile>\n";
-  });
-}
-
-/// Writes the arrays of a piece, or without parts their declarations for a parallel file.
-void write_sections(std::ostream &out, const std::vector<Field> &fields,
-                    const std::vector<Part> *parts)
-{
-  const std::string prefix = parts == nullptr ? "P" : "";
-  for (const std::string section : {"Points", "Cells", "PointData", "CellData"}) {
-    if (parts == nullptr && section == "Cells")
-      continue;
-    out << '<' << prefix << section
-        << (section == "PointData" ? " Scalars=\"u\" Vectors=\"B\">\n" : ">\n");
-    for (const Field &field : fields)
-      if (field.section == section && parts == nullptr)
-        out << "<PDataArray " << field.attributes << "/>\n";
-      else if (field.section == section) {
-        Bytes bytes;
-        for (const Part &part : *parts)
-          field.append(part, bytes);
-        out << "<DataArray " << field.attributes << " format=\"binary\">" << encode(bytes)
-            << "</DataArray>\n";
-      }
-    out << "</" << prefix << section << ">\n";
+  void write_piece(const std::filesystem::path &path, std::vector<VtuPart<dim>> parts) const
+  {
+    std::size_t n_points = 0;
+    std::size_t n_cells = 0;
+    for (VtuPart<dim> &part : parts) {
+      part.first_point = std::exchange(n_points, n_points + part.samples.points.size());
+      part.first_cell = std::exchange(n_cells, n_cells + part.cells.size());
+    }
+    if ((n_points << dim) > std::size_t{std::numeric_limits<std::int32_t>::max()})
+      fail("cannot write ", path.string(), ": ", n_points,
+           " points are too many for one file. Use more ranks");
+    write_vtk_file(path, "UnstructuredGrid", "", [&](std::ostream &out) {
+      out << "<Piece NumberOfPoints=\"" << n_points << "\" NumberOfCells=\"" << n_cells << "\">\n";
+      write_sections(out, parts);
+      out << "</Piece>\n";
+    });
   }
-}
 
-void write_piece(const std::filesystem::path &path, const std::vector<Field> &fields,
-                 std::vector<Part> parts)
-{
-  std::size_t n_points = 0;
-  std::size_t n_cells = 0;
-  for (Part &part : parts) {
-    part.first_point = std::exchange(n_points, n_points + part.samples.points.size());
-    part.first_cell = std::exchange(n_cells, n_cells + part.cells.size());
-  }
-  if (4 * n_points > std::size_t{std::numeric_limits<std::int32_t>::max()})
-    fail("cannot write ", path.string(), ": ", n_points,
-         " points are too many for one file. Use more ranks");
-  write_vtk_file(path, "UnstructuredGrid", "", [&](std::ostream &out) {
-    out << "<Piece NumberOfPoints=\"" << n_points << "\" NumberOfCells=\"" << n_cells << "\">\n";
-    write_sections(out, fields, &parts);
-    out << "</Piece>\n";
-  });
-}
+private:
+  std::vector<VtuArray<dim>> arrays;
+  /// The attribute that names the first vector field.
+  std::string active_vectors;
+};
 } // namespace
 
 template <int dim>
@@ -230,24 +258,25 @@ std::filesystem::path write_vtu(const std::filesystem::path &stem,
                                 const FieldOutput<dim> &extras)
 {
   space.check_sizes(solution);
-  const PatchLayout<2> &layout = space.layout();
+  const PatchLayout<dim> &layout = space.layout();
   const unsigned int rank = this_rank(layout.communicator);
   const bool is_parallel = n_ranks(layout.communicator) > 1;
   const auto piece_path = [&](const unsigned int owner) {
     return std::filesystem::path(stem) += (is_parallel ? "." + std::to_string(owner) : "") + ".vtu";
   };
 
-  std::vector<Field> fields;
+  std::optional<VtuContents<dim>> contents;
   collectively(layout.communicator, [&] {
-    fields = list_fields(layout, extras);
-    const PictureFrame frame(space.geometry());
-    std::vector<Part> parts(layout.owned_patches.size());
+    const std::vector<DerivedField<dim>> fields = complete_fields(extras);
+    contents.emplace(layout, fields, extras.indicators);
+    const ScreenScale<dim> scale(space.geometry());
+    std::vector<VtuPart<dim>> parts(layout.owned_patches.size());
     WorkList(parts.size()).run([&](const unsigned int i) {
       const unsigned int k = layout.owned_patches[i];
-      parts[i] = make_part(layout, k, frame, solution[k], extras.coefficient);
+      parts[i] = make_part(layout, k, scale, solution[k], fields);
     });
     if (!parts.empty())
-      write_piece(piece_path(rank), fields, std::move(parts));
+      contents->write_piece(piece_path(rank), std::move(parts));
   });
   if (!is_parallel)
     return piece_path(0);
@@ -257,7 +286,7 @@ std::filesystem::path write_vtu(const std::filesystem::path &stem,
   collectively(layout.communicator, [&] {
     if (rank == 0)
       write_vtk_file(path, "PUnstructuredGrid", " GhostLevel=\"0\"", [&](std::ostream &out) {
-        write_sections(out, fields, nullptr);
+        contents->write_sections(out, {});
         for (const unsigned int owner : std::set(layout.owners.begin(), layout.owners.end()))
           out << "<Piece Source=\"" << escape(piece_path(owner).filename().string()) << "\"/>\n";
       });
@@ -267,6 +296,10 @@ std::filesystem::path write_vtu(const std::filesystem::path &stem,
 
 template std::filesystem::path write_vtu(const std::filesystem::path &, const MultiPatchSpace<2> &,
                                          const PatchVectors &, const FieldOutput<2> &);
+
+// clang-format off
+//3D template std::filesystem::path write_vtu(const std::filesystem::path &, const MultiPatchSpace<3> &, const PatchVectors &, const FieldOutput<3> &);
+//  clang-format on
 
 void write_pvd(const std::filesystem::path &path, const std::vector<std::filesystem::path> &steps,
                const std::vector<double> &times)

@@ -1,6 +1,5 @@
 #include "report/color_key.h"
 
-#include "io/markup.h"
 #include "report/html_page.h"
 
 #include <algorithm>
@@ -11,20 +10,6 @@ namespace dealieti::internal
 namespace
 {
 constexpr unsigned int longest_legend = 30;
-
-std::string describe_coefficient(const Function<2> *function, const NURBSPatch<2> &map)
-{
-  if (function == nullptr)
-    return "ν not given";
-  const std::vector<Point<2>> points = {map.value({0.5, 0.5}), map.value({0.1, 0.23}),
-                                        map.value({0.83, 0.1}), map.value({0.9, 0.71}),
-                                        map.value({0.19, 0.9})};
-  std::vector<double> values(points.size());
-  function->value_list(points, values);
-  return std::equal(values.begin() + 1, values.end(), values.begin())
-             ? "ν = " + format_number(values[0], 6)
-             : "ν varies";
-}
 } // namespace
 
 ColorKey::ColorKey(const unsigned int n_items, const Geometry<2>::Names &names,
@@ -45,15 +30,6 @@ ColorKey::ColorKey(const unsigned int n_items, const Geometry<2>::Names &names,
     }
   for (unsigned int item = 0; item < n_items; ++item)
     classes[item] = numbers[item_labels[item]];
-}
-
-ColorKey ColorKey::of_patches(const Geometry<2> &geometry, const PiecewiseFunction<2> *coefficient)
-{
-  Geometry<2>::Names names = geometry.regions;
-  if (names.empty() && coefficient != nullptr)
-    for (unsigned int k = 0; k < geometry.n_patches(); ++k)
-      names[describe_coefficient(coefficient->find(k), geometry.patch(k))].push_back(k);
-  return {geometry.n_patches(), names, "in no region"};
 }
 
 Color ColorKey::color(const unsigned int color_number, const bool light)

@@ -3,7 +3,6 @@
 #include "report/png_image.h"
 
 #include <deal.IETI/grid/geometry.h>
-#include <deal.IETI/numerics/diffusion_problem.h>
 
 #include <string>
 #include <vector>
@@ -20,9 +19,6 @@ public:
   /// An item's label is the list of its names. `unnamed` labels the items that have none.
   ColorKey(unsigned int n_items, const Geometry<2>::Names &names, const std::string &unnamed);
 
-  /// The patches of a geometry by region, or without regions by coefficient, which may be null.
-  static ColorKey of_patches(const Geometry<2> &geometry, const PiecewiseFunction<2> *coefficient);
-
   /// A strong colour for lines, or a light one for areas.
   static Color color(unsigned int color_number, bool light);
 
@@ -30,6 +26,8 @@ public:
   unsigned int class_of(const unsigned int item) const { return classes[item]; }
 
   const std::string &label_of(const unsigned int item) const { return labels[classes[item]]; }
+
+  const std::string &label_of_class(const unsigned int number) const { return labels[number]; }
 
   unsigned int color_of(const unsigned int item) const { return color_of_class(classes[item]); }
 

@@ -46,6 +46,8 @@ th:first-child, td:first-child { text-align: left }
 th { border-bottom: 1px solid #aab1bd }
 tr:nth-child(odd) td { background: #f6f7f9 }
 pre { white-space: pre-wrap }
+.body path { stroke: #4d5668; stroke-width: 3; stroke-linecap: round }
+.body text { text-anchor: middle; dominant-baseline: central; fill: #1c2230 }
 .plot text { font-size: 12px; fill: #4d5668 }
 </style>
 )";

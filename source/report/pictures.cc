@@ -21,6 +21,7 @@ struct Scale
 {
   double low = 0;
   double high = 0;
+  bool is_magnitude = false;
   bool is_clipped = false;
 
   double share(const double value) const
@@ -53,25 +54,26 @@ Color scale_color(const double share, const bool is_magnitude)
   return blend(colors[i], colors[i + 1], position - i);
 }
 
-Scale find_scale(const Raster &raster, const unsigned int field)
+Scale find_scale(const std::vector<Raster> &views, const unsigned int field)
 {
   std::vector<double> values;
   const std::size_t stride = field == 0 ? 1 : 7;
-  for (std::size_t pixel = 0; pixel < raster.patches.size(); pixel += stride)
-    if (raster.patches[pixel] != Raster::outside && std::isfinite(raster.fields[field][pixel]))
-      values.push_back(raster.fields[field][pixel]);
+  for (const Raster &raster : views)
+    for (std::size_t pixel = 0; pixel < raster.patches.size(); pixel += stride)
+      if (raster.patches[pixel] != Raster::outside && std::isfinite(raster.fields[field][pixel]))
+        values.push_back(raster.fields[field][pixel]);
   if (values.empty())
     return {};
   const auto extremes = std::minmax_element(values.begin(), values.end());
   const double low = *extremes.first;
   const double high = *extremes.second;
-  if (field == 0) // Rounding errors on a constant are not worth a picture.
+  if (field == 0 || low < 0) // Rounding errors on a constant are not worth a picture.
     return {high - low > 1e-10 * std::abs(high) ? low : high, high};
 
   // Gradients are unbounded at corners, where a few pixels would take the whole scale.
   const auto most = values.begin() + (values.size() - 1) * 998 / 1000;
   std::nth_element(values.begin(), most, values.end());
-  return *most > 0 && high > 1.3 * *most ? Scale{0, *most, true} : Scale{0, high};
+  return *most > 0 && high > 1.3 * *most ? Scale{0, *most, true, true} : Scale{0, high, true};
 }
 
 /// How much of a pixel the nearest contour line covers, from 0 to 1.
@@ -95,34 +97,34 @@ double contour_cover(const Raster &raster, const Scale &scale, const std::size_t
 }
 
 /// Colours the pixels inside the domain by `choose(pixel, on_border)`. Borders are those of the
-/// domain and its regions.
-template <typename Choose>
-PngImage paint(const Raster &raster, const ColorKey &key,
-               const std::vector<unsigned int> &geometry_patches, std::vector<Color> palette,
+/// domain and of the classes that `class_at` gives the pixels, and the creases of a body.
+template <typename Classify, typename Choose>
+PngImage paint(const Raster &raster, const Classify &class_at, std::vector<Color> palette,
                const Choose &choose)
 {
-  PngImage image{raster.width, raster.height, std::move(palette), {}};
+  PngImage image{raster.width, raster.height, std::move(palette), {}, raster.light};
   image.pixels.resize(raster.patches.size());
   const std::size_t row = raster.width;
   for (std::size_t pixel = row; pixel + row < raster.patches.size(); ++pixel) {
     const unsigned int patch = raster.patches[pixel];
     if (patch == Raster::outside)
       continue;
-    bool on_border = false;
+    bool on_border = raster.shows_body() && (raster.creases[pixel] || raster.creases[pixel - 1] ||
+                                             raster.creases[pixel - row]);
     for (const std::size_t neighbor : {pixel - 1, pixel + 1, pixel - row, pixel + row})
-      if (const unsigned int other = raster.patches[neighbor]; other != patch)
-        on_border = on_border || other == Raster::outside ||
-                    key.class_of(geometry_patches[other]) != key.class_of(geometry_patches[patch]);
+      if (const unsigned int other = raster.patches[neighbor];
+          other != patch || raster.shows_body())
+        on_border = on_border || other == Raster::outside || class_at(neighbor) != class_at(pixel);
     image.pixels[pixel] = choose(pixel, on_border);
   }
   return image;
 }
 
-std::string draw_scale(const Scale &scale, const bool is_magnitude)
+std::string draw_scale(const Scale &scale)
 {
   std::string html = R"(<div class="scale" style="background:linear-gradient(to right)";
   for (unsigned int i = 0; i <= 6; ++i)
-    html += "," + to_css(scale_color(scale.low < scale.high ? i / 6. : 0.5, is_magnitude));
+    html += "," + to_css(scale_color(scale.low < scale.high ? i / 6. : 0.5, scale.is_magnitude));
   html += ")\"></div><div class=\"ticks\">";
   const int digits = digits_to_resolve(scale.low, scale.high);
   const unsigned int n_steps = digits > 6 ? 2 : 4;
@@ -134,44 +136,86 @@ std::string draw_scale(const Scale &scale, const bool is_magnitude)
   }
   return html + "</div>";
 }
+
+bool is_on_outline(const Raster &raster, const std::vector<unsigned int> &numbers,
+                   const std::size_t pixel)
+{
+  return numbers[pixel + 1] != numbers[pixel] || numbers[pixel + raster.width] != numbers[pixel];
+}
+
+/// Areas in the colours of a key. `item_at` gives a pixel's item in it.
+template <typename Item>
+PngImage paint_areas(const Raster &raster, const ColorKey &key,
+                     const std::vector<unsigned int> &numbers, const Item &item_at)
+{
+  // Outlines keep a tint of their class, which so shows even where patches are tiny.
+  std::vector<Color> palette = {ink, ink};
+  for (unsigned int i = 0; i < ColorKey::n_colors; ++i)
+    palette.insert(palette.end(),
+                   {ColorKey::color(i, true), blend(ColorKey::color(i, false), ink, 0.5)});
+  return paint(
+      raster, [&](const auto pixel) { return key.class_of(item_at(pixel)); }, palette,
+      [&](const auto pixel, const bool on_border) {
+        return on_border
+                   ? 1
+                   : 2 + 2 * key.color_of(item_at(pixel)) + is_on_outline(raster, numbers, pixel);
+      });
+}
 } // namespace
 
 PngImage paint_patches(const Raster &raster, const ColorKey &key,
                        const std::vector<unsigned int> &geometry_patches)
 {
-  // Outlines keep a tint of their region, which so shows even where patches are tiny.
-  std::vector<Color> palette = {ink, ink};
-  for (unsigned int i = 0; i < ColorKey::n_colors; ++i)
-    palette.insert(palette.end(),
-                   {ColorKey::color(i, true), blend(ColorKey::color(i, false), ink, 0.5)});
-  return paint(raster, key, geometry_patches, palette, [&](const auto pixel, const bool on_border) {
-    const unsigned int patch = raster.patches[pixel];
-    const bool on_outline =
-        raster.patches[pixel + 1] != patch || raster.patches[pixel + raster.width] != patch;
-    return on_border ? 1 : 2 + 2 * key.color_of(geometry_patches[patch]) + on_outline;
-  });
+  return paint_areas(raster, key, raster.patches,
+                     [&](const auto pixel) { return geometry_patches[raster.patches[pixel]]; });
 }
 
-std::string draw_field(const Raster &raster, const unsigned int field, const ColorKey &key,
-                       const std::vector<unsigned int> &geometry_patches)
+PngImage paint_boundary(const Raster &raster, const ColorKey &key)
 {
-  const Scale contours = find_scale(raster, 0);
+  return paint_areas(raster, key, raster.boundary_ids,
+                     [&](const auto pixel) { return raster.boundary_ids[pixel]; });
+}
+
+std::vector<std::string> draw_field(const std::vector<Raster> &views, const unsigned int field,
+                                    const ColorKey &key,
+                                    const std::vector<unsigned int> &geometry_patches)
+{
+  const Scale contours = find_scale(views, 0);
   const bool is_flat = contours.low == contours.high;
-  const Scale scale = field == 0 ? contours : is_flat ? Scale() : find_scale(raster, field);
+  const Scale scale = field == 0 ? contours
+                      : is_flat  ? Scale{0, 0, true}
+                                 : find_scale(views, field);
   std::vector<Color> palette = {ink};
   for (const double cover : {0., 0.33, 0.7})
     for (unsigned int level = 0; level < n_levels; ++level)
-      palette.push_back(blend(scale_color(level / (n_levels - 1.), field > 0), ink, cover));
+      palette.push_back(
+          blend(scale_color(level / (n_levels - 1.), scale.is_magnitude), ink, cover));
 
-  const PngImage image =
-      paint(raster, key, geometry_patches, palette, [&](const auto pixel, const bool on_border) {
-        const double cover = on_border ? 1 : is_flat ? 0 : contour_cover(raster, contours, pixel);
-        const unsigned int shade = std::min<unsigned int>(cover * n_shades, n_shades - 1);
-        const unsigned int level = std::min<unsigned int>(
-            scale.share(raster.fields[field][pixel]) * n_levels, n_levels - 1);
-        return 1 + shade * n_levels + level;
-      });
-  return show(image, "The field in colour, with contour lines") + draw_scale(scale, field > 0);
+  std::vector<std::string> images;
+  for (const Raster &raster : views) {
+    // A body shows the edges of its patches, and so only u has room for fainter contours.
+    const auto line_cover = [&](const std::size_t pixel) {
+      const double edge =
+          raster.shows_body() && is_on_outline(raster, raster.patches, pixel) ? 1 : 0;
+      return is_flat || (raster.shows_body() && field > 0)
+                 ? edge
+                 : std::max(edge, (raster.shows_body() ? 0.6 : 1) *
+                                      contour_cover(raster, contours, pixel));
+    };
+    const PngImage image = paint(
+        raster,
+        [&](const auto pixel) { return key.class_of(geometry_patches[raster.patches[pixel]]); },
+        palette,
+        [&](const auto pixel, const bool on_border) {
+          const double cover = on_border ? 1 : line_cover(pixel);
+          const unsigned int shade = std::min<unsigned int>(cover * n_shades, n_shades - 1);
+          const unsigned int level = std::min<unsigned int>(
+              scale.share(raster.fields[field][pixel]) * n_levels, n_levels - 1);
+          return 1 + shade * n_levels + level;
+        });
+    images.push_back(show(image, "The field in colour") + draw_scale(scale));
+  }
+  return images;
 }
 
 std::string show(const PngImage &image, const std::string &description)

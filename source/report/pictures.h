@@ -13,10 +13,14 @@ namespace dealieti::internal
 PngImage paint_patches(const Raster &raster, const ColorKey &key,
                        const std::vector<unsigned int> &geometry_patches);
 
-/// One field of a raster in colour, with the contour lines of the first and the borders of the
-/// regions: an image and its scale, as HTML.
-std::string draw_field(const Raster &raster, unsigned int field, const ColorKey &key,
-                       const std::vector<unsigned int> &geometry_patches);
+/// The boundary of a body in the colours of its names, with the outlines of its faces.
+PngImage paint_boundary(const Raster &raster, const ColorKey &key);
+
+/// One field in colour, with the contour lines of the first and the borders of the regions: an
+/// image for each view, and the scale that they share, as HTML.
+std::vector<std::string> draw_field(const std::vector<Raster> &views, unsigned int field,
+                                    const ColorKey &key,
+                                    const std::vector<unsigned int> &geometry_patches);
 
 /// An image as HTML.
 std::string show(const PngImage &image, const std::string &description);

@@ -2,32 +2,14 @@
 
 #include "io/markup.h"
 
-#include <zlib.h>
+#include <deal.IETI/base/exceptions.h>
+
+#include <png.h>
 
 #include <cmath>
 
 namespace dealieti::internal
 {
-namespace
-{
-using Bytes = std::vector<unsigned char>;
-
-void append_number(Bytes &bytes, const unsigned long number)
-{
-  for (const int shift : {24, 16, 8, 0})
-    bytes.push_back(number >> shift);
-}
-
-void append_chunk(Bytes &file, const std::string &type, const Bytes &data)
-{
-  append_number(file, data.size());
-  const std::size_t start = file.size();
-  file.insert(file.end(), type.begin(), type.end());
-  file.insert(file.end(), data.begin(), data.end());
-  append_number(file, crc32(0, &file[start], file.size() - start));
-}
-} // namespace
-
 Color blend(const Color &from, const Color &to, const double share)
 {
   Color result;
@@ -47,26 +29,31 @@ std::string to_css(const Color &color)
 
 std::string PngImage::to_address() const
 {
-  Bytes header;
-  append_number(header, width);
-  append_number(header, height);
-  header.insert(header.end(), {8, 3, 0, 0, 0}); // Eight bits a pixel, from a palette.
-  Bytes colors;
-  for (const Color &color : palette)
-    colors.insert(colors.end(), color.begin(), color.end());
-  Bytes rows;
-  rows.reserve(pixels.size() + height);
-  for (auto row = pixels.begin(); row != pixels.end(); row += width) {
-    rows.push_back(0); // No filter.
-    rows.insert(rows.end(), row, row + width);
-  }
+  using Opaque = std::array<unsigned char, 4>;
+  const auto with_opacity = [&](const unsigned int number, const float factor) {
+    const Color color = blend({0, 0, 0}, palette[number], factor);
+    return Opaque{color[0], color[1], color[2], static_cast<unsigned char>(number == 0 ? 0 : 255)};
+  };
+  // Shading needs more colours than a palette has.
+  const bool is_shaded = !light.empty();
+  std::vector<Opaque> colors(is_shaded ? pixels.size() : palette.size());
+  for (std::size_t i = 0; i < colors.size(); ++i)
+    colors[i] = is_shaded ? with_opacity(pixels[i], light[i]) : with_opacity(i, 1);
 
-  Bytes file = {0x89, 'P', 'N', 'G', '\r', '\n', 0x1a, '\n'};
-  append_chunk(file, "IHDR", header);
-  append_chunk(file, "PLTE", colors);
-  append_chunk(file, "tRNS", {0});
-  append_chunk(file, "IDAT", compress_bytes(rows.data(), rows.size(), 4));
-  append_chunk(file, "IEND", {});
+  png_image image{};
+  image.version = PNG_IMAGE_VERSION;
+  image.width = width;
+  image.height = height;
+  image.format = is_shaded ? PNG_FORMAT_RGBA : PNG_FORMAT_RGBA_COLORMAP;
+  image.flags = PNG_IMAGE_FLAG_FAST;
+  image.colormap_entries = palette.size();
+  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
+  std::vector<unsigned char> file(size);
+  if (png_image_write_to_memory(&image, file.data(), &size, 0,
+                                is_shaded ? colors.front().data() : pixels.data(), 0,
+                                is_shaded ? nullptr : colors.data()) == 0)
+    fail("cannot make a picture: ", image.message);
+  file.resize(size);
   return "data:image/png;base64," + to_base64(file);
 }
 } // namespace dealieti::internal

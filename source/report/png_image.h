@@ -15,7 +15,7 @@ Color blend(const Color &from, const Color &to, double share);
 /// As `#rrggbb`.
 std::string to_css(const Color &color);
 
-/// A picture of up to 256 colours, of which the first is transparent.
+/// A picture of up to 256 colours, of which the first is transparent, and which may be shaded.
 struct PngImage
 {
   unsigned int width;
@@ -23,6 +23,8 @@ struct PngImage
   std::vector<Color> palette;
   /// Row by row from the top.
   std::vector<unsigned char> pixels;
+  /// What each pixel's colour is multiplied by, from 0 to 1. Empty for a flat picture.
+  std::vector<float> light = {};
 
   /// The PNG file as a `data:` address.
   std::string to_address() const;

@@ -1,32 +1,55 @@
 #pragma once
 
-#include "report/picture_frame.h"
+#include <deal.IETI/base/config.h>
 
-#include <deal.IETI/fe/multi_patch_space.h>
-#include <deal.IETI/numerics/diffusion_problem.h>
+#include <deal.II/base/point.h>
 
+#include <functional>
 #include <limits>
 #include <vector>
 
 namespace dealieti::internal
 {
-/// What lies under each pixel of a picture. Its size does not depend on the mesh.
+/// Triangles of one patch, in the pixels of a PictureFrame.
+struct Sheet
+{
+  static constexpr unsigned int no_boundary = std::numeric_limits<unsigned int>::max();
+
+  unsigned int patch;
+  /// The boundary id of the face that they lie in.
+  unsigned int boundary_id;
+  /// The corners are a grid with lines of this length, or for 0 three for each triangle.
+  unsigned int line_length;
+  /// For each corner the `dim` numbers of its pixel, and then its value of each field.
+  std::vector<double> corners;
+};
+
+/// What lies under each pixel of a picture, row by row from the top. Its size does not depend on
+/// the mesh.
 struct Raster
 {
   static constexpr unsigned int outside = std::numeric_limits<unsigned int>::max();
 
-  /// The patches of the geometry, without fields.
-  Raster(const PictureFrame &frame, const Geometry<2> &geometry);
+  /// Draws the sheets, of a body with the nearer hiding the further. `is_cut_away`, if there is
+  /// one, leaves out pixels of the boundary, and only then are the sheets inside a body drawn.
+  Raster(unsigned int dim, unsigned int width, unsigned int height, unsigned int n_fields,
+         const std::vector<Sheet> &sheets,
+         const std::function<bool(const Point<3> &)> &is_cut_away = {});
 
-  /// The patches of the mesh with their fields. Collective; the pixels are on rank 0 only.
-  Raster(const PictureFrame &frame, const MultiPatchSpace<2> &space, const PatchVectors &solution,
-         const PiecewiseFunction<2> *coefficient);
+  bool shows_body() const { return !light.empty(); }
 
   unsigned int width;
   unsigned int height;
-  /// The patch under each pixel, row by row from the top.
   std::vector<unsigned int> patches;
-  /// u, |∇u| and ν |∇u| at each pixel.
   std::vector<std::vector<double>> fields;
+
+  // The rest is empty in the plane.
+
+  /// Sheet::boundary_id.
+  std::vector<unsigned int> boundary_ids;
+  /// How bright the surface is, from 0 to 1.
+  std::vector<float> light;
+  /// Whether the surface has a sharp edge there, or passes behind itself.
+  std::vector<bool> creases;
 };
 } // namespace dealieti::internal

@@ -3,50 +3,82 @@
 #include "base/communication.h"
 #include "base/threads.h"
 #include "io/markup.h"
+#include "io/patch_samples.h"
+#include "report/body_drawing.h"
 #include "report/html_page.h"
 #include "report/line_plot.h"
 #include "report/pictures.h"
+#include "report/scene.h"
 
 #include <deal.IETI/io/results_table.h>
 
 #include <algorithm>
+#include <cmath>
+#include <iterator>
 #include <numeric>
 
 namespace dealieti::internal
 {
 namespace
 {
-/// Whether H is B times one number, so that its picture would say nothing new.
-bool has_one_material(const Raster &raster)
+/// Whether one field is another times one number, so that its picture would say nothing new.
+bool is_multiple_of(const std::vector<Raster> &views, const unsigned int field,
+                    const unsigned int other)
 {
   double ratio = 0;
-  for (std::size_t pixel = 0; pixel < raster.patches.size(); ++pixel)
-    if (const double b = raster.fields[1][pixel]; b > 0) {
-      const double h = raster.fields[2][pixel];
-      if (ratio == 0)
-        ratio = h / b;
-      if (std::abs(h - ratio * b) > 1e-4 * h)
+  for (const Raster &raster : views)
+    for (std::size_t pixel = 0; pixel < raster.patches.size(); ++pixel) {
+      const double value = raster.fields[field][pixel];
+      const double base = raster.fields[other][pixel];
+      if (ratio == 0 && base != 0)
+        ratio = value / base;
+      if (std::abs(value - ratio * base) > 1e-4 * std::abs(value))
         return false;
     }
   return true;
 }
 
-std::string draw_pictures(const Raster &raster, const MultiPatchSpace<2> &space,
-                          const PiecewiseFunction<2> *coefficient)
+template <int dim>
+std::string draw_pictures(const PictureFrame<dim> &frame, const Scene<dim> &scene,
+                          const MultiPatchSpace<dim> &space, const ReportPictures<dim> &pictures)
 {
-  const ColorKey key = ColorKey::of_patches(space.geometry(), coefficient);
+  const Geometry<dim> &geometry = space.geometry();
+  const ColorKey key(geometry.n_patches(),
+                     geometry.regions.empty() ? pictures.materials : geometry.regions,
+                     "in no region");
   std::vector<unsigned int> geometry_patches(space.n_patches());
   for (unsigned int k = 0; k < space.n_patches(); ++k)
     geometry_patches[k] = space.patch(k).geometry_patch;
+  std::vector<Raster> views;
+  views.push_back(scene.draw_whole());
+  if (dim == 3)
+    views.push_back(scene.draw_cut());
 
-  constexpr std::array titles = {"Patches", "Solution u, with contour lines",
-                                 "|B| = |∇u|, with flux lines", "|H| = ν |∇u|, with flux lines"};
-  std::vector<std::string> figures(coefficient == nullptr || has_one_material(raster) ? 3 : 4);
+  // The patches come first, and then each field.
+  std::vector<std::string> figures(2 + pictures.fields.size());
   WorkList(figures.size()).run([&](const unsigned int i) {
-    figures[i] = html_figure(
-        titles[i], i > 0 ? draw_field(raster, i - 1, key, geometry_patches)
-                         : show(paint_patches(raster, key, geometry_patches), "The patches") +
-                               key.legend(true));
+    std::string caption = i == 0   ? "Patches"
+                          : i == 1 ? "Solution u"
+                                   : pictures.fields[i - 2].caption;
+    for (unsigned int earlier = 2; earlier < i; ++earlier)
+      if (is_multiple_of(views, i - 1, earlier - 1))
+        return;
+    if (i == 1 || (i > 1 && dim == 2))
+      caption += i == 1 ? ", with contour lines" : ", with the contour lines of u";
+    std::vector<std::string> images;
+    if (i > 0)
+      images = draw_field(views, i - 1, key, geometry_patches);
+    else
+      for (const Raster &view : views) {
+        const PngImage image = paint_patches(view, key, geometry_patches);
+        if constexpr (dim == 2)
+          images.push_back(show(image, "The patches") + key.legend(true));
+        else
+          images.push_back(show_with_axes(frame, image, "") + key.legend(true));
+      }
+    for (unsigned int view = 0; view < views.size(); ++view)
+      figures[i] +=
+          html_figure(caption + (view == 0 ? "" : ", cut at " + scene.plane().label), images[view]);
   });
   return std::accumulate(figures.begin(), figures.end(), std::string("<div class=\"row\">")) +
          "</div>\n";
@@ -92,17 +124,22 @@ std::string list_cycles(const std::vector<CycleResult> &cycles)
 }
 } // namespace
 
-void write_report(const std::filesystem::path &path, const MultiPatchSpace<2> &space,
+template <int dim>
+void write_report(const std::filesystem::path &path, const MultiPatchSpace<dim> &space,
                   const PatchVectors &solution, const ReportText &text,
-                  const PiecewiseFunction<2> *coefficient)
+                  const ReportPictures<dim> &pictures)
 {
   space.check_sizes(solution);
-  const PictureFrame frame(space.geometry());
-  const Raster raster(frame, space, solution, coefficient);
+  check_fields(pictures.fields);
+  ReportPictures<dim> shown{{}, pictures.materials};
+  std::copy_if(pictures.fields.begin(), pictures.fields.end(), std::back_inserter(shown.fields),
+               [](const auto &field) { return !field.caption.empty(); });
+  const PictureFrame<dim> frame(space.geometry());
+  const Scene<dim> scene(frame, space, solution, shown.fields);
   collectively(space.communicator(), [&] {
     if (this_rank(space.communicator()) != 0)
       return;
-    std::string html = element("p", text.outcome) + draw_pictures(raster, space, coefficient);
+    std::string html = element("p", text.outcome) + draw_pictures(frame, scene, space, shown);
     if (!text.cycles.empty())
       html += draw_plots(text.cycles) + list_cycles(text.cycles);
     for (const ReportText::Table &table : text.tables)
@@ -117,4 +154,10 @@ void write_report(const std::filesystem::path &path, const MultiPatchSpace<2> &s
                html);
   });
 }
+
+template void write_report(const std::filesystem::path &, const MultiPatchSpace<2> &,
+                           const PatchVectors &, const ReportText &, const ReportPictures<2> &);
+// clang-format off
+//3D template void write_report(const std::filesystem::path &, const MultiPatchSpace<3> &, const PatchVectors &, const ReportText &, const ReportPictures<3> &);
+//  clang-format on
 } // namespace dealieti::internal

@@ -2,7 +2,7 @@
 
 #include <deal.IETI/fe/multi_patch_space.h>
 #include <deal.IETI/numerics/cycle_result.h>
-#include <deal.IETI/numerics/diffusion_problem.h>
+#include <deal.IETI/numerics/derived_field.h>
 
 #include <filesystem>
 #include <string>
@@ -27,14 +27,26 @@ struct ReportText
   std::vector<Table> tables;
 };
 
-/// Writes one page that needs no other file. The coefficient may be null; without named regions,
-/// it colours the patches. Collective, and only the text of rank 0 is read.
-void write_report(const std::filesystem::path &path, const MultiPatchSpace<2> &space,
+/// What a physics adds to the pictures of a report.
+template <int dim>
+struct ReportPictures
+{
+  /// Each that has a caption gets a picture, unless it is a multiple of an earlier one.
+  std::vector<DerivedField<dim>> fields;
+  /// Sets of the geometry's patches, which colour them if the geometry has no regions.
+  typename Geometry<dim>::Names materials;
+};
+
+/// Writes one page that needs no other file. It shows a body from outside and in a cut. Collective,
+/// and only the text of rank 0 is read.
+template <int dim>
+void write_report(const std::filesystem::path &path, const MultiPatchSpace<dim> &space,
                   const PatchVectors &solution, const ReportText &text,
-                  const PiecewiseFunction<2> *coefficient);
+                  const ReportPictures<dim> &pictures);
 
 /// Writes a page that shows the patches with their numbers, regions and boundary names. Call it on
 /// one rank.
-void write_geometry_check(const std::filesystem::path &path, const Geometry<2> &geometry,
+template <int dim>
+void write_geometry_check(const std::filesystem::path &path, const Geometry<dim> &geometry,
                           const std::string &title);
 } // namespace dealieti::internal

@@ -11,6 +11,7 @@
 #include <deal.IETI/io/vtu.h>
 #include <deal.IETI/io/write_gismo.h>
 #include <deal.IETI/numerics/vector_tools.h>
+#include <deal.IETI/physics/diffusion/diffusion_fields.h>
 
 #include <deal.II/base/utilities.h>
 
@@ -154,7 +155,7 @@ TEST_F(ParallelFiles, UsersTextStaysTextInPages)
   const MultiPatchSpace<2> space(mesh_of(geometry, 2, 0, MPI_COMM_WORLD));
   io::write_report(directory / "report.html", space, project(space, *formula("x * y")),
                    {markup, markup, markup, {CycleResult()}, {{markup, {markup}, {{markup}}}}},
-                   nullptr);
+                   {{{"field", markup, 2, diffusion_fields<2>(nullptr)[0].evaluate}}, {}});
   if (io::this_rank(MPI_COMM_WORLD) == 0) {
     io::write_geometry_check(directory / "check.html", geometry, markup);
     for (const char *page : {"report.html", "check.html"})
@@ -175,8 +176,9 @@ TEST_F(Files, TheReportStaysSmallWithManyPatches)
   const MultiPatchSpace<2> space(mesh_of(Shapes::annulus_sector(1, 2, numbers::PI, 5, 8), 1, 4));
   ASSERT_GE(space.n_patches(), 10000);
   const PiecewiseFunction<2> coefficient = std::make_shared<Expression<2>>("3 + x");
-  io::write_report(directory / "report.html", space, project(space, *formula("sin(20 * x * y)")),
-                   {}, &coefficient);
+  io::write_report(
+      directory / "report.html", space, project(space, *formula("sin(20 * x * y)")), {},
+      {diffusion_fields(&coefficient), patches_by_coefficient(space.geometry(), coefficient)});
   EXPECT_LT(fs::file_size(directory / "report.html"), 5'000'000);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deal.IETI/fe/multi_patch_space.h>
+#include <deal.IETI/numerics/derived_field.h>
 #include <deal.IETI/numerics/diffusion_problem.h>
 
 #include <filesystem>
@@ -12,14 +13,21 @@ namespace dealieti
 template <int dim>
 struct FieldOutput
 {
-  /// ν, by patch of the geometry. It adds the point data `H` = ν B.
+  /// ν, by patch of the geometry. It adds the point data `H` = ν B in the plane, and `flux` in a
+  /// volume that has no other fields.
   const PiecewiseFunction<dim> *coefficient = nullptr;
   /// A number for each patch of the mesh. Unless it is empty, it adds the cell data `indicator`.
   const Vector<double> *indicators = nullptr;
+  /// Further point data, such as diffusion_fields(). One that is named `B` or `H` replaces that.
+  std::vector<DerivedField<dim>> fields = {};
 };
 
-/// Writes a function for ParaView or VisIt, sampled finely enough to look smooth, with the point
-/// data `u` and `B` = (∂u/∂y, -∂u/∂x) and the cell data `patch`, `geometry_patch` and `rank`.
+/// Writes a function for ParaView or VisIt, on quadrilaterals or hexahedra that are fine enough to
+/// look smooth, with the point data `u` and the cell data `patch`, `geometry_patch` and `rank`. A
+/// planar file also has `B` = (∂u/∂y, -∂u/∂x), and a volume that has no other fields has
+/// `gradient`.
+///
+///     write_vtu<3>("heat", space, solution, {nullptr, nullptr, diffusion_fields(&conductivity)});
 ///
 /// One rank writes `stem.vtu`. Several write `stem.pvtu`, and a piece `stem.RANK.vtu` for each that
 /// has patches. Returns the file to open. Collective; if a file cannot be written, all ranks throw
