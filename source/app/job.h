@@ -54,8 +54,14 @@ struct Job
 /// The file that Geometry/File names.
 std::filesystem::path geometry_path(const Settings &settings);
 
-/// The file's patches or the shape, with the names from the settings added.
-Geometry<2> make_geometry(const Settings &settings, const Constants &constants);
+/// 3 for a file with a volume and for an extrusion, and else 2. Throws ExcInvalidInput if the file
+/// cannot be read.
+unsigned int problem_dimension(const Settings &settings);
+
+/// The file's patches or the shape, with the names from the settings added, and cut along the inner
+/// boundaries that have a value. Adds to the warnings of the settings.
+template <int dim = 2>
+Geometry<dim> make_geometry(Settings &settings, const Constants &constants);
 
 /// Fills in the job's problem, coefficients, knot spans and winding.
 void define_problem(Job &job);

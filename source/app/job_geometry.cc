@@ -1,11 +1,14 @@
 #include "base/text.h"
+#include "file_names.h"
+#include "io/patch_file.h"
 #include "job.h"
 #include "lists.h"
 
 #include <deal.IETI/grid/shapes.h>
-#include <deal.IETI/io/read_geometry.h>
 
 #include <algorithm>
+#include <memory>
+#include <utility>
 
 namespace dealieti::internal
 {
@@ -39,7 +42,36 @@ Geometry<2> make_rectangles(const Settings &settings)
   return in_context(entries.x.origin, [&] { return Shapes::rectangles(x, y, removed); });
 }
 
-Geometry<2> make_patches(const Settings &settings)
+bool has_geometry_file(const Settings &settings)
+{
+  return settings.geometry.shape == "file" && !settings.geometry.file.text.empty();
+}
+
+/// The file is read once, since it may be large, or a pipe.
+const PatchFile &geometry_file(const Settings &settings)
+{
+  if (settings.patch_file == nullptr)
+    settings.patch_file = in_context(settings.geometry.file.origin, [&] {
+      return std::make_shared<const PatchFile>(read_patch_file(geometry_path(settings), 0));
+    });
+  return *settings.patch_file;
+}
+
+template <int dim>
+Geometry<dim> match_file(const Settings &settings)
+{
+  const auto &entries = settings.geometry;
+  const PatchFile &file = geometry_file(settings);
+  typename Geometry<dim>::AdditionalData matching;
+  matching.tolerance = entries.tolerance;
+  matching.allow_gaps = entries.allow_gaps;
+  return in_context(entries.file.origin + ": " + geometry_path(settings).string(), [&] {
+    PatchFile(dim).set_dimensions(file.dimension, 3);
+    return to_geometry<dim>(file, matching);
+  });
+}
+
+Geometry<2> make_planar_patches(const Settings &settings)
 {
   const auto &entries = settings.geometry;
   if (entries.shape != "file" && !entries.file.text.empty())
@@ -55,11 +87,27 @@ Geometry<2> make_patches(const Settings &settings)
     });
   if (entries.file.text.empty())
     refuse(entries.file.origin, ": there is no geometry; name a file, or choose a Geometry/Shape");
-  Geometry<2>::AdditionalData matching;
-  matching.tolerance = entries.tolerance;
-  matching.allow_gaps = entries.allow_gaps;
-  return in_context(entries.file.origin,
-                    [&] { return read_geometry<2>(geometry_path(settings), matching); });
+  return match_file<2>(settings);
+}
+
+template <int dim>
+Geometry<dim> make_patches(const Settings &settings)
+{
+  const TextEntry &z = settings.geometry.z;
+  if constexpr (dim == 2) {
+    if (!z.text.empty())
+      refuse(z.origin, ": a planar geometry is needed here; leave this entry out");
+    return make_planar_patches(settings);
+  } else {
+    if (z.text.empty())
+      return match_file<3>(settings);
+    if (has_geometry_file(settings) && geometry_file(settings).dimension == 3)
+      refuse(z.origin, ": the file holds a volume, and only a planar geometry can be extruded; "
+                       "leave this entry out");
+    const std::vector<double> levels = read_coordinates(z);
+    const Geometry<2> base = make_planar_patches(settings);
+    return in_context(z.origin, [&] { return Shapes::extrude(base, levels); });
+  }
 }
 
 /// A name from the parameters replaces one from the geometry. Given twice, it covers both lists.
@@ -85,10 +133,11 @@ void add_names(Names &names, const TextEntry &entry,
   });
 }
 
-std::vector<unsigned int> matching_sides(const Geometry<2> &geometry, const Item &item,
+template <int dim>
+std::vector<unsigned int> matching_sides(const Geometry<dim> &geometry, const Item &item,
                                          const Constants &constants)
 {
-  const auto test = make_function(item.value, constants, Values::finite, quote(item.label));
+  const auto test = make_function<dim>(item.value, constants, Values::finite, quote(item.label));
   std::vector<unsigned int> ids;
   for (unsigned int id = 0; id < geometry.boundary().size(); ++id)
     if (test->value(geometry.boundary_midpoint(id)) != 0)
@@ -113,14 +162,34 @@ std::filesystem::path geometry_path(const Settings &settings)
   return settings.search_directories.empty() ? "" : settings.search_directories[0] / name;
 }
 
-Geometry<2> make_geometry(const Settings &settings, const Constants &constants)
+unsigned int problem_dimension(const Settings &settings)
 {
-  Geometry<2> geometry = make_patches(settings);
+  if (!settings.geometry.z.text.empty())
+    return 3;
+  return has_geometry_file(settings) ? geometry_file(settings).dimension : 2;
+}
+
+template <int dim>
+Geometry<dim> make_geometry(Settings &settings, const Constants &constants)
+{
+  Geometry<dim> geometry = make_patches<dim>(settings);
+  if (const auto file = std::exchange(settings.patch_file, nullptr)) {
+    for (const std::string &warning : file->warnings)
+      settings.warnings.push_back(settings.geometry.file.origin + ": " + warning);
+    if (!file->loss_of_names.empty()) {
+      explain_missing_names(geometry, settings, file->loss_of_names);
+      settings.warnings.push_back(settings.geometry.file.origin + ": " + file->loss_of_names);
+    }
+  }
   add_names(geometry.regions, settings.geometry.regions, [&](const Item &item) {
     return select(item.value, {"patch", "region", geometry.n_patches(), geometry.regions});
   });
   add_names(geometry.boundaries, settings.geometry.boundaries,
             [&](const Item &item) { return matching_sides(geometry, item, constants); });
+  open_inner_boundaries(geometry, settings);
   return geometry;
 }
+
+template Geometry<2> make_geometry<2>(Settings &, const Constants &);
+template Geometry<3> make_geometry<3>(Settings &, const Constants &);
 } // namespace dealieti::internal

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -79,5 +80,7 @@ struct Settings
   std::string listing;
   /// What is doubtful but does not stop the run.
   std::vector<std::string> warnings;
+  /// The content of Geometry/File, from when its dimension is asked until the geometry is made.
+  mutable std::shared_ptr<const struct PatchFile> patch_file;
 };
 } // namespace dealieti::internal

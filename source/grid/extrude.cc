@@ -93,6 +93,12 @@ void sweep_names(const Geometry<2> &base, Geometry<3> &body)
       for (const unsigned int k : patches)
         swept.push_back(offset + k);
     }
+    for (const auto &[name, part] : base.inner_parts) {
+      internal::InnerBoundary &swept = body.inner_parts[name];
+      swept.crossed_patch = part.crossed_patch;
+      for (const auto &[a, b] : part.joints)
+        swept.joints.insert({{offset + a.first, a.second}, {offset + b.first, b.second}});
+    }
     for (const auto &[name, ids] : base.boundaries) {
       std::vector<unsigned int> &swept = body.boundaries[name];
       for (const unsigned int id : ids) {

@@ -141,13 +141,17 @@ class FaceMatcher
 public:
   explicit FaceMatcher(const Volumes &volumes)
       : volumes(volumes), distances(volumes.distances), n_patches(volumes.patches.size()),
-        is_listed(faces_per_patch * n_patches), is_joined(faces_per_patch * n_patches)
+        is_listed(faces_per_patch * n_patches), is_unmatched(is_listed),
+        is_joined(faces_per_patch * n_patches)
   {
-    for (const auto &[patch, side] : volumes.data.boundary_sides)
-      if (side < faces_per_patch && patch < n_patches)
-        is_listed[faces_per_patch * patch + side] = true;
-      else
-        refuse("side ", side, " of patch ", patch, " is listed as boundary, but does not exist");
+    for (const auto *sides : {&volumes.data.boundary_sides, &volumes.data.unmatched_sides})
+      for (const auto &[patch, side] : *sides)
+        if (side < faces_per_patch && patch < n_patches)
+          (sides == &volumes.data.boundary_sides ? is_listed
+                                                 : is_unmatched)[faces_per_patch * patch + side] =
+              true;
+        else
+          refuse("side ", side, " of patch ", patch, " is listed as boundary, but does not exist");
   }
 
   FaceTopology run()
@@ -160,7 +164,7 @@ public:
     std::vector<FaceFit> misfits;
     for (const FaceFit &fit : fits)
       if (fit.gap > distances.tolerance(fit.joint.patch, fit.joint.other_patch) ||
-          is_listed_apart(fit.joint))
+          is_listed_apart(fit))
         misfits.push_back(fit);
       else if (is_open(fit.joint)) {
         is_joined[own_face(fit.joint)] = is_joined[other_face(fit.joint)] = true;
@@ -210,9 +214,15 @@ private:
     return !is_joined[own_face(joint)] && !is_joined[other_face(joint)];
   }
 
-  bool is_listed_apart(const FaceJoint &joint) const
+  /// A gap is a reason why another program could not match two faces, and so no sign of a slit.
+  bool is_listed_apart(const FaceFit &fit) const
   {
-    return is_listed[own_face(joint)] && is_listed[other_face(joint)];
+    const unsigned int a = own_face(fit.joint);
+    const unsigned int b = other_face(fit.joint);
+    const double exact =
+        MatchingDistances<3>(volumes.shapes, 0).tolerance(fit.joint.patch, fit.joint.other_patch);
+    return (is_listed[a] || is_unmatched[a]) && (is_listed[b] || is_unmatched[b]) &&
+           (is_listed[a] || is_listed[b] || fit.gap <= exact);
   }
 
   void find_collapsed_parts()
@@ -288,11 +298,11 @@ private:
     const bool allow_gaps = volumes.data.allow_gaps;
     const bool is_narrow = gap <= distances.bulge(k, l);
     if (!is_narrow && !is_one_surface(volumes, joint, distances.bulge(k, l))) {
-      if (!allow_gaps && !is_listed_apart(joint) && encloses_lens(volumes, joint))
+      if (!allow_gaps && !is_listed_apart(misfit) && encloses_lens(volumes, joint))
         lenses.push_back(misfit);
       return;
     }
-    if (is_listed_apart(joint) ||
+    if (is_listed_apart(misfit) ||
         (allow_gaps && (is_narrow || !is_one_surface(volumes, joint, distances.tolerance(k, l))))) {
       slits.push_back(joint);
       return;
@@ -316,6 +326,7 @@ private:
   unsigned int n_patches;
   /// By patch and side.
   std::vector<bool> is_listed;
+  std::vector<bool> is_unmatched;
   std::vector<bool> is_joined;
   std::vector<FaceJoint> slits;
   std::vector<FaceFit> lenses;

@@ -50,6 +50,7 @@ Geometry<dim>::Geometry(std::vector<NURBSPatch<dim>> patches, const AdditionalDa
     internal::refuse_overlapping_patches(maps, shapes, topology.boundary, data.tolerance);
     collapsed = std::move(topology.collapsed);
     side_joints = std::move(topology.joints);
+    open_joints = std::move(topology.slits);
     boundary_segments = std::move(topology.boundary);
   } else {
     const internal::Volumes volumes(maps, shapes, data);

@@ -16,16 +16,16 @@ std::vector<std::array<double, 2>> meeting_points(const SideCurve &first, const 
   for (unsigned int s = 0; s < 2; ++s)
     for (unsigned int t = 0; t < 2; ++t)
       if (first.end_point(s).distance_square(second.end_point(t)) <= radius * radius) {
-        points.push_back({1. * s, 1. * t});
+        points.push_back({first.end_parameter(s), second.end_parameter(t)});
         end_is_matched[0][s] = end_is_matched[1][t] = true;
       }
   for (unsigned int end = 0; end < 2; ++end) {
     if (!end_is_matched[0][end])
       if (const auto t = second.project(first.end_point(end), radius))
-        points.push_back({1. * end, *t});
+        points.push_back({first.end_parameter(end), *t});
     if (!end_is_matched[1][end])
       if (const auto s = first.project(second.end_point(end), radius))
-        points.push_back({*s, 1. * end});
+        points.push_back({*s, second.end_parameter(end)});
   }
   return points;
 }

@@ -142,14 +142,31 @@ SideCurve::SideCurve(const NURBSPatch<2> &patch, const unsigned int side)
   index[across(side)] = side % 2 * (patch.knots(across(side)).n_functions() - 1);
   for (unsigned int &i = index[along(side)]; i < knots().n_functions(); ++i)
     points.push_back(patch.control_points()[index[0] + n_u * index[1]]);
+  spans = {0, knots().n_spans()};
+  ends = {points.front(), points.back()};
+}
+
+SideCurve SideCurve::span(const unsigned int number) const
+{
+  AssertDimension(points.size(), knots().n_functions());
+  AssertIndexRange(number, knots().n_spans());
+  SideCurve part;
+  part.patch = patch;
+  part.side = side;
+  part.spans = {number, number + 1};
+  const auto first = points.begin() + knots().first_function(number);
+  part.points.assign(first, first + knots().degree() + 1);
+  part.ends = {value(part.end_parameter(0)), value(part.end_parameter(1))};
+  return part;
 }
 
 std::optional<double> SideCurve::project(const Point<2> &point, const double radius) const
 {
   const unsigned int p = knots().degree();
   std::pair<double, double> best = {std::numeric_limits<double>::max(), 0};
-  for (unsigned int span = 0; span < knots().n_spans(); ++span) {
-    const auto first = points.begin() + knots().first_function(span);
+  for (unsigned int span = spans[0]; span < spans[1]; ++span) {
+    const auto first =
+        points.begin() + (knots().first_function(span) - knots().first_function(spans[0]));
     if (!contains(box_around<2>({first, first + p + 1}, radius), point))
       continue;
     const double begin = knots().breakpoints()[span];

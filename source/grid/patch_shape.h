@@ -50,7 +50,7 @@ struct PatchShape
   double resolution = 0;
 };
 
-/// One side of a patch, as a curve on [0, 1].
+/// One side of a patch, as a curve on [0, 1], or one knot span of it.
 class SideCurve
 {
 public:
@@ -60,10 +60,12 @@ public:
 
   const std::vector<Point<2>> &control_points() const { return points; }
 
-  const Point<2> &end_point(const unsigned int end) const
-  {
-    return end == 0 ? points.front() : points.back();
-  }
+  const Point<2> &end_point(const unsigned int end) const { return ends[end]; }
+
+  double end_parameter(const unsigned int end) const { return knots().breakpoints()[spans[end]]; }
+
+  /// One span of a whole side, with the same parameters.
+  SideCurve span(unsigned int number) const;
 
   const KnotVector &knots() const { return patch->knots(along(side)); }
 
@@ -71,8 +73,13 @@ public:
   std::optional<double> project(const Point<2> &point, double radius) const;
 
 private:
-  const NURBSPatch<2> *patch;
-  unsigned int side;
+  SideCurve() = default;
+
+  const NURBSPatch<2> *patch = nullptr;
+  unsigned int side = 0;
+  /// The first span, and the one after the last.
+  std::array<unsigned int, 2> spans{};
   std::vector<Point<2>> points;
+  std::array<Point<2>, 2> ends;
 };
 } // namespace dealieti::internal

@@ -2,6 +2,7 @@
 
 #include "base/threads.h"
 #include "grid/box_search.h"
+#include "grid/matching_distances.h"
 
 #include <deal.IETI/base/exceptions.h>
 
@@ -9,22 +10,36 @@
 #include <cmath>
 #include <iomanip>
 #include <map>
+#include <set>
 
 namespace dealieti::internal
 {
 namespace
 {
-/// As shares of a patch's size: sides this near are joined. They were meant to be if their ends
-/// are within the second distance and the rest within the third.
-constexpr double exact_share = 1e-7;
-constexpr double near_share = 1e-3;
-constexpr double bulge_share = 1e-2;
+/// Spans that only come near each other, as at a cusp or where two circles touch, do so for less
+/// than this share of their patches' size.
+constexpr double least_near_length = 0.1;
 
 struct Candidate
 {
   Joint joint;
   double gap;
+  /// It is neither joined nor refused, but only told of.
+  bool stays_apart;
 };
+
+/// How a side is listed in Geometry::AdditionalData.
+enum class Listing
+{
+  none,
+  unmatched,
+  boundary
+};
+
+bool is_whole(const SideInterval &interval)
+{
+  return std::abs(interval.end - interval.begin) == 1;
+}
 
 unsigned int side_number(const SideInterval &interval)
 {
@@ -43,135 +58,197 @@ class SideMatcher
 public:
   SideMatcher(const std::vector<NURBSPatch<2>> &patches, const std::vector<PatchShape<2>> &shapes,
               const Geometry<2>::AdditionalData &data)
-      : shapes(shapes), data(data), joined(sides_per_patch * patches.size())
+      : shapes(shapes), data(data), distances(shapes, data.tolerance),
+        listings(sides_per_patch * patches.size(), Listing::none), joined(listings.size())
   {
     for (unsigned int k = 0; k < patches.size(); ++k)
       for (unsigned int side = 0; side < sides_per_patch; ++side) {
         curves.emplace_back(patches[k], side);
         const Box<2> box = box_around(curves.back().control_points(), 0);
-        topology.collapsed.push_back(box.first.distance(box.second) <= tolerance(k, k));
+        topology.collapsed.push_back(box.first.distance(box.second) <= distances.tolerance(k, k));
       }
+    mark_listed(data.unmatched_sides, Listing::unmatched);
+    mark_listed(data.boundary_sides, Listing::boundary);
   }
 
   SideContacts run()
   {
-    std::vector<Candidate> candidates = find_candidates();
-    // The best fits come first, so that no side is joined across a thin patch.
-    std::stable_sort(candidates.begin(), candidates.end(),
-                     [](const auto &a, const auto &b) { return a.gap < b.gap; });
-    std::vector<Candidate> misfits;
-    for (auto &[joint, gap] : candidates) {
-      const double allowed = tolerance(joint.first.patch, joint.second.patch);
-      if (gap > allowed) {
-        if (is_face_to_face(joint))
-          misfits.push_back({joint, gap});
-        continue;
-      }
-      if (!is_face_to_face(joint)) {
-        refuse_overlap(joint);
-        continue;
-      }
-      if (is_taken(joint.first) || is_taken(joint.second))
-        continue;
-      occupy(joint.first, allowed);
-      occupy(joint.second, allowed);
-      topology.joints.push_back(joint);
-    }
+    std::vector<Box<2>> boxes;
+    for (unsigned int s = 0; s < curves.size(); ++s)
+      boxes.push_back(box_around(curves[s].control_points(),
+                                 distances.near(s / sides_per_patch, s / sides_per_patch)));
+    const BoxSearch<2> search(boxes);
+    const auto look = [&](const auto compare) {
+      std::vector<std::vector<Candidate>> by_side(curves.size());
+      WorkList(curves.size()).run([&](const unsigned int a) {
+        if (is_open(a))
+          for (const unsigned int b : search.touching(boxes[a]))
+            if (b >= a && is_open(b))
+              (this->*compare)(a, b, by_side[a]);
+      });
+      std::vector<Candidate> all;
+      for (const auto &some : by_side)
+        all.insert(all.end(), some.begin(), some.end());
+      join(std::move(all));
+    };
+    look(&SideMatcher::compare_from_ends);
+    look(&SideMatcher::compare_spans);
+
+    std::stable_sort(left_apart.begin(), left_apart.end(), has_smaller_gap);
     // The widest gap is named, so that one tolerance closes all.
-    for (auto misfit = misfits.rbegin(); misfit != misfits.rend(); ++misfit)
-      if (!is_covered(misfit->joint.first) || !is_covered(misfit->joint.second))
+    for (auto misfit = left_apart.rbegin(); misfit != left_apart.rend(); ++misfit)
+      if (!misfit->stays_apart &&
+          (!is_covered(misfit->joint.first) || !is_covered(misfit->joint.second)))
         refuse_misfit(*misfit);
+    collect_slits();
     collect_boundary();
     return std::move(topology);
   }
 
 private:
-  double size(const unsigned int k, const unsigned int l) const
+  static bool has_smaller_gap(const Candidate &a, const Candidate &b) { return a.gap < b.gap; }
+
+  void mark_listed(const std::vector<PatchSide> &sides, const Listing listing)
   {
-    return std::min(shapes[k].size, shapes[l].size);
+    for (const auto &[patch, side] : sides)
+      if (side < sides_per_patch && patch < shapes.size())
+        listings[sides_per_patch * patch + side] = listing;
+      else
+        refuse("side ", side, " of patch ", patch, " is listed as boundary, but does not exist");
   }
 
-  double tolerance(const unsigned int k, const unsigned int l) const
+  bool is_listed_apart(const Joint &joint) const
   {
-    return std::min(std::max({exact_share * size(k, l), shapes[k].resolution, shapes[l].resolution,
-                              data.tolerance}),
-                    size(k, l) / 5);
+    const auto [weaker, stronger] =
+        std::minmax(listings[side_number(joint.first)], listings[side_number(joint.second)]);
+    return weaker != Listing::none &&
+           (stronger == Listing::boundary || (is_whole(joint.first) && is_whole(joint.second)));
   }
 
-  /// A share of the size, but no less than the tolerance.
-  double radius(const unsigned int k, const unsigned int l, const double share) const
+  bool is_open(const unsigned int s) const
   {
-    return std::max(share * size(k, l), tolerance(k, l));
+    return !topology.collapsed[s] && !is_covered({s / sides_per_patch, s % sides_per_patch, 0, 1});
+  }
+
+  void join(std::vector<Candidate> candidates)
+  {
+    // The best fits come first, so that no side is joined across a thin patch.
+    std::stable_sort(candidates.begin(), candidates.end(), has_smaller_gap);
+    for (auto &[joint, gap, stays_apart] : candidates) {
+      if (is_whole(joint.first) || is_whole(joint.second))
+        settled.emplace(side_number(joint.first), side_number(joint.second));
+      const double allowed = distances.tolerance(joint.first.patch, joint.second.patch);
+      if (gap > allowed || stays_apart) {
+        if (is_face_to_face(joint))
+          left_apart.push_back({joint, gap, stays_apart});
+      } else if (!is_face_to_face(joint))
+        refuse_overlap(joint);
+      else if (!is_taken(joint.first) && !is_taken(joint.second)) {
+        occupy(joint.first, allowed);
+        occupy(joint.second, allowed);
+        topology.joints.push_back(joint);
+      }
+    }
+  }
+
+  double length(const SideInterval &interval) const
+  {
+    const SideCurve &curve = curves[side_number(interval)];
+    return 2 *
+           curve.value(interval.begin).distance(curve.value((interval.begin + interval.end) / 2));
   }
 
   /// A very short one is the end of a negative gap, and is left to the sides that face each other.
   void refuse_overlap(const Joint &joint) const
   {
-    const auto &[patch, side, begin, end] = joint.first;
-    const SideCurve &curve = curves[side_number(joint.first)];
-    if (2 * curve.value(begin).distance(curve.value((begin + end) / 2)) >
-        radius(patch, joint.second.patch, near_share))
+    if (length(joint.first) > distances.near(joint.first.patch, joint.second.patch))
       refuse(name_patches(joint),
              " overlap: they lie on the same side of a common edge; move or remove one");
   }
 
   void refuse_misfit(const Candidate &misfit) const
   {
-    const auto &[joint, gap] = misfit;
-    if (gap > radius(joint.first.patch, joint.second.patch, bulge_share))
+    const Joint &joint = misfit.joint;
+    if (misfit.gap > distances.bulge(joint.first.patch, joint.second.patch))
       refuse(name_patches(joint), " share an edge, but its two sides are parametrised "
                                   "differently; give both sides the same parametrisation");
     if (!data.allow_gaps)
-      refuse(name_patches(joint), " almost meet, with a gap of ", std::setprecision(2), gap,
-             "; set Geometry/Tolerance = ", 2 * gap,
+      refuse(name_patches(joint), " almost meet, with a gap of ", std::setprecision(2), misfit.gap,
+             "; set Geometry/Tolerance = ", 2 * misfit.gap,
              " to join them, or Geometry/Allow gaps = true to keep them apart");
   }
 
-  std::vector<Candidate> find_candidates() const
+  Candidate to_candidate(const unsigned int a, const unsigned int b, const Overlap &overlap,
+                         const bool stays_apart) const
   {
-    std::vector<Box<2>> boxes;
-    for (unsigned int s = 0; s < curves.size(); ++s)
-      boxes.push_back(box_around(curves[s].control_points(),
-                                 radius(s / sides_per_patch, s / sides_per_patch, near_share)));
-    const BoxSearch<2> search(boxes);
-    std::vector<bool> is_listed(curves.size(), false);
-    for (const auto &[patch, side] : data.boundary_sides)
-      if (side < sides_per_patch && patch < shapes.size())
-        is_listed[sides_per_patch * patch + side] = true;
-      else
-        refuse("side ", side, " of patch ", patch, " is listed as boundary, but does not exist");
-
-    std::vector<std::vector<Candidate>> by_side(curves.size());
-    WorkList(curves.size()).run([&](const unsigned int a) {
-      for (const unsigned int b : search.touching(boxes[a]))
-        if (b > a && !topology.collapsed[a] && !topology.collapsed[b] &&
-            !(is_listed[a] && is_listed[b]))
-          compare(a, b, by_side[a]);
-    });
-    std::vector<Candidate> all;
-    for (const auto &some : by_side)
-      all.insert(all.end(), some.begin(), some.end());
-    return all;
+    const auto &[on_a, on_b, gap] = overlap;
+    const Joint joint = {{a / sides_per_patch, a % sides_per_patch, on_a[0], on_a[1]},
+                         {b / sides_per_patch, b % sides_per_patch, on_b[0], on_b[1]}};
+    return {joint, gap, stays_apart || is_listed_apart(joint)};
   }
 
-  void compare(const unsigned int a, const unsigned int b, std::vector<Candidate> &candidates) const
+  /// Finds the stretches that reach from an end of either side to another.
+  void compare_from_ends(const unsigned int a, const unsigned int b,
+                         std::vector<Candidate> &candidates) const
   {
     const unsigned int k = a / sides_per_patch;
     const unsigned int l = b / sides_per_patch;
-    const auto collect = [&](const double at_ends, const double between_ends) {
-      bool is_whole = false;
-      for (const auto &[on_a, on_b, gap] :
-           find_overlaps(curves[a], curves[b], at_ends, between_ends)) {
-        candidates.push_back({{{k, a % sides_per_patch, on_a[0], on_a[1]},
-                               {l, b % sides_per_patch, on_b[0], on_b[1]}},
-                              gap});
-        is_whole = on_a[1] - on_a[0] == 1 && std::abs(on_b[1] - on_b[0]) == 1;
+    const auto collect = [&](const double at_ends, const double between_ends,
+                             const bool stays_apart) {
+      bool is_all = false;
+      for (const Overlap &overlap : find_overlaps(curves[a], curves[b], at_ends, between_ends)) {
+        const Joint &joint =
+            candidates.emplace_back(to_candidate(a, b, overlap, stays_apart)).joint;
+        is_all = is_whole(joint.first) && is_whole(joint.second);
       }
-      return is_whole;
+      return is_all;
     };
     // A T-junction close to a corner is exact in the first look, and a near miss in the second.
-    if (!collect(tolerance(k, l), tolerance(k, l)) && !data.allow_gaps)
-      collect(radius(k, l, near_share), radius(k, l, bulge_share));
+    if (a != b && !collect(distances.tolerance(k, l), distances.tolerance(k, l), false))
+      collect(distances.near(k, l), distances.bulge(k, l), data.allow_gaps);
+  }
+
+  /// Finds those that end at a knot of both, such as the wake of a C-mesh.
+  void compare_spans(const unsigned int a, const unsigned int b,
+                     std::vector<Candidate> &candidates) const
+  {
+    if (curves[a].knots().n_spans() == 1 || curves[b].knots().n_spans() == 1 ||
+        settled.count({a, b}) > 0)
+      return;
+    const unsigned int k = a / sides_per_patch;
+    const unsigned int l = b / sides_per_patch;
+    const std::vector<Overlap> exact =
+        find_overlapping_spans(curves[a], curves[b], distances.tolerance(k, l));
+    for (const Overlap &overlap : exact)
+      candidates.push_back(to_candidate(a, b, overlap, false));
+    // Beside an exact stretch, a near one may be meant: a thin wedge at the end of the wake.
+    const bool stays_apart = data.allow_gaps || !exact.empty();
+    for (const Overlap &overlap :
+         find_overlapping_spans(curves[a], curves[b], distances.near(k, l)))
+      if (const Candidate near = to_candidate(a, b, overlap, stays_apart);
+          overlap.gap > distances.tolerance(k, l) && overlap.gap <= distances.bulge(k, l) &&
+          length(near.joint.first) > least_near_length * distances.size(k, l))
+        candidates.push_back(near);
+  }
+
+  /// Both looks may have found a stretch, and the one with the smaller gap is kept.
+  void collect_slits()
+  {
+    std::multimap<SidePair, SideInterval> known;
+    for (const Candidate &candidate : left_apart) {
+      const Joint &joint = candidate.joint;
+      const double middle = (joint.first.begin + joint.first.end) / 2;
+      const auto [first, end] = known.equal_range(sides_of(joint));
+      if ((is_taken(joint.first) && is_taken(joint.second)) ||
+          std::any_of(first, end, [&](const auto &entry) {
+            return entry.second.begin < middle && middle < entry.second.end;
+          }))
+        continue;
+      known.emplace(sides_of(joint), joint.first);
+      topology.slits.push_back(joint);
+    }
+    std::stable_sort(topology.slits.begin(), topology.slits.end(),
+                     [](const Joint &a, const Joint &b) { return sides_of(a) < sides_of(b); });
   }
 
   /// Neighbours run through their common edge in opposite senses when each goes anticlockwise.
@@ -259,9 +336,14 @@ private:
 
   const std::vector<PatchShape<2>> &shapes;
   const Geometry<2>::AdditionalData &data;
+  MatchingDistances<2> distances;
   std::vector<SideCurve> curves;
+  std::vector<Listing> listings;
   /// For each side, the ends of its joined stretches by their beginnings.
   std::vector<std::map<double, double>> joined;
+  /// The pairs of sides of which one lies on the other as a whole.
+  std::set<std::pair<unsigned int, unsigned int>> settled;
+  std::vector<Candidate> left_apart;
   SideContacts topology;
 };
 } // namespace

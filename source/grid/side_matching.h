@@ -10,6 +10,8 @@ namespace dealieti::internal
 struct SideContacts
 {
   std::vector<Joint> joints;
+  /// Stretches that coincide, or nearly so, and stay apart.
+  std::vector<Joint> slits;
   std::vector<SideInterval> boundary;
   /// By patch and side.
   std::vector<bool> collapsed;
@@ -33,6 +35,12 @@ struct Overlap
 /// which both stay within `width`. One with a gap above that is parametrised differently.
 std::vector<Overlap> find_overlaps(const SideCurve &first, const SideCurve &second, double radius,
                                    double width);
+
+/// The stretches on which two curves stay within `radius`, also where both go on beyond them. They
+/// can part only at a knot, so this compares their spans. Given one curve twice, it finds where
+/// that meets itself.
+std::vector<Overlap> find_overlapping_spans(const SideCurve &first, const SideCurve &second,
+                                            double radius);
 
 /// Throws ExcInvalidInput if the boundary crosses itself, or if a patch's boundary or centre lies
 /// inside another patch.

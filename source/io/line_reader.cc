@@ -75,6 +75,13 @@ std::vector<double> LineReader::next_numbers(const std::size_t n, const char *wh
   return numbers;
 }
 
+bool LineReader::is_numeric() const
+{
+  return !words.empty() && std::all_of(words.begin(), words.end(), [](const std::string_view word) {
+    return parse_number(word).has_value();
+  });
+}
+
 std::string_view LineReader::word(const std::size_t i) const
 {
   if (i >= words.size())

@@ -37,6 +37,11 @@ public:
 
   std::size_t line_number() const { return current_number; }
 
+  std::size_t n_words() const { return words.size(); }
+
+  /// Whether the current line holds numbers and nothing else.
+  bool is_numeric() const;
+
   /// A word of the current line, which is refused if it is too short.
   std::string_view word(std::size_t i) const;
 

@@ -4,8 +4,6 @@
 
 #include <deal.IETI/io/read_geometry.h>
 
-#include <algorithm>
-
 namespace dealieti
 {
 namespace internal
@@ -14,66 +12,68 @@ namespace
 {
 constexpr std::size_t max_file_size = std::size_t{1} << 29U;
 
-/// Both start with a line of counts. UCD goes on with a node, and GeoPDEs with a heading or
-/// degrees.
-bool is_ucd(LineReader lines)
+std::string decode_geometry_text(std::string bytes)
 {
-  return lines.next("") == 5 && !lines.at_end() && lines.next("") == 4 &&
-         parse_number(lines.word(0));
+  try {
+    return decode_text(std::move(bytes));
+  } catch (const ExcInvalidInput &error) {
+    refuse_format(concatenate("the file holds something other than text (", error.what(), ")"));
+  }
 }
 
-PatchFile read_any_format(const std::string &text)
+PatchFile read_any_format(std::string bytes, const unsigned int dimension)
 {
+  if (is_binary_gmsh(bytes))
+    return read_binary_gmsh(bytes, dimension);
+  const std::string text = decode_geometry_text(std::move(bytes));
   const LineReader lines(text);
   if (lines.at_end())
     refuse("the file is empty");
-  const char first = lines.peek()[0];
-  if (first == '<')
-    return read_gismo(text);
-  if (first == '$')
-    return read_gmsh(text);
-  if (first >= '0' && first <= '9')
-    return is_ucd(lines) ? read_ucd(text) : read_geopdes(text);
-  refuse(
-      "the file starts with ", quote(lines.peek()),
-      ", which is not G+Smo XML, GeoPDEs text, or a Gmsh or UCD mesh; convert it to one of these");
-}
-
-void sort_without_repeats(std::vector<unsigned int> &numbers)
-{
-  std::sort(numbers.begin(), numbers.end());
-  numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+  if (lines.peek()[0] == '<')
+    return read_gismo(text, dimension);
+  if (is_gmsh(text))
+    return read_gmsh(text, dimension);
+  if (is_ucd(text))
+    return read_ucd(text, dimension);
+  if (is_geopdes(text))
+    return read_geopdes(text, dimension);
+  refuse_format("the file starts with " + quote(lines.peek()));
 }
 } // namespace
 
-Geometry<2> parse_geometry(const std::string &text, Geometry<2>::AdditionalData data)
+PatchFile read_patch_file(const std::filesystem::path &path, const unsigned int dimension)
 {
-  PatchFile file = read_any_format(text);
-  data.boundary_sides.insert(data.boundary_sides.end(), file.boundary_sides.begin(),
-                             file.boundary_sides.end());
-  Geometry<2> geometry(std::move(file.patches), data);
-  geometry.regions = std::move(file.regions);
-  for (auto &[name, patches] : geometry.regions)
-    sort_without_repeats(patches);
-  // A name with only inner sides is left out, so that data on it is refused and not ignored.
-  for (const auto &[name, sides] : file.boundaries)
-    for (const auto &[patch, side] : sides)
-      for (const unsigned int id : geometry.boundary_ids(patch, side))
-        geometry.boundaries[name].push_back(id);
-  for (auto &[name, ids] : geometry.boundaries)
-    sort_without_repeats(ids);
-  return geometry;
+  std::string bytes = read_file_bytes(path, max_file_size);
+  return in_context(path.string(), [&] { return read_any_format(std::move(bytes), dimension); });
 }
+
+template <int dim>
+Geometry<dim> parse_geometry(const std::string &bytes,
+                             const typename Geometry<dim>::AdditionalData &data)
+{
+  return to_geometry<dim>(read_any_format(bytes, dim), data);
+}
+
+template Geometry<2> parse_geometry<2>(const std::string &, const Geometry<2>::AdditionalData &);
+template Geometry<3> parse_geometry<3>(const std::string &, const Geometry<3>::AdditionalData &);
 } // namespace internal
 
 template <int dim>
 Geometry<dim> read_geometry(const std::filesystem::path &path,
                             const typename Geometry<dim>::AdditionalData &data)
 {
-  const std::string text = internal::read_text_file(path, internal::max_file_size);
-  return internal::in_context(path.string(), [&] { return internal::parse_geometry(text, data); });
+  const internal::PatchFile file = internal::read_patch_file(path, dim);
+  return internal::in_context(path.string(),
+                              [&] { return internal::to_geometry<dim>(file, data); });
+}
+
+unsigned int geometry_dimension(const std::filesystem::path &path)
+{
+  return internal::read_patch_file(path, 0).dimension;
 }
 
 template Geometry<2> read_geometry<2>(const std::filesystem::path &,
                                       const Geometry<2>::AdditionalData &);
+template Geometry<3> read_geometry<3>(const std::filesystem::path &,
+                                      const Geometry<3>::AdditionalData &);
 } // namespace dealieti

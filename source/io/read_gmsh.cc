@@ -1,5 +1,6 @@
-#include "io/line_reader.h"
-#include "io/quad_mesh.h"
+#include "io/cell_mesh.h"
+#include "io/gmsh_groups.h"
+#include "io/gmsh_input.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,191 +9,289 @@ namespace dealieti::internal
 {
 namespace
 {
+/// The dimension of one of Gmsh's types of element, which then has 2^dimension nodes, or a refusal.
+unsigned int dimension_of_type(const std::size_t type)
+{
+  constexpr std::array<std::size_t, 4> point_to_hexahedron = {15, 1, 3, 5};
+  for (unsigned int dimension = 0; dimension < point_to_hexahedron.size(); ++dimension)
+    if (type == point_to_hexahedron[dimension])
+      return dimension;
+  if (type == 2 || type == 9 || type == 20 || type == 21)
+    refuse_elements("triangles");
+  if (type == 4 || type == 6 || type == 7 || type == 11)
+    refuse_elements("volume elements that are tetrahedra, prisms or pyramids");
+  refuse_elements(concatenate("elements of higher order (type ", type, ")"));
+}
+
+/// Reads versions 1, 2 and 4 of the format that the chapter "File formats" of Gmsh's manual gives.
 class GmshReader
 {
 public:
-  explicit GmshReader(const std::string &text) : lines(text) {}
+  GmshReader(GmshInput &in, const unsigned int dimension)
+      : in(in), place_noun(in.is_binary() ? "byte" : "line"), mesh(dimension, place_noun)
+  {
+  }
 
   PatchFile read()
   {
-    lines.with_line_numbers([&] {
-      while (!lines.at_end())
+    try {
+      while (!in.at_end())
         read_section();
-    });
-    return mesh.to_patches();
+    } catch (const ExcInvalidInput &error) {
+      refuse(place_noun, " ", in.place(), ": ", error.what());
+    }
+    PatchFile file = mesh.to_patches(groups.groups());
+    groups.add_remarks(file);
+    return file;
   }
 
 private:
   void read_section()
   {
-    lines.next("a section");
-    const std::string heading(lines.line());
+    const std::string heading = in.line("a section");
     const std::string section = to_lower(heading);
-    if (section[0] != '$')
+    if (section.empty() || section[0] != '$')
       refuse("expected a section such as $Nodes, but found ", quote(heading));
-    const auto is_closed = [&] {
-      lines.next("the end of a section");
-      return to_lower(std::string(lines.line())) == "$end" + section.substr(1);
-    };
+    const std::string end = "$end" + section.substr(1);
+    if (section == "$nod" || section == "$noe" || section == "$elm") {
+      version = 1;
+      groups.is_version_1 = true;
+    }
     if (section == "$meshformat")
       read_format();
     else if (section == "$physicalnames")
-      read_names();
+      for (std::size_t n_left = count_line("the number of names"); n_left > 0; --n_left)
+        groups.add_name(in.line("a physical name"));
     else if (section == "$entities")
       read_entities();
-    else if (section == "$nodes" || section == "$parametricnodes")
-      read_nodes();
-    else if (section == "$elements")
-      read_elements();
+    else if (section == "$nodes" || section == "$nod" || section == "$noe" ||
+             section == "$parametricnodes")
+      version < 4 ? read_node_list(section == "$parametricnodes") : read_node_blocks();
+    else if (section == "$elements" || section == "$elm")
+      version < 4 ? read_element_list() : read_element_blocks();
     else if (section == "$partitionedentities")
       refuse("the mesh is partitioned; save it whole");
     else {
-      while (!is_closed()) {
-      }
+      in.skip_to(end);
       return;
     }
-    if (!is_closed())
-      refuse("expected the end of ", heading, ", but found ", quote(lines.line()),
-             "; check the counts");
+    if (const std::string line = in.line("the end of a section"); to_lower(line) != end)
+      refuse("expected the end of ", heading, ", but found ", quote(line), "; check the counts");
   }
 
   void read_format()
   {
-    lines.next("the version");
-    version = lines.number(0);
-    if (std::floor(version) != 2 && version != 4 && version != 4.1)
+    const std::string line = in.line("the version");
+    const std::vector<std::string_view> words = split_words(line);
+    if (words.size() < 2)
+      refuse(quote(line), " is too short for the version and the encoding");
+    version = to_number(words[0]);
+    if (version < 1 || (version >= 3 && version != 4 && version != 4.1))
       refuse("version ", version, " of Gmsh's format is not supported; save it as 4.1 or 2.2");
-    if (lines.count(1) != 0)
-      refuse("the mesh is binary; save it as ASCII, with Mesh.Binary = 0");
+    // Version 1 has no such section. The 1.4 that some files state is laid out as 2.
+    version = std::max(version, 2.);
+    const std::size_t data_size = in.is_binary() && words.size() > 2 ? to_count(words[2]) : 8;
+    if (version < 4 && data_size != 8)
+      refuse("the binary file has coordinates of ", data_size, " bytes, but they must have 8");
+    in.start(to_count(words[1]) != 0, data_size);
   }
 
-  std::size_t read_count(const char *what)
+  /// A count that is text in a binary file too.
+  std::size_t count_line(const char *what)
   {
-    lines.next(what);
-    return lines.count(0);
+    const std::string line = in.line(what);
+    const std::vector<std::string_view> words = split_words(line);
+    return to_count(words.empty() ? std::string_view(line) : words[0]);
   }
 
-  /// The sign of a tag gives an orientation.
-  std::size_t tag(const std::size_t i) const
-  {
-    const std::string_view word = lines.word(i);
-    return to_count(word.substr(word[0] == '-' ? 1 : 0));
-  }
+  /// The tag of a node or an element.
+  std::size_t read_tag() { return version > 4 ? in.size() : in.integer(); }
 
-  void read_names()
+  void skip_reals(const std::size_t n)
   {
-    for (std::size_t n_left = read_count("the number of names"); n_left > 0; --n_left) {
-      lines.next("a physical name");
-      const std::string_view line = lines.line();
-      std::string_view name = line.substr(lines.word(2).data() - line.data());
-      if (name.size() >= 2 && name.front() == '"' && name.back() == '"')
-        name = trim(name.substr(1, name.size() - 2));
-      if (name.size() > max_name_length)
-        refuse("the name ", quote(name), " is longer than ", max_name_length, " characters");
-      if (!name.empty())
-        mesh.group_names[{lines.count(0), tag(1)}] = name;
-    }
+    for (std::size_t i = 0; i < n; ++i)
+      in.real();
   }
 
   void read_entities()
   {
-    lines.next("the numbers of entities");
-    const std::array<std::size_t, 4> sizes = {lines.count(0), lines.count(1), lines.count(2),
-                                              lines.count(3)};
+    in.record("the numbers of entities");
+    const std::array<std::size_t, 4> sizes = {in.size(), in.size(), in.size(), in.size()};
     for (std::size_t dimension = 0; dimension < sizes.size(); ++dimension)
       for (std::size_t i = 0; i < sizes[dimension]; ++i) {
-        lines.next("an entity");
-        // After the tag come a bounding box, or a point's coordinates, and the physical groups.
-        const std::size_t first = dimension == 0 && version > 4 ? 4 : 7;
-        QuadMesh::Groups &groups = entity_groups[{dimension, tag(0)}];
-        for (std::size_t g = 1; g <= lines.count(first); ++g)
-          groups.push_back(tag(first + g));
-        has_groups = has_groups || !groups.empty();
+        in.record("an entity");
+        // The tag, a point or a bounding box, the physical groups, and the entities around it.
+        const std::size_t entity = in.integer();
+        skip_reals(dimension == 0 && version > 4 ? 3 : 6);
+        for (std::size_t n_left = in.size(); n_left > 0; --n_left)
+          groups.add_member(dimension, entity, in.integer());
+        if (dimension > 0 && in.is_binary())
+          for (std::size_t n_left = in.size(); n_left > 0; --n_left)
+            in.integer();
       }
   }
 
-  Point<3> point_from(const std::size_t i) const
+  void read_point(const std::size_t tag)
   {
-    return {lines.number(i), lines.number(i + 1), lines.number(i + 2)};
+    Point<3> point;
+    for (unsigned int d = 0; d < 3; ++d)
+      if (point[d] = in.real(); !std::isfinite(point[d]))
+        refuse("node ", tag, " has a coordinate that is not finite");
+    mesh.add_node(tag, point);
   }
 
-  void read_nodes()
+  void read_node_list(const bool has_parameters)
   {
-    const std::size_t n_blocks = version < 4 ? 1 : read_count("the number of node blocks");
-    for (std::size_t block = 0; block < n_blocks; ++block) {
-      lines.next("the number of nodes");
-      const std::size_t n_nodes = lines.count(version < 4 ? 0 : 3);
-      std::vector<std::size_t> tags;
-      while (version > 4 && tags.size() < n_nodes)
-        tags.push_back(read_count("the tag of a node"));
-      for (std::size_t i = 0; i < n_nodes; ++i) {
-        lines.next("the coordinates of a node");
-        const Point<3> point = point_from(version > 4 ? 0 : 1);
-        mesh.add_node(version > 4 ? tags[i] : lines.count(0), point);
+    for (std::size_t n_left = count_line("the number of nodes"); n_left > 0; --n_left) {
+      in.record("the coordinates of a node");
+      read_point(read_tag());
+      if (has_parameters && in.is_binary()) {
+        const std::size_t dimension = in.integer();
+        in.integer();
+        skip_reals(dimension < 3 ? dimension : 0);
       }
     }
   }
 
-  void read_elements()
+  /// The number of blocks, before the number of items and the range of their tags.
+  std::size_t read_block_count(const char *what)
   {
-    const std::size_t n_parts = read_count("the number of elements");
-    for (std::size_t part = 0; part < n_parts; ++part) {
-      lines.next("an element");
-      if (version < 4) {
-        const std::size_t n_tags = lines.count(2);
-        QuadMesh::Groups groups;
-        if (n_tags > 0 && tag(3) != 0)
-          groups.push_back(tag(3));
-        has_groups = has_groups || !groups.empty();
-        add_element(lines.count(1), 3 + n_tags, groups, n_tags > 1 ? tag(4) : 0);
+    in.record(what);
+    const std::size_t n_blocks = in.size();
+    for (unsigned int i = 0; i < (version > 4 ? 3U : 1U) && in.is_binary(); ++i)
+      in.size();
+    return n_blocks;
+  }
+
+  /// The dimension and the tag of the entity that starts a block.
+  std::pair<std::size_t, std::size_t> read_block_entity(const char *what)
+  {
+    in.record(what);
+    const std::size_t first = in.integer();
+    const std::size_t second = in.integer();
+    return version > 4 ? std::pair(first, second) : std::pair(second, first);
+  }
+
+  void read_node_blocks()
+  {
+    for (std::size_t n_left = read_block_count("the number of node blocks"); n_left > 0; --n_left) {
+      const std::size_t dimension = read_block_entity("the number of nodes").first;
+      const bool has_parameters = in.integer() != 0;
+      const std::size_t n_nodes = in.size();
+      std::vector<std::size_t> tags;
+      while (version > 4 && tags.size() < n_nodes) {
+        in.record_or_rest("the tag of a node");
+        tags.push_back(read_tag());
+      }
+      for (std::size_t i = 0; i < n_nodes; ++i) {
+        in.record("the coordinates of a node");
+        read_point(version > 4 ? tags[i] : read_tag());
+        skip_reals(has_parameters && in.is_binary() ? dimension : 0);
+      }
+    }
+  }
+
+  void read_element_nodes(const unsigned int dimension, const unsigned int group)
+  {
+    std::array<std::size_t, 8> tags{};
+    for (unsigned int i = 0; i < 1U << dimension; ++i)
+      tags[i] = read_tag();
+    if (dimension > 0)
+      mesh.add_element(dimension, tags, group, in.place());
+  }
+
+  /// The physical group, the entity, other labels, and the nodes.
+  void read_labelled_element(const std::size_t type, const std::size_t n_labels)
+  {
+    const unsigned int dimension = dimension_of_type(type);
+    std::array<std::size_t, 2> labels{};
+    for (std::size_t i = 0; i < n_labels; ++i)
+      if (const std::size_t label = in.integer(); i < labels.size())
+        labels[i] = label;
+    read_element_nodes(dimension, groups.index_of(dimension, labels[1], labels[0]));
+  }
+
+  void read_element_list()
+  {
+    for (std::size_t n_left = count_line("the number of elements"); n_left > 0;) {
+      in.record("an element");
+      if (!in.is_binary()) {
+        read_tag();
+        const std::size_t type = in.integer();
+        // In version 1 the third label is the number of nodes.
+        read_labelled_element(type, version == 1 ? 3 : in.integer());
+        --n_left;
         continue;
       }
-      const std::size_t entity = tag(version > 4 ? 1 : 0);
-      const QuadMesh::Groups &groups = entity_groups[{lines.count(version > 4 ? 0 : 1), entity}];
-      const std::size_t type = lines.count(2);
-      for (std::size_t n_left = lines.count(3); n_left > 0; --n_left) {
-        lines.next("an element");
-        add_element(type, 1, groups, entity);
+      const std::size_t type = in.integer();
+      const std::size_t n_alike = in.integer();
+      const std::size_t n_labels = in.integer();
+      if (n_alike > n_left)
+        refuse("a block has more elements than the section; check the counts");
+      for (std::size_t i = 0; i < n_alike; ++i, --n_left) {
+        read_tag();
+        read_labelled_element(type, n_labels);
       }
     }
   }
 
-  /// In a file without physical groups, the numbers of curves and surfaces stand in for them.
-  void add_element(const std::size_t type, const std::size_t first, QuadMesh::Groups groups,
-                   const std::size_t entity)
+  void read_element_blocks()
   {
-    const bool is_physical = !groups.empty();
-    if (!has_groups && entity != 0)
-      groups = {entity};
-    const auto node = [&](const std::size_t i) { return lines.count(first + i); };
-    const auto is_among = [&](const std::initializer_list<std::size_t> types) {
-      return std::count(types.begin(), types.end(), type) > 0;
-    };
-    if (type == 1)
-      mesh.add_line({node(0), node(1)}, groups, is_physical);
-    else if (type == 3)
-      mesh.add_cell({node(0), node(1), node(2), node(3)}, groups);
-    else if (is_among({2, 9, 20, 21}))
-      refuse_elements("triangles");
-    else if (is_among({4, 5, 6, 7, 11, 12, 17}))
-      refuse_elements("volume elements");
-    else if (type != 15)
-      refuse_elements(concatenate("elements of higher order (type ", type, ")"));
+    for (std::size_t n_left = read_block_count("the number of elements"); n_left > 0; --n_left) {
+      const std::size_t entity = read_block_entity("a block of elements").second;
+      const std::size_t type = in.integer();
+      for (std::size_t n_in_block = in.size(); n_in_block > 0; --n_in_block) {
+        const unsigned int dimension = dimension_of_type(type);
+        in.record("an element");
+        read_tag();
+        read_element_nodes(dimension, groups.index_of(dimension, entity, 0));
+      }
+    }
   }
 
-  static constexpr std::size_t max_name_length = 256;
-
-  LineReader lines;
-  QuadMesh mesh;
+  GmshInput &in;
+  std::string place_noun;
+  CellMesh mesh;
+  GmshGroups groups;
   double version = 2.2;
-  bool has_groups = false;
-  /// By the dimension and the tag of an entity.
-  std::map<std::pair<std::size_t, std::size_t>, QuadMesh::Groups> entity_groups;
 };
 } // namespace
 
-PatchFile read_gmsh(const std::string &text)
+bool is_gmsh(const std::string &text)
 {
-  return GmshReader(text).read();
+  LineReader lines(text);
+  if (lines.at_end() || lines.peek()[0] != '$')
+    return false;
+  // Other formats start their comments with a dollar sign.
+  while (!lines.at_end()) {
+    lines.next("");
+    const std::string heading = to_lower(std::string(lines.line()));
+    if (heading == "$meshformat" || heading == "$nodes" || heading == "$nod" || heading == "$noe")
+      return true;
+  }
+  return false;
+}
+
+bool is_binary_gmsh(const std::string &bytes)
+{
+  const std::string_view heading = "$MeshFormat";
+  const std::size_t start = bytes.empty() || bytes[0] != '$' ? bytes.size() : bytes.find(heading);
+  if (start >= bytes.size())
+    return false;
+  const std::vector<std::string_view> words =
+      split_words(std::string_view(bytes).substr(start + heading.size(), 32));
+  return words.size() > 1 && words[1] == "1";
+}
+
+PatchFile read_gmsh(const std::string &text, const unsigned int dimension)
+{
+  GmshText in(text);
+  return GmshReader(in, dimension).read();
+}
+
+PatchFile read_binary_gmsh(const std::string &bytes, const unsigned int dimension)
+{
+  GmshBytes in(bytes);
+  return GmshReader(in, dimension).read();
 }
 } // namespace dealieti::internal

@@ -86,7 +86,7 @@ std::string decode_text(std::string bytes)
   return text;
 }
 
-std::string read_text_file(const std::filesystem::path &path, const std::size_t max_bytes)
+std::string read_file_bytes(const std::filesystem::path &path, const std::size_t max_bytes)
 {
   return in_context(path.string(), [&] {
     std::error_code error;
@@ -110,7 +110,13 @@ std::string read_text_file(const std::filesystem::path &path, const std::size_t 
       refuse("the file is larger than the limit of ", max_bytes, " bytes; check the path");
     if (file.bad())
       refuse("cannot read the file (", std::generic_category().message(errno), ")");
-    return decode_text(std::move(bytes));
+    return bytes;
   });
+}
+
+std::string read_text_file(const std::filesystem::path &path, const std::size_t max_bytes)
+{
+  std::string bytes = read_file_bytes(path, max_bytes);
+  return in_context(path.string(), [&] { return decode_text(std::move(bytes)); });
 }
 } // namespace dealieti::internal

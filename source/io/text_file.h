@@ -7,6 +7,10 @@
 
 namespace dealieti::internal
 {
+/// The content of a file. Throws ExcInvalidInput, with the path at the start of its text, if the
+/// file cannot be read or has more than `max_bytes`.
+std::string read_file_bytes(const std::filesystem::path &path, std::size_t max_bytes);
+
 /// A file as decode_text() gives it. Throws ExcInvalidInput, with the path at the start of its
 /// text, if the file cannot be read, is not text or has more than `max_bytes`.
 std::string read_text_file(const std::filesystem::path &path, std::size_t max_bytes);

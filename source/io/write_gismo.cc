@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <ostream>
 #include <set>
+#include <tuple>
 
 namespace dealieti
 {
@@ -63,21 +64,6 @@ unsigned int side_number(const SidePiece &piece)
   return sides_per_patch * piece.patch + piece.side;
 }
 
-/// The sides to list as boundary. Two listed sides are never joined, so a side that is only in
-/// part on the boundary is left out if it meets another such side.
-std::vector<bool> find_boundary_sides(const PatchLayout<2> &layout)
-{
-  std::vector<bool> touches_boundary(sides_per_patch * layout.patches.size(), false);
-  for (const SidePiece &piece : layout.pieces)
-    if (!piece.is_interface())
-      touches_boundary[side_number(piece)] = true;
-  std::vector<bool> listed = touches_boundary;
-  for (const SidePiece &piece : layout.pieces)
-    if (piece.is_interface() && touches_boundary[side_number(layout.pieces[piece.partner])])
-      listed[side_number(piece)] = false;
-  return listed;
-}
-
 /// G+Smo knows only interfaces between whole sides. A row holds the two sides, the direction in the
 /// second patch of each direction in the first, and whether the two run the same way.
 void write_interfaces(std::ostream &out, const PatchLayout<2> &layout, const unsigned int first_id)
@@ -99,34 +85,66 @@ void write_interfaces(std::ostream &out, const PatchLayout<2> &layout, const uns
   out << "</interfaces>\n";
 }
 
-void write_boundaries(std::ostream &out, const PatchLayout<2> &layout, const unsigned int first_id)
+/// Lists of sides by name, the names that say most first: words before `boundary_N` before
+/// numbers, and then the shorter lists.
+std::vector<std::pair<std::string, std::set<unsigned int>>>
+rank_boundary_names(const PatchLayout<2> &layout)
 {
-  const std::vector<bool> listed = find_boundary_sides(layout);
   std::vector<std::vector<unsigned int>> sides_of_id(layout.geometry->boundary().size());
-  std::set<unsigned int> unnamed;
   for (const SidePiece &piece : layout.pieces)
-    if (listed[side_number(piece)]) {
-      unnamed.insert(side_number(piece));
-      if (piece.kind == Kind::boundary)
-        sides_of_id[piece.partner].push_back(side_number(piece));
-    }
-  const auto write_list = [&](const std::string &attribute, const std::set<unsigned int> &sides) {
-    if (sides.empty())
-      return;
-    out << "  <boundary" << attribute << '>';
-    for (const unsigned int side : sides)
-      out << first_id + side / sides_per_patch << ' ' << side % sides_per_patch + 1 << '\n';
-    out << "</boundary>\n";
-  };
+    if (piece.kind == Kind::boundary)
+      sides_of_id[piece.partner].push_back(side_number(piece));
+  std::vector<std::pair<std::string, std::set<unsigned int>>> lists;
   for (const auto &[name, ids] : layout.geometry->boundaries) {
-    std::set<unsigned int> sides;
+    std::set<unsigned int> &sides = lists.emplace_back(name, std::set<unsigned int>()).second;
     for (const unsigned int id : ids)
       sides.insert(sides_of_id.at(id).begin(), sides_of_id.at(id).end());
-    for (const unsigned int side : sides)
-      unnamed.erase(side);
-    write_list(" name=\"" + escape(name) + '"', sides);
   }
-  write_list("", unnamed);
+  const auto rank = [](const auto &list) {
+    const std::string stem = list.first.substr(0, list.first.find_last_not_of("0123456789") + 1);
+    return std::tuple(stem.empty(), stem == "boundary_", list.second.size());
+  };
+  std::stable_sort(lists.begin(), lists.end(),
+                   [&](const auto &a, const auto &b) { return rank(a) < rank(b); });
+  return lists;
+}
+
+/// G+Smo keeps one name for a side, so each is in one <boundary>. It passes over <alias>, which
+/// holds the other names, and over <contacts>, the listed sides that are joined in part.
+void write_boundaries(std::ostream &out, const PatchLayout<2> &layout, const unsigned int first_id)
+{
+  const auto write_list = [&](const std::string &tag, const std::string &attribute,
+                              const std::vector<unsigned int> &sides) {
+    if (sides.empty())
+      return;
+    out << "  <" << tag << attribute << '>';
+    for (const unsigned int side : sides)
+      out << first_id + side / sides_per_patch << ' ' << side % sides_per_patch + 1 << '\n';
+    out << "</" << tag << ">\n";
+  };
+  std::set<unsigned int> listed;
+  for (const SidePiece &piece : layout.pieces)
+    if (!piece.is_interface())
+      listed.insert(side_number(piece));
+
+  std::set<unsigned int> unnamed = listed;
+  for (const auto &[name, sides] : rank_boundary_names(layout)) {
+    std::vector<unsigned int> first_named;
+    std::vector<unsigned int> named_before;
+    for (const unsigned int side : sides)
+      (unnamed.erase(side) > 0 ? first_named : named_before).push_back(side);
+    write_list("boundary", " name=\"" + escape(name) + '"', first_named);
+    write_list("alias", " name=\"" + escape(name) + '"', named_before);
+  }
+  write_list("boundary", "", {unnamed.begin(), unnamed.end()});
+
+  std::vector<unsigned int> contacts;
+  for (const SidePiece &piece : layout.pieces)
+    if (piece.kind == Kind::coarse && listed.count(side_number(piece)) > 0)
+      if (const unsigned int other = side_number(layout.pieces[piece.partner]);
+          listed.count(other) > 0)
+        contacts.insert(contacts.end(), {side_number(piece), other});
+  write_list("contacts", "", contacts);
 }
 
 void write_document(std::ostream &out, const PatchLayout<2> &layout, Message &coefficients)

@@ -20,6 +20,9 @@ public:
   /// The outermost elements and their children, with the given name.
   std::vector<Node> top_elements(const std::string &name) const;
 
+  /// The name of the outermost element, as it is written.
+  std::string root_name() const { return document.document_element().name(); }
+
   static std::vector<Node> children(Node parent, const std::string &name);
   /// The first child of that name, or a refusal.
   Node child(Node parent, const std::string &name) const;

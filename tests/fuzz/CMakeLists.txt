@@ -10,8 +10,9 @@ find_package(pugixml REQUIRED)
 
 set(sources
   base/banded_rows base/exceptions base/nearest_name base/text base/threads base/vector_kernels
-  splines/* grid/box_search grid/geometry grid/overlap* grid/patch_shape grid/side_matching
-  io/line_reader io/patch_file io/quad_mesh io/read_* io/text_file io/xml_file expression/*
+  splines/* grid/box_search grid/face_* grid/geometry* grid/overlap* grid/patch_shape
+  grid/side_matching io/cell_* io/gmsh_* io/line_reader io/patch_file io/read_* io/text_file
+  io/to_geometry io/xml_file expression/*
   app/entries app/entry_table app/formulas app/lists app/parameter_file)
 list(TRANSFORM sources REPLACE ".+" "${root}/source/\\0.cc")
 file(GLOB sources CONFIGURE_DEPENDS ${sources})

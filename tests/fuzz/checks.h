@@ -10,14 +10,14 @@
 
 // Each check says whether its input was accepted. It throws only if the library is at fault.
 
-inline bool check_geometry(const std::string &bytes)
+template <int dim>
+bool check_geometry_in(const std::string &bytes)
 {
   using namespace dealieti;
   try {
-    const Geometry<2> geometry =
-        dealieti::internal::parse_geometry(dealieti::internal::decode_text(bytes));
+    const Geometry<dim> geometry = dealieti::internal::parse_geometry<dim>(bytes);
     bool is_sound = geometry.area() > 0 && std::isfinite(geometry.area());
-    for (const auto &[first, second] : geometry.joints())
+    for (const auto &[first, second] : geometry.all_joints())
       is_sound = is_sound && first.begin < first.end && second.begin != second.end;
     for (const auto &[name, ids] : geometry.boundaries)
       is_sound = is_sound && ids.back() < geometry.boundary().size();
@@ -29,6 +29,11 @@ inline bool check_geometry(const std::string &bytes)
   } catch (const ExcInvalidInput &) {
     return false;
   }
+}
+
+inline bool check_geometry(const std::string &bytes)
+{
+  return check_geometry_in<2>(bytes) || check_geometry_in<3>(bytes);
 }
 
 inline bool check_expression(const std::string &text)

@@ -31,9 +31,9 @@ std::string mutated(std::string text, std::mt19937 &random)
 }
 
 /// Some mutants must pass and some fail, or the test would miss the later or the earlier checks.
-void check_mutants(const std::string &text, bool (*check)(const std::string &))
+void check_mutants(const std::string &text, bool (*check)(const std::string &),
+                   const unsigned int n_mutants = 3000)
 {
-  constexpr unsigned int n_mutants = 3000;
   std::mt19937 random(1);
   unsigned int n_accepted = 0;
   for (unsigned int i = 0; i < n_mutants; ++i) {
@@ -49,6 +49,13 @@ TEST(Mutations, GeometriesAreReadOrRefused)
 {
   for (const auto &file : std::filesystem::directory_iterator(source_dir() / "tests/input/samples"))
     check_mutants(sample(file.path()), check_geometry);
+}
+
+TEST(Mutations, BinaryAndVolumeMeshesAreReadOrRefused)
+{
+  for (const auto &file : std::filesystem::directory_iterator(source_dir() / "tests/input/meshes"))
+    if (file.path().extension() == ".msh" || file.path().extension() == ".inp")
+      check_mutants(dealieti::internal::read_file_bytes(file.path(), 100000), check_geometry, 200);
 }
 
 TEST(Mutations, ExpressionsAreCompiledOrRefused)

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,9 @@ public:
     bool allow_gaps = false;
     /// Pairs of patch and side. Two of these are never joined, which leaves a slit between them.
     std::vector<std::pair<unsigned int, unsigned int>> boundary_sides;
+    /// Pairs of patch and side that another program could not match, as G+Smo cannot at a
+    /// T-junction. Two of these leave a slit only if they coincide as whole sides.
+    std::vector<std::pair<unsigned int, unsigned int>> unmatched_sides = {};
   };
 
   /// Lists of numbers by name.
@@ -71,6 +75,18 @@ public:
   /// The area or volume of the domain.
   double area() const;
 
+  /// The names that a file gives to curves or surfaces inside the domain, in alphabetical order.
+  /// Patches are joined across them, and `boundaries` has only the outer part of such a name.
+  std::vector<std::string> inner_boundaries() const;
+
+  /// Cuts the domain open along one of the inner_boundaries(). Both banks become boundary with that
+  /// name, so that a Dirichlet value makes it an electrode. Boundary ids change, and `boundaries`
+  /// follows. Throws ExcInvalidInput if the name is unknown or does not run along sides of patches.
+  ///
+  ///     geometry.cut_along("electrode");
+  ///     problem.dirichlet.set(geometry.boundaries.at("electrode"), 1.);
+  void cut_along(const std::string &name);
+
   /// Names for sets of patches.
   Names regions;
   /// Names for sets of boundary ids.
@@ -94,6 +110,14 @@ public:
   /// `part` is 0 at the lower end, 2 at the upper end, and 1 where it extends.
   bool is_constant_along(unsigned int patch, std::array<unsigned int, dim> part,
                          unsigned int direction) const;
+
+  /// The joints, with those of faces as two intervals from 0 to 1.
+  std::vector<internal::Joint> all_joints() const;
+
+  /// Turns the joints between the given sides into slits.
+  void separate(const std::set<internal::SidePair> &sides);
+
+  std::map<std::string, internal::InnerBoundary> inner_parts;
 
   /// @endcond
 

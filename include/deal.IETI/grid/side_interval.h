@@ -5,6 +5,9 @@
 #include <deal.II/base/point.h>
 
 #include <array>
+#include <optional>
+#include <set>
+#include <utility>
 
 namespace dealieti
 {
@@ -79,6 +82,26 @@ struct Joint
 {
   SideInterval first;
   SideInterval second;
+};
+
+/// A patch and one of its sides.
+using PatchSide = std::pair<unsigned int, unsigned int>;
+/// Two sides, the lower first.
+using SidePair = std::pair<PatchSide, PatchSide>;
+
+inline SidePair sides_of(const Joint &joint)
+{
+  const PatchSide first(joint.first.patch, joint.first.side);
+  const PatchSide second(joint.second.patch, joint.second.side);
+  return second < first ? SidePair(second, first) : SidePair(first, second);
+}
+
+/// The part of a named curve or surface that lies inside the domain.
+struct InnerBoundary
+{
+  std::set<SidePair> joints;
+  /// A patch that it runs through, away from the sides.
+  std::optional<unsigned int> crossed_patch;
 };
 } // namespace internal
 } // namespace dealieti
