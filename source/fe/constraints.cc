@@ -1,177 +1,282 @@
 #include "fe/constraints.h"
 
 #include "base/communication.h"
-#include "splines/knot_insertion.h"
+#include "fe/part_functions.h"
+
+#include <boost/container/small_vector.hpp>
 
 #include <algorithm>
+#include <cstdint>
 #include <map>
+#include <utility>
 
 namespace dealieti::internal
 {
 namespace
 {
-using Kind = SidePiece::Kind;
-
-unsigned int dof_on_side(const Patch<2> &patch, const unsigned int side, const unsigned int i)
+/// By entity and component. Those that are fixed or not primal get an invalid number.
+template <int dim>
+std::vector<unsigned int> number_primal_unknowns(const Topology<dim> &topology,
+                                                 const FixedEntities &fixed, unsigned int &n_primal)
 {
-  const auto [n_u, n_v] = patch.size();
-  return side < 2 ? side * (n_u - 1) + i * n_u : i + (side - 2) * (n_v - 1) * n_u;
-}
-
-/// The B-splines of a side that are not zero at a position on it, with their values.
-std::vector<std::pair<unsigned int, double>>
-point_value(const Patch<2> &patch, const unsigned int side, const double position)
-{
-  const KnotVector &knots = patch.knots[along(side)];
-  const unsigned int span = knots.find_span(position);
-  std::array<double, KnotVector::max_degree + 1> values{};
-  knots.evaluate(span, position, 0, values.data());
-  std::vector<std::pair<unsigned int, double>> weights;
-  for (unsigned int i = 0; i < knots.degree() + 1; ++i)
-    if (values[i] != 0)
-      weights.emplace_back(dof_on_side(patch, side, knots.first_function(span) + i), values[i]);
-  return weights;
-}
-
-/// Numbers the vertices that are free and join something. The others get an invalid number.
-std::vector<unsigned int> number_primal_unknowns(const PatchLayout<2> &layout,
-                                                 const std::vector<bool> &is_fixed,
-                                                 unsigned int &n_primal)
-{
-  std::vector<unsigned int> unknowns(layout.n_vertices, numbers::invalid_unsigned_int);
-  for (const SidePiece &piece : layout.pieces)
-    for (const unsigned int vertex : piece.vertices)
-      if (piece.kind != Kind::boundary && !is_fixed[vertex] &&
-          unknowns[vertex] == numbers::invalid_unsigned_int)
-        unknowns[vertex] = n_primal++;
+  std::vector<unsigned int> unknowns;
+  unknowns.reserve(topology.entities.size() * fixed.n_components());
+  for (unsigned int e = 0; e < topology.entities.size(); ++e)
+    for (unsigned int c = 0; c < fixed.n_components(); ++c)
+      unknowns.push_back(topology.entities[e].is_primal && !fixed.is_fixed(e, c)
+                             ? n_primal++
+                             : numbers::invalid_unsigned_int);
   return unknowns;
 }
 
-Coupling::Subdomain constrain_patch(const PatchLayout<2> &layout, const unsigned int k,
-                                    const std::vector<bool> &is_fixed,
-                                    const std::vector<bool> &is_dirichlet,
-                                    const std::vector<unsigned int> &unknowns)
+/// For each function on a collapsed part, the one at the lower end of the collapsed directions.
+template <int dim>
+std::map<unsigned int, unsigned int> find_leaders(const PatchLayout<dim> &layout,
+                                                  const unsigned int k)
 {
-  const Patch<2> &patch = layout.patches[k];
-  Coupling::Subdomain subdomain;
-  std::vector<bool> in_skeleton(patch.n_dofs(), false);
-  const auto is_new = [&](const unsigned int dof) {
-    if (in_skeleton[dof])
-      return false;
-    subdomain.skeleton_dofs.push_back(dof);
-    return bool(in_skeleton[dof] = true);
-  };
-  const auto tie_to_vertex = [&](const unsigned int dof, const unsigned int vertex) {
-    if (is_fixed[vertex] && is_new(dof))
-      subdomain.fixed_dofs.push_back(dof);
-    else if (unknowns[vertex] != numbers::invalid_unsigned_int && is_new(dof))
-      subdomain.primal_constraints.push_back({unknowns[vertex], {{dof, 1.}}});
-  };
+  std::map<unsigned int, unsigned int> leaders;
+  const auto [begin, end] = layout.topology.parts_of(k);
+  for (unsigned int i = begin; i < end; ++i)
+    for (unsigned int d = 0; d < dim; ++d)
+      if (const Part<dim> &part = layout.topology.parts[i];
+          part.kind == Part<dim>::Kind::tied && part.is_collapsed_along(d)) {
+        const PartFunctions<dim> functions(layout.patches[k], part);
+        for (auto position : functions.closure())
+          if (const unsigned int dof = functions.dof(position); std::exchange(position[d], 0) > 0)
+            leaders[dof] = functions.dof(position);
+      }
+  // A leader has a lower number, and so has been settled already.
+  for (auto &[dof, leader] : leaders)
+    if (const auto further = leaders.find(leader); further != leaders.end())
+      leader = further->second;
+  return leaders;
+}
 
-  for (unsigned int first = layout.pieces_of(k).begin; first < layout.pieces_of(k).end;
-       first = layout.segment_from(first).end) {
-    const SidePiece &piece = layout.pieces[first];
-    const unsigned int last = layout.segment_from(first).end - 1;
-    const std::vector<unsigned int> dofs =
-        side_dofs(patch, {k, piece.side, piece.begin, layout.pieces[last].end});
-    tie_to_vertex(dofs.front(), piece.vertices[0]);
-    for (unsigned int i = 1; i + 1 < dofs.size(); ++i)
-      if (piece.is_interface())
-        is_new(dofs[i]);
-      else if (piece.kind == Kind::collapsed || is_dirichlet[piece.partner])
-        tie_to_vertex(dofs[i], piece.vertices[0]);
-    tie_to_vertex(dofs.back(), layout.pieces[last].vertices[1]);
-    for (unsigned int i = first; i < last; ++i)
-      subdomain.primal_constraints.push_back(
-          {unknowns[layout.pieces[i].vertices[1]],
-           point_value(patch, piece.side, layout.pieces[i].end)});
-  }
+template <int dim>
+InterfaceConstraints::Subdomain constrain_patch(const PatchLayout<dim> &layout,
+                                                const unsigned int k, const FixedEntities &fixed,
+                                                const std::vector<unsigned int> &unknowns)
+{
+  using Kind = typename Part<dim>::Kind;
+  const Patch<dim> &patch = layout.patches[k];
+  const std::map<unsigned int, unsigned int> leaders = find_leaders(layout, k);
+  InterfaceConstraints::Subdomain subdomain;
+  std::vector<unsigned int> &skeleton = subdomain.skeleton_dofs;
+  skeleton.reserve(fixed.n_components() * 2 * dim * patch.n_dofs() / patch.size()[0]);
+  const auto [begin, end] = layout.topology.parts_of(k);
+  for (unsigned int c = 0, offset = 0; c < fixed.n_components(); ++c, offset += patch.n_dofs())
+    for (unsigned int i = begin; i < end; ++i) {
+      const Part<dim> &part = layout.topology.parts[i];
+      const bool is_fixed = fixed.is_fixed(part.entity, c);
+      const std::size_t first = skeleton.size();
+      if (part.kind != Kind::contact &&
+          (is_fixed || layout.topology.entities[part.entity].is_shared))
+        PartFunctions<dim>(patch, part).append_inner(skeleton, offset);
+      for (std::size_t j = first; j < skeleton.size(); ++j)
+        if (is_fixed)
+          subdomain.fixed_dofs.push_back(skeleton[j]);
+        else if (part.kind == Kind::tied)
+          subdomain.ties.emplace_back(skeleton[j], offset + leaders.at(skeleton[j] - offset));
+
+      const unsigned int unknown = unknowns[std::size_t{part.entity} * fixed.n_components() + c];
+      if (unknown != numbers::invalid_unsigned_int && part.kind != Kind::tied) {
+        subdomain.primal_constraints.push_back({unknown, primal_weights(patch, part)});
+        for (auto &weight : subdomain.primal_constraints.back().weights)
+          weight.first += offset;
+      }
+    }
   return subdomain;
 }
 
-/// Makes each knot insertion matrix once, since most interfaces are alike.
-class Interpolations
+/// Makes the interfaces, and each matrix E once, since most of them are alike.
+template <int dim>
+class InterfaceMaker
 {
 public:
-  explicit Interpolations(const PatchLayout<2> &layout) : layout(layout) {}
+  using Parts = boost::container::small_vector<const Part<dim> *, 4>;
 
-  std::shared_ptr<const Coupling::Interpolation> get(const SideInterval &coarse,
-                                                     const SidePiece &fine)
+  InterfaceMaker(const PatchLayout<dim> &layout, const FixedEntities &fixed)
+      : layout(layout), fixed(fixed)
   {
-    const auto [from, to] = layout.partner_ends(fine);
-    auto &known = cache[{layout.knots_along(coarse).identity(),
-                         layout.knots_along(fine).identity(),
-                         {coarse.begin, coarse.end, fine.begin, fine.end, from, to}}];
-    if (known)
-      return known;
-    const auto scaled = [&](const double position) {
-      return (position - coarse.begin) / (coarse.end - coarse.begin);
-    };
-    const KnotVector coarse_knots = layout.trace_knots(coarse);
-    const KnotVector fine_knots = layout.trace_knots(fine);
-    BandedRows matrix;
-    if (std::abs(to - from) == coarse.end - coarse.begin &&
-        restrict_knots(coarse_knots, scaled(from), scaled(to)) == fine_knots) {
-      matrix = BandedRows::identity(fine_knots.n_functions());
-      if (fine.reversed)
-        std::reverse(matrix.first_column.begin(), matrix.first_column.end());
-    } else
-      matrix = insertion_matrix(coarse_knots.knots(), fine_knots, scaled(from), scaled(to));
-    known = std::make_shared<const Coupling::Interpolation>(
-        Coupling::Interpolation{std::move(matrix), fine_knots.greville_points()});
-    return known;
+  }
+
+  /// Starts the interface of a master, without followers.
+  InterfaceConstraints::Interface begin(const Part<dim> &master)
+  {
+    components.clear();
+    for (unsigned int c = 0; c < fixed.n_components(); ++c)
+      if (!fixed.is_fixed(master.entity, c))
+        components.push_back(c);
+    InterfaceConstraints::Interface interface;
+    interface.master = master.patch;
+    interface.stage = master.dimension() - 1;
+    interface.holds_primal_values = dim == 2;
+    const Patch<dim> &patch = layout.patches[master.patch];
+    const PartFunctions<dim> functions(patch, master);
+    interface.dofs.reserve(components.size() * functions.closure().size());
+    for (const unsigned int c : components)
+      functions.append_inner(interface.dofs, c * patch.n_dofs());
+    interface.n_own = interface.dofs.size();
+    for (const unsigned int c : components)
+      functions.append_rim(interface.dofs, c * patch.n_dofs());
+    return interface;
+  }
+
+  /// For parts of one patch that follow the last master.
+  InterfaceConstraints::Follower follower(const Parts &parts)
+  {
+    InterfaceConstraints::Follower result{parts[0]->patch, {}, cached_transfer(parts), {}};
+    const Patch<dim> &patch = layout.patches[result.subdomain];
+    result.dofs.reserve(result.transfer->n_rows());
+    for (const unsigned int c : components)
+      for (const Part<dim> *part : parts)
+        PartFunctions<dim>(patch, *part).append_inner(result.dofs, c * patch.n_dofs());
+    if (is_scalar_curve()) {
+      const PartFunctions<dim> functions(patch, *parts[0]);
+      result.ends = {functions.dof({}),
+                     functions.dof(functions.closure().position(functions.closure().size() - 1))};
+    }
+    return result;
   }
 
 private:
-  const PatchLayout<2> &layout;
-  std::map<std::tuple<const void *, const void *, std::array<double, 6>>,
-           std::shared_ptr<const Coupling::Interpolation>>
-      cache;
+  using Signature = boost::container::small_vector<double, 64>;
+
+  bool is_scalar_curve() const { return dim == 2 && fixed.n_components() == 1; }
+
+  void describe_box(const PatchBox<dim> &box, Signature &signature) const
+  {
+    for (unsigned int d = 0; d < dim; ++d) {
+      const void *knots = layout.patches[box.patch].knots[d].identity();
+      if (box.extends(d))
+        signature.insert(signature.end(), {1. * d, 1. * reinterpret_cast<std::uintptr_t>(knots),
+                                           box.lower[d], box.upper[d]});
+    }
+    signature.push_back(-1);
+  }
+
+  std::shared_ptr<const InterfaceConstraints::Transfer> cached_transfer(const Parts &parts)
+  {
+    Signature signature = {1. * components.size()};
+    describe_box(layout.topology.master_of(*parts[0]), signature);
+    for (const Part<dim> *part : parts) {
+      describe_box(*part, signature);
+      for (unsigned int d = 0; d < dim; ++d)
+        signature.insert(signature.end(),
+                         {part->image_lower[d], part->image_upper[d],
+                          part->orientation.axis[d] + (part->orientation.reversed[d] ? 0.5 : 0)});
+    }
+    auto &known = cache[signature];
+    if (!known)
+      known = std::make_shared<const InterfaceConstraints::Transfer>(make_transfer(parts));
+    return known;
+  }
+
+  /// Stacks the parts, once for each component, with the columns in the order of begin().
+  InterfaceConstraints::Transfer make_transfer(const Parts &parts) const
+  {
+    const Part<dim> &master = layout.topology.master_of(*parts[0]);
+    const PartFunctions<dim> functions(layout.patches[master.patch], master);
+    // For each function of the closure: whether it is on the rim, and its place there or inside.
+    std::vector<std::pair<unsigned int, unsigned int>> places;
+    std::array<unsigned int, 2> counts{};
+    for (const auto &position : functions.closure()) {
+      const unsigned int on_rim = functions.is_inner(position) ? 0 : 1;
+      places.emplace_back(on_rim, counts[on_rim]++);
+    }
+
+    InterfaceConstraints::Transfer stacked;
+    for (unsigned int c = 0; c < components.size(); ++c)
+      for (const Part<dim> *part : parts) {
+        const InterfaceConstraints::Transfer one = transfer_from_master(layout, *part);
+        const unsigned int n_before = stacked.entries.size();
+        for (unsigned int i = 1; i < one.row_starts.size(); ++i)
+          stacked.row_starts.push_back(n_before + one.row_starts[i]);
+        for (const auto &[column, weight] : one.entries) {
+          const auto [on_rim, place] = places[column];
+          stacked.entries.emplace_back(
+              on_rim * components.size() * counts[0] + c * counts[on_rim] + place, weight);
+        }
+      }
+    if (is_scalar_curve()) {
+      const std::vector<double> points =
+          knots_of_box(layout, *parts[0], parts[0]->extends(0) ? 0 : 1).greville_points();
+      stacked.positions.assign(points.begin() + 1, points.end() - 1);
+    }
+    return stacked;
+  }
+
+  const PatchLayout<dim> &layout;
+  const FixedEntities &fixed;
+  /// Those that are free on the last master.
+  std::vector<unsigned int> components;
+  std::map<Signature, std::shared_ptr<const InterfaceConstraints::Transfer>> cache;
 };
 
-Coupling::Edge make_edge(const PatchLayout<2> &layout, const PatchLayout<2>::Range pieces,
-                         Interpolations &interpolations)
+template <int dim>
+std::vector<InterfaceConstraints::Interface> make_interfaces(const PatchLayout<dim> &layout,
+                                                             const FixedEntities &fixed)
 {
-  SideInterval coarse = layout.pieces[pieces.begin];
-  coarse.end = layout.pieces[pieces.end - 1].end;
-  Coupling::Edge edge{{coarse.patch, side_dofs(layout.patches[coarse.patch], coarse)}, {}};
-  for (unsigned int i = pieces.begin; i < pieces.end; ++i) {
-    const SidePiece &fine = layout.pieces[layout.pieces[i].partner];
-    edge.fine.push_back({{fine.patch, side_dofs(layout.patches[fine.patch], fine)},
-                         interpolations.get(coarse, fine)});
+  const std::vector<Part<dim>> &parts = layout.topology.parts;
+  const auto pairs = list_followers(layout);
+  InterfaceMaker<dim> maker(layout, fixed);
+  std::vector<InterfaceConstraints::Interface> interfaces;
+  interfaces.reserve(pairs.size());
+  for (std::size_t i = 0; i < pairs.size();) {
+    const unsigned int master = pairs[i].first;
+    InterfaceConstraints::Interface interface = maker.begin(parts[master]);
+    while (i < pairs.size() && pairs[i].first == master) {
+      // Curves are followers one by one, since each has its own ends.
+      typename InterfaceMaker<dim>::Parts of_patch = {&parts[pairs[i++].second]};
+      while (dim == 3 && i < pairs.size() && pairs[i].first == master &&
+             parts[pairs[i].second].patch == of_patch[0]->patch)
+        of_patch.push_back(&parts[pairs[i++].second]);
+      if (!interface.dofs.empty())
+        interface.followers.push_back(maker.follower(of_patch));
+    }
+    if (!interface.dofs.empty())
+      interfaces.push_back(std::move(interface));
   }
-  return edge;
+  return interfaces;
 }
 } // namespace
 
-std::vector<unsigned int> side_dofs(const Patch<2> &patch, const SideInterval &stretch)
+template <int dim>
+std::vector<std::pair<unsigned int, unsigned int>> list_followers(const PatchLayout<dim> &layout)
 {
-  const KnotVector &knots = patch.knots[along(stretch.side)];
-  const unsigned int first = function_at_kink(knots, stretch.begin);
-  std::vector<unsigned int> dofs(function_at_kink(knots, stretch.end) + 1 - first);
-  for (unsigned int i = 0; i < dofs.size(); ++i)
-    dofs[i] = dof_on_side(patch, stretch.side, first + i);
-  return dofs;
+  const Topology<dim> &topology = layout.topology;
+  const unsigned int rank = this_rank(layout.communicator);
+  std::vector<std::pair<unsigned int, unsigned int>> pairs;
+  for (unsigned int i = 0; i < topology.parts.size(); ++i) {
+    const Part<dim> &part = topology.parts[i];
+    const unsigned int master = topology.entities[part.entity].master;
+    if (part.kind == Part<dim>::Kind::own && master != i &&
+        (dim == 2 ? part : topology.parts[master]).dimension() > 0 &&
+        layout.owners[topology.parts[master].patch] == rank)
+      pairs.emplace_back(master, i);
+  }
+  std::sort(pairs.begin(), pairs.end());
+  return pairs;
 }
 
-Coupling make_coupling(const PatchLayout<2> &layout, const std::vector<bool> &is_fixed,
-                       const std::vector<bool> &is_dirichlet)
+template <int dim>
+InterfaceConstraints make_constraints(const PatchLayout<dim> &layout, const FixedEntities &fixed)
 {
-  Coupling coupling;
-  coupling.communicator = layout.communicator;
-  coupling.owners = layout.owners;
+  InterfaceConstraints constraints;
+  constraints.communicator = layout.communicator;
+  constraints.owners = layout.owners;
   const std::vector<unsigned int> unknowns =
-      number_primal_unknowns(layout, is_fixed, coupling.n_primal);
-  coupling.subdomains.resize(layout.patches.size());
+      number_primal_unknowns(layout.topology, fixed, constraints.n_primal);
+  constraints.subdomains.resize(layout.patches.size());
   layout.for_owned_patches([&](const unsigned int k) {
-    coupling.subdomains[k] = constrain_patch(layout, k, is_fixed, is_dirichlet, unknowns);
+    constraints.subdomains[k] = constrain_patch(layout, k, fixed, unknowns);
   });
-
-  Interpolations interpolations(layout);
-  for (const unsigned int k : layout.owned_patches)
-    for (unsigned int i = layout.pieces_of(k).begin; i < layout.pieces_of(k).end; ++i)
-      if (layout.pieces[i].kind == Kind::coarse && layout.begins_segment(i))
-        coupling.edges.push_back(make_edge(layout, layout.segment_from(i), interpolations));
-  return coupling;
+  collectively(layout.communicator,
+               [&] { constraints.interfaces = make_interfaces(layout, fixed); });
+  return constraints;
 }
+
+template std::vector<std::pair<unsigned int, unsigned int>> list_followers(const PatchLayout<2> &);
+template InterfaceConstraints make_constraints(const PatchLayout<2> &, const FixedEntities &);
+template InterfaceConstraints make_constraints(const PatchLayout<3> &, const FixedEntities &);
 } // namespace dealieti::internal

@@ -1,16 +1,22 @@
 #pragma once
 
-#include "grid/patch_layout.h"
+#include "fe/fixed_entities.h"
 
-#include <deal.IETI/base/coupling.h>
+#include <deal.IETI/base/interface_constraints.h>
 
 namespace dealieti::internal
 {
-/// The B-splines of a patch along a stretch of a side that begins and ends at C⁰ knots.
-std::vector<unsigned int> side_dofs(const Patch<2> &patch, const SideInterval &stretch);
+/// The constraints that make the functions of a layout continuous. Collective.
+template <int dim>
+InterfaceConstraints make_constraints(const PatchLayout<dim> &layout, const FixedEntities &fixed);
 
-/// The constraints that make the functions of a layout continuous. `is_fixed` marks the vertices
-/// with prescribed values, and `is_dirichlet` the boundary ids.
-Coupling make_coupling(const PatchLayout<2> &layout, const std::vector<bool> &is_fixed,
-                       const std::vector<bool> &is_dirichlet);
+/// The same constraints as curves, for one component in the plane.
+Coupling make_coupling(const PatchLayout<2> &layout, const InterfaceConstraints &constraints);
+
+/// For each entity whose master is on this rank and larger than a vertex, the parts that follow
+/// it, by patch: pairs of the master's and the follower's place in Topology::parts.
+///
+/// In the plane, T-junctions are left to the primal constraints.
+template <int dim>
+std::vector<std::pair<unsigned int, unsigned int>> list_followers(const PatchLayout<dim> &layout);
 } // namespace dealieti::internal

@@ -1,46 +1,21 @@
 #include "base/communication.h"
-#include "base/disjoint_sets.h"
 #include "fe/constraints.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/fe/multi_patch_space.h>
 
 #include <algorithm>
+#include <mutex>
 #include <numeric>
 
 namespace dealieti
 {
-namespace
+template <int dim>
+struct MultiPatchSpace<dim>::Curves
 {
-/// Fixes a vertex in each connected piece that has no fixed one, and returns the pieces as
-/// MultiPatchSpace::floating_pieces() does.
-std::vector<unsigned int> pin_floating_pieces(const internal::PatchLayout<2> &layout,
-                                              std::vector<bool> &is_fixed)
-{
-  internal::DisjointSets sets(layout.patches.size());
-  for (const internal::SidePiece &piece : layout.pieces)
-    if (piece.kind == internal::SidePiece::Kind::fine)
-      sets.join(piece.patch, layout.pieces[piece.partner].patch);
-  std::vector<unsigned int> connected_piece = sets.classes();
-
-  std::vector<bool> is_held(layout.patches.size(), false);
-  for (const internal::SidePiece &piece : layout.pieces)
-    if (is_fixed[piece.vertices[0]])
-      is_held[connected_piece[piece.patch]] = true;
-
-  std::vector<unsigned int> floating_number(layout.patches.size(), numbers::invalid_unsigned_int);
-  unsigned int n_floating = 0;
-  for (unsigned int k = 0; k < layout.patches.size(); ++k) {
-    if (!is_held[connected_piece[k]]) {
-      is_held[connected_piece[k]] = true;
-      is_fixed[layout.pieces[layout.pieces_of(k).begin].vertices[0]] = true;
-      floating_number[connected_piece[k]] = n_floating++;
-    }
-    connected_piece[k] = floating_number[connected_piece[k]];
-  }
-  return n_floating > 0 ? connected_piece : std::vector<unsigned int>();
-}
-} // namespace
+  std::once_flag made;
+  Coupling coupling;
+};
 
 template <int dim>
 MultiPatchSpace<dim>::MultiPatchSpace(const PatchMesh<dim> &mesh, const AdditionalData &data)
@@ -51,20 +26,44 @@ MultiPatchSpace<dim>::MultiPatchSpace(const PatchMesh<dim> &mesh, const Addition
 template <int dim>
 MultiPatchSpace<dim>::MultiPatchSpace(std::shared_ptr<const internal::PatchLayout<dim>> layout,
                                       const AdditionalData &data)
-    : patch_layout(std::move(layout)), dirichlet(geometry().boundary().size(), true)
+    : patch_layout(std::move(layout)), components(data.n_components),
+      dirichlet(geometry().boundary().size() * components, true), curves(std::make_shared<Curves>())
 {
-  for (const unsigned int id : data.natural_boundaries) {
-    if (id >= dirichlet.size())
-      internal::refuse("there is no boundary id ", id, "; the geometry has ", dirichlet.size());
-    dirichlet[id] = false;
-  }
-  std::vector<bool> is_fixed(patch_layout->n_vertices, false);
-  for (const internal::SidePiece &piece : patch_layout->pieces)
-    if (piece.kind == internal::SidePiece::Kind::boundary && dirichlet[piece.partner])
-      is_fixed[piece.vertices[0]] = is_fixed[piece.vertices[1]] = true;
+  if (components == 0)
+    internal::refuse_option("n_components", "a space needs at least one component");
+  const auto make_natural = [&](const unsigned int id, const unsigned int component) {
+    if (id >= geometry().boundary().size())
+      internal::refuse("there is no boundary id ", id, "; the geometry has ",
+                       geometry().boundary().size());
+    if (component >= components)
+      internal::refuse_option("natural_components", "there is no component ", component,
+                              "; the space has ", components);
+    dirichlet[id * components + component] = false;
+  };
+  for (const unsigned int id : data.natural_boundaries)
+    for (unsigned int c = 0; c < components; ++c)
+      make_natural(id, c);
+  for (const auto &[id, component] : data.natural_components)
+    make_natural(id, component);
+
+  internal::FixedEntities entities(*patch_layout, dirichlet, components);
   if (data.pin_floating_pieces)
-    floating = pin_floating_pieces(*patch_layout, is_fixed);
-  constraints = internal::make_coupling(*patch_layout, is_fixed, dirichlet);
+    floating = entities.pin_floating_pieces(*patch_layout);
+  fixed = std::make_shared<const internal::FixedEntities>(std::move(entities));
+  constraints = internal::make_constraints(*patch_layout, *fixed);
+  constraints.constants_in_kernel = data.constants_in_kernel && components == 1;
+}
+
+template <int dim>
+const Coupling &MultiPatchSpace<dim>::coupling() const
+{
+  if (dim != 2 || components != 1)
+    internal::refuse(
+        "a Coupling describes only planar spaces with one component; call interface_constraints()");
+  if constexpr (dim == 2)
+    std::call_once(curves->made,
+                   [this] { curves->coupling = internal::make_coupling(layout(), constraints); });
+  return curves->coupling;
 }
 
 template <int dim>
@@ -88,9 +87,11 @@ const Geometry<dim> &MultiPatchSpace<dim>::geometry() const
 template <int dim>
 std::size_t MultiPatchSpace<dim>::n_dofs() const
 {
-  return std::accumulate(
-      layout().patches.begin(), layout().patches.end(), std::size_t{0},
-      [](const std::size_t sum, const Patch<dim> &patch) { return sum + patch.n_dofs(); });
+  return components * std::accumulate(layout().patches.begin(), layout().patches.end(),
+                                      std::size_t{0},
+                                      [](const std::size_t sum, const Patch<dim> &patch) {
+                                        return sum + patch.n_dofs();
+                                      });
 }
 
 template <int dim>
@@ -98,7 +99,7 @@ PatchVectors MultiPatchSpace<dim>::make_vectors() const
 {
   PatchVectors vectors(n_patches());
   for (const unsigned int k : owned_patches())
-    vectors[k].reinit(patch(k).n_dofs());
+    vectors[k].reinit(components * patch(k).n_dofs());
   return vectors;
 }
 
@@ -106,7 +107,9 @@ template <int dim>
 void MultiPatchSpace<dim>::check_sizes(const PatchVectors &vectors) const
 {
   internal::collectively(communicator(), [&] {
-    const auto fits = [&](const unsigned int k) { return vectors[k].size() == patch(k).n_dofs(); };
+    const auto fits = [&](const unsigned int k) {
+      return vectors[k].size() == components * patch(k).n_dofs();
+    };
     if (vectors.size() != n_patches() ||
         !std::all_of(owned_patches().begin(), owned_patches().end(), fits))
       internal::refuse("the vectors do not belong to this space; make them with make_vectors()");
@@ -114,4 +117,5 @@ void MultiPatchSpace<dim>::check_sizes(const PatchVectors &vectors) const
 }
 
 template class MultiPatchSpace<2>;
+template class MultiPatchSpace<3>;
 } // namespace dealieti

@@ -1,5 +1,7 @@
 #include "grid/admissibility.h"
 
+#include "splines/knot_insertion.h"
+
 #include <deal.II/lac/lapack_full_matrix.h>
 
 #include <algorithm>
@@ -102,6 +104,45 @@ std::vector<bool> nest_and_find_inadmissible(PatchLayout<2> &layout,
           layout.pieces[j].ends_segment = has_new_kinks = true;
     }
   }
+  return must_split;
+}
+
+bool half_means_are_independent(const KnotVector &knots)
+{
+  constexpr double least_singular_value = 1e-3;
+  const unsigned int n = knots.n_functions();
+  if (n < 5)
+    return false;
+  // The ends take the first and the last function, and the other three rows must share the rest.
+  std::array<std::vector<double>, 3> rows = {std::vector<double>(n), interval_means(knots, 0, 0.5),
+                                             interval_means(knots, 0.5, 1)};
+  const unsigned int span = knots.find_span(0.5);
+  knots.evaluate(span, 0.5, 0, &rows[0][knots.first_function(span)]);
+  LAPACKFullMatrix<double> matrix(3, n - 2);
+  for (unsigned int i = 0; i < 3; ++i)
+    for (unsigned int j = 0; j < n - 2; ++j)
+      matrix(i, j) = rows[i][j + 1];
+  const SerialBlasScope serial_blas;
+  matrix.compute_svd();
+  return matrix.singular_value(2) > least_singular_value;
+}
+
+std::vector<bool> find_inadmissible_volumes(const PatchLayout<3> &layout,
+                                            const std::vector<double> &coefficients,
+                                            const bool consistent)
+{
+  std::vector<bool> must_split(layout.patches.size(), false);
+  for (const Part<3> &part : layout.topology.parts)
+    for (unsigned int d = 0; d < 3 && part.kind == Part<3>::Kind::contact; ++d)
+      if (part.lower[d] == 0.5 && layout.patches[part.patch].knots[d].n_functions() == 2)
+        must_split[part.patch] = true;
+  const auto coefficient = [&](const Facet<3> &facet) {
+    return coefficients[layout.patches[facet.patch].geometry_patch];
+  };
+  for (const Facet<3> &facet : layout.facets)
+    if (consistent && facet.kind == FacetKind::coarse && (facet.upper - facet.lower).norm() < 1 &&
+        coefficient(facet) < coefficient(layout.facets[facet.partner]))
+      must_split[facet.patch] = true;
   return must_split;
 }
 } // namespace dealieti::internal

@@ -15,4 +15,15 @@ double smallest_singular_value(const KnotVector &knots, const std::vector<double
 std::vector<bool> nest_and_find_inadmissible(PatchLayout<2> &layout,
                                              const std::vector<double> &coefficients, double margin,
                                              bool consistent);
+
+/// Whether the values at 0, 1/2 and 1 and the means over both halves are independent on these
+/// B-splines, as they must be where all five are primal.
+bool half_means_are_independent(const KnotVector &knots);
+
+/// The volumes that must be split before a layout can be used: those with too few functions to
+/// take a value at a hanging vertex, and with `consistent` also those that are coarser than a
+/// neighbour of higher coefficient.
+std::vector<bool> find_inadmissible_volumes(const PatchLayout<3> &layout,
+                                            const std::vector<double> &coefficients,
+                                            bool consistent);
 } // namespace dealieti::internal

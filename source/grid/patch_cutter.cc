@@ -2,7 +2,8 @@
 
 namespace dealieti::internal
 {
-Patch<2> PatchCutter::half(Patch<2> patch, const unsigned int direction, const bool upper)
+template <int dim>
+Patch<dim> PatchCutter::half(Patch<dim> patch, const unsigned int direction, const bool upper)
 {
   KnotVector &knots = patch.knots[direction];
   KnotVector &own_knots = patch.own_knots[direction];
@@ -21,4 +22,7 @@ Patch<2> PatchCutter::half(Patch<2> patch, const unsigned int direction, const b
   patch.lower[direction] += upper ? patch.extent[direction] : 0;
   return patch;
 }
+
+template Patch<2> PatchCutter::half(Patch<2>, unsigned int, bool);
+template Patch<3> PatchCutter::half(Patch<3>, unsigned int, bool);
 } // namespace dealieti::internal

@@ -13,7 +13,8 @@ class PatchCutter
 {
 public:
   /// One half of a patch, with the knot spans in that direction halved too.
-  Patch<2> half(Patch<2> patch, unsigned int direction, bool upper);
+  template <int dim>
+  Patch<dim> half(Patch<dim> patch, unsigned int direction, bool upper);
 
 private:
   struct Halves

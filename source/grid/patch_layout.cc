@@ -27,14 +27,13 @@ void PatchLayout<dim>::for_owned_patches(const std::function<void(unsigned int)>
   collectively(communicator, [&] { owned_work.run(work); });
 }
 
-template struct PatchLayout<2>;
-
-std::vector<unsigned int> find_ancestors(const PatchLayout<2> &original,
-                                         const PatchLayout<2> &refined)
+template <int dim>
+std::vector<unsigned int> find_ancestors(const PatchLayout<dim> &original,
+                                         const PatchLayout<dim> &refined)
 {
-  const auto holds = [](const Patch<2> &outer, const Patch<2> &inner) {
+  const auto holds = [](const Patch<dim> &outer, const Patch<dim> &inner) {
     bool inside = outer.geometry_patch == inner.geometry_patch;
-    for (unsigned int d = 0; d < 2; ++d)
+    for (unsigned int d = 0; d < dim; ++d)
       inside = inside && outer.lower[d] <= inner.lower[d] &&
                inner.lower[d] + inner.extent[d] <= outer.lower[d] + outer.extent[d];
     return inside;
@@ -42,7 +41,7 @@ std::vector<unsigned int> find_ancestors(const PatchLayout<2> &original,
   // Children take their parent's place in the list.
   std::vector<unsigned int> ancestors;
   unsigned int ancestor = 0;
-  for (const Patch<2> &patch : refined.patches) {
+  for (const Patch<dim> &patch : refined.patches) {
     if (!holds(original.patches[ancestor], patch))
       ++ancestor;
     if (original.geometry != refined.geometry || ancestor == original.patches.size() ||
@@ -52,4 +51,9 @@ std::vector<unsigned int> find_ancestors(const PatchLayout<2> &original,
   }
   return ancestors;
 }
+
+template struct PatchLayout<2>;
+template struct PatchLayout<3>;
+template std::vector<unsigned int> find_ancestors(const PatchLayout<2> &, const PatchLayout<2> &);
+template std::vector<unsigned int> find_ancestors(const PatchLayout<3> &, const PatchLayout<3> &);
 } // namespace dealieti::internal

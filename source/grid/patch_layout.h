@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/threads.h"
+#include "grid/topology.h"
 
 #include <deal.IETI/grid/geometry.h>
 #include <deal.IETI/grid/patch.h>
@@ -15,13 +16,7 @@ namespace dealieti::internal
 /// A stretch of a patch's side that has one neighbour or none.
 struct SidePiece : SideInterval
 {
-  enum class Kind : unsigned char
-  {
-    boundary,
-    collapsed,
-    fine,
-    coarse
-  };
+  using Kind = FacetKind;
 
   Kind kind;
   /// Whether the partner's parameter runs the other way.
@@ -43,12 +38,12 @@ struct SidePiece : SideInterval
 template <int dim>
 struct PatchLayout
 {
-  /// Consecutive indices into `pieces`.
-  struct Range
+  using Range = IndexRange;
+
+  Range facets_of(const unsigned int patch) const
   {
-    unsigned int begin;
-    unsigned int end;
-  };
+    return {side_starts[2 * dim * patch], side_starts[2 * dim * (patch + 1)]};
+  }
 
   Range pieces_of(const unsigned int patch) const
   {
@@ -103,7 +98,10 @@ struct PatchLayout
   std::vector<Patch<dim>> patches;
   /// Sorted by patch, side and position.
   std::vector<SidePiece> pieces;
+  std::vector<Facet<dim>> facets;
+  /// Where the facets of each side of each patch start.
   std::vector<unsigned int> side_starts;
+  Topology<dim> topology;
   unsigned int n_vertices = 0;
 
   MPI_Comm communicator = MPI_COMM_SELF;
@@ -119,7 +117,14 @@ void find_interfaces(PatchLayout<2> &layout);
 /// Between equal spaces, that is the patch with the lower coefficient and then the higher number.
 void nest_interfaces(PatchLayout<2> &layout, const std::vector<double> &coefficients);
 
+/// Fills in the facets and the topology of a layout whose interfaces are nested.
+void find_topology(PatchLayout<2> &layout);
+
+/// The same for volumes, of which those that touch differ by one of their `levels` at most.
+void find_topology(PatchLayout<3> &layout, const std::vector<unsigned int> &levels);
+
 /// For each patch of `refined`, the patch of `original` that holds it.
-std::vector<unsigned int> find_ancestors(const PatchLayout<2> &original,
-                                         const PatchLayout<2> &refined);
+template <int dim>
+std::vector<unsigned int> find_ancestors(const PatchLayout<dim> &original,
+                                         const PatchLayout<dim> &refined);
 } // namespace dealieti::internal

@@ -8,7 +8,7 @@
 #include <deal.IETI/grid/patch_mesh.h>
 
 #include <algorithm>
-#include <cmath>
+#include <utility>
 
 namespace dealieti
 {
@@ -17,48 +17,107 @@ namespace
 using internal::Forest;
 using internal::PatchLayout;
 
-void check_can_split(const PatchLayout<2> &layout, const unsigned int k, const Forest::Leaf &leaf)
+template <int dim>
+void check_can_split(const PatchLayout<dim> &layout, const unsigned int k, const unsigned int level)
 {
-  const Patch<2> &patch = layout.patches[k];
-  const auto centre = layout.map_of(k).derivatives(patch.to_geometry({0.5, 0.5}), 1);
-  const Tensor<2, 2> tangents = transpose(centre.jacobian);
-  const double width =
-      std::min(tangents[0].norm() * patch.extent[0], tangents[1].norm() * patch.extent[1]);
-  const bool too_deep = leaf.level == Forest::max_level;
-  if (too_deep || width < 1e-12 * centre.point.norm() ||
-      std::min(patch.extent[0], patch.extent[1]) < 1e-11)
-    throw ExcRefinementLimit(internal::concatenate(
-        "the patch near (", centre.point[0], ", ", centre.point[1], ") has reached ",
-        too_deep ? "the greatest depth that p4est allows" : "the limit of floating-point numbers"));
+  const Patch<dim> &patch = layout.patches[k];
+  const auto centre = layout.map_of(k).derivatives(patch.lower + patch.extent / 2, 1);
+  const Tensor<2, dim> tangents = transpose(centre.jacobian);
+  const bool too_deep = level == Forest<dim>::max_level();
+  bool too_small = false;
+  for (unsigned int d = 0; d < dim; ++d)
+    too_small = too_small || patch.extent[d] < 1e-11 ||
+                tangents[d].norm() * patch.extent[d] < 1e-12 * centre.point.norm();
+  if (!too_deep && !too_small)
+    return;
+  std::string place;
+  for (unsigned int d = 0; d < dim; ++d)
+    place += internal::concatenate(d == 0 ? "(" : ", ", centre.point[d]);
+  throw ExcRefinementLimit(internal::concatenate("the patch near ", place, ") has reached ",
+                                                 too_deep ? "the greatest depth that p4est allows"
+                                                          : "the limit of floating-point numbers"));
 }
 
-void split(const std::vector<bool> &flags, Forest &forest, PatchLayout<2> &layout)
+template <int dim>
+void split(const std::vector<bool> &flags, Forest<dim> &forest, PatchLayout<dim> &layout)
 {
   for (unsigned int k = 0; k < flags.size(); ++k)
     if (flags[k])
-      check_can_split(layout, k, forest.leaves()[k]);
+      check_can_split(layout, k, forest.leaves()[k].level);
   forest.refine(flags);
 
   internal::PatchCutter cutter;
-  std::vector<Patch<2>> patches;
+  std::vector<Patch<dim>> patches;
   patches.reserve(forest.leaves().size());
   for (unsigned int k = 0; k < flags.size(); ++k) {
-    const Point<2> first_corner = forest.leaves()[patches.size()].lower;
-    if (!flags[k])
-      patches.push_back(std::move(layout.patches[k]));
-    for (unsigned int child = 0; child < 4 && flags[k]; ++child) {
-      const Tensor<1, 2> offset = forest.leaves()[patches.size()].lower - first_corner;
-      patches.push_back(
-          cutter.half(cutter.half(layout.patches[k], 0, offset[0] > 0), 1, offset[1] > 0));
+    const Point<dim> first_corner = forest.leaves()[patches.size()].lower;
+    for (unsigned int child = 0; child < (flags[k] ? 1U << dim : 1U); ++child) {
+      const Tensor<1, dim> offset = forest.leaves()[patches.size()].lower - first_corner;
+      Patch<dim> &patch = patches.emplace_back(layout.patches[k]);
+      for (unsigned int d = 0; d < dim && flags[k]; ++d)
+        patch = cutter.half(std::move(patch), d, offset[d] > 0);
     }
   }
   layout.patches = std::move(patches);
 }
 
-void distribute(Forest &forest, PatchLayout<2> &layout)
+template <int dim>
+std::vector<unsigned int> levels_of(const Forest<dim> &forest)
+{
+  std::vector<unsigned int> levels;
+  levels.reserve(forest.leaves().size());
+  for (const auto &leaf : forest.leaves())
+    levels.push_back(leaf.level);
+  return levels;
+}
+
+/// Adds the patches that must be split with the flagged ones. Volumes that touch may differ by one
+/// level at most, and those that differ by one always share a vertex.
+template <int dim>
+std::vector<bool> keep_balance(std::vector<bool> flags, const PatchLayout<dim> &layout,
+                               const Forest<dim> &forest)
+{
+  const internal::Topology<dim> &topology = layout.topology;
+  for (bool has_grown = dim == 3; std::exchange(has_grown, false);) {
+    const auto next_level = [&](const unsigned int k) {
+      return forest.leaves()[k].level + (flags[k] ? 1 : 0);
+    };
+    std::vector<unsigned int> finest(topology.entities.size());
+    for (const internal::Part<dim> &part : topology.parts)
+      finest[part.entity] = std::max(finest[part.entity], next_level(part.patch));
+    for (const internal::Part<dim> &part : topology.parts)
+      if (finest[part.entity] > next_level(part.patch) + 1)
+        flags[part.patch] = has_grown = true;
+  }
+  return flags;
+}
+
+/// Finds how the patches meet, and returns those that must be split before they can be used.
+std::vector<bool> connect(PatchLayout<2> &layout, const Forest<2> & /*forest*/,
+                          const PatchMesh<2>::AdditionalData &data)
+{
+  internal::find_interfaces(layout);
+  std::vector<bool> flags = internal::nest_and_find_inadmissible(
+      layout, data.coefficients, data.admissibility_margin, data.consistency_splitting);
+  if (std::count(flags.begin(), flags.end(), true) == 0)
+    internal::find_topology(layout);
+  return flags;
+}
+
+std::vector<bool> connect(PatchLayout<3> &layout, const Forest<3> &forest,
+                          const PatchMesh<3>::AdditionalData &data)
+{
+  internal::find_topology(layout, levels_of(forest));
+  return keep_balance(
+      internal::find_inadmissible_volumes(layout, data.coefficients, data.consistency_splitting),
+      layout, forest);
+}
+
+template <int dim>
+void distribute(Forest<dim> &forest, PatchLayout<dim> &layout)
 {
   std::vector<int> microseconds;
-  for (const Patch<2> &patch : layout.patches)
+  for (const Patch<dim> &patch : layout.patches)
     microseconds.push_back(static_cast<int>(std::min(internal::work_estimate(patch) / 1e3, 1e9)));
   layout.owners = forest.partition(microseconds);
   internal::spread_heavy_patches(microseconds, internal::n_ranks(layout.communicator),
@@ -71,10 +130,11 @@ void distribute(Forest &forest, PatchLayout<2> &layout)
                                          [&](const unsigned int k) { return microseconds[k]; });
 }
 
-PatchLayout<2> bare_layout(std::shared_ptr<const Geometry<2>> geometry,
-                           std::vector<Patch<2>> patches, MPI_Comm communicator)
+template <int dim>
+PatchLayout<dim> bare_layout(std::shared_ptr<const Geometry<dim>> geometry,
+                             std::vector<Patch<dim>> patches, MPI_Comm communicator)
 {
-  PatchLayout<2> layout;
+  PatchLayout<dim> layout;
   layout.geometry = std::move(geometry);
   layout.patches = std::move(patches);
   layout.communicator = communicator;
@@ -90,15 +150,16 @@ PatchMesh<dim>::PatchMesh(Geometry<dim> geometry, MPI_Comm communicator,
   if (data.coefficients.empty())
     data.coefficients.assign(geometry.n_patches(), 1.);
   if (data.coefficients.size() != geometry.n_patches())
-    internal::refuse("there are ", data.coefficients.size(), " coefficients for ",
-                     geometry.n_patches(), " patches");
+    internal::refuse_option("coefficients", "there are ", data.coefficients.size(),
+                            " coefficients for ", geometry.n_patches(), " patches");
   if (!(data.admissibility_margin >= 0 && data.admissibility_margin <= 0.5))
-    internal::refuse("the admissibility margin must be from 0 to 0.5");
+    internal::refuse_option("admissibility_margin",
+                            "the admissibility margin must be from 0 to 0.5");
 
   std::vector<Patch<dim>> patches = internal::make_starting_patches(geometry, data);
-  PatchLayout<2> layout = bare_layout(std::make_shared<const Geometry<dim>>(std::move(geometry)),
-                                      std::move(patches), communicator);
-  const auto new_forest = std::make_shared<Forest>(layout.patches.size(), communicator);
+  PatchLayout<dim> layout = bare_layout(std::make_shared<const Geometry<dim>>(std::move(geometry)),
+                                        std::move(patches), communicator);
+  const auto new_forest = std::make_shared<Forest<dim>>(layout.patches.size(), communicator);
   for (unsigned int i = 0; i < data.splits; ++i)
     split(std::vector<bool>(layout.patches.size(), true), *new_forest, layout);
   settle(new_forest, std::move(layout));
@@ -109,10 +170,10 @@ void PatchMesh<dim>::refine(const std::vector<bool> &flags)
 {
   if (flags.size() != n_patches())
     internal::refuse("there are ", flags.size(), " refinement flags for ", n_patches(), " patches");
-  const auto new_forest = std::make_shared<Forest>(*forest);
-  PatchLayout<2> layout =
+  const auto new_forest = std::make_shared<Forest<dim>>(*forest);
+  PatchLayout<dim> layout =
       bare_layout(current_layout->geometry, current_layout->patches, current_layout->communicator);
-  split(flags, *new_forest, layout);
+  split(keep_balance(flags, *current_layout, *forest), *new_forest, layout);
   settle(new_forest, std::move(layout));
 }
 
@@ -123,14 +184,12 @@ void PatchMesh<dim>::refine_global()
 }
 
 template <int dim>
-void PatchMesh<dim>::settle(const std::shared_ptr<Forest> &new_forest, PatchLayout<dim> layout)
+void PatchMesh<dim>::settle(const std::shared_ptr<Forest<dim>> &new_forest, PatchLayout<dim> layout)
 {
   while (true) {
     // Knots that only a passing state needs are not kept.
     std::vector<Patch<dim>> before_nesting = layout.patches;
-    internal::find_interfaces(layout);
-    const std::vector<bool> flags = internal::nest_and_find_inadmissible(
-        layout, data.coefficients, data.admissibility_margin, data.consistency_splitting);
+    const std::vector<bool> flags = connect(layout, *new_forest, data);
     if (std::count(flags.begin(), flags.end(), true) == 0)
       break;
     layout.patches = std::move(before_nesting);
@@ -138,7 +197,7 @@ void PatchMesh<dim>::settle(const std::shared_ptr<Forest> &new_forest, PatchLayo
   }
   distribute(*new_forest, layout);
   forest = new_forest;
-  current_layout = std::make_shared<const PatchLayout<2>>(std::move(layout));
+  current_layout = std::make_shared<const PatchLayout<dim>>(std::move(layout));
 }
 
 template <int dim>
@@ -160,4 +219,5 @@ const Patch<dim> &PatchMesh<dim>::patch(const unsigned int k) const
 }
 
 template class PatchMesh<2>;
+template class PatchMesh<3>;
 } // namespace dealieti

@@ -1,3 +1,5 @@
+#include "grid/starting_patches.h"
+
 #include "grid/admissibility.h"
 #include "grid/cut_budget.h"
 #include "grid/patch_cutter.h"
@@ -69,14 +71,6 @@ private:
   PatchCutter cutter;
 };
 
-double count_functions(const std::vector<Patch<2>> &patches)
-{
-  double count = 0;
-  for (const Patch<2> &patch : patches)
-    count += patch.n_dofs();
-  return count;
-}
-
 std::vector<Patch<2>> quarter_flagged(const std::vector<Patch<2>> &patches,
                                       const std::vector<bool> &flags)
 {
@@ -119,8 +113,11 @@ bool first_mesh_fits(const Geometry<2> &geometry, const PatchMesh<2>::Additional
   return false;
 }
 
-std::vector<Patch<2>> whole_patches(const Geometry<2> &geometry,
-                                    const PatchMesh<2>::AdditionalData &data)
+} // namespace
+
+template <int dim>
+std::vector<Patch<dim>> whole_patches(const Geometry<dim> &geometry,
+                                      const typename PatchMesh<dim>::AdditionalData &data)
 {
   if (data.degree < 1 || data.degree > KnotVector::max_degree)
     refuse_option("degree", "the degree must be from 1 to ", KnotVector::max_degree);
@@ -131,19 +128,24 @@ std::vector<Patch<2>> whole_patches(const Geometry<2> &geometry,
     refuse_option("knot_spans", "the number of knot spans must be at least 1");
 
   KnotPool pool;
-  std::vector<Patch<2>> patches;
+  std::vector<Patch<dim>> patches;
   for (unsigned int k = 0; k < geometry.n_patches(); ++k) {
-    const NURBSPatch<2> &map = geometry.patch(k);
+    const NURBSPatch<dim> &map = geometry.patch(k);
     const unsigned int n_parts =
         data.knot_spans.empty() ? data.degree + 1 : data.knot_spans[k % data.knot_spans.size()];
-    const std::array<KnotVector, 2> knots = {
-        pool.share(discretization_knots(map.knots(0), data.degree, n_parts)),
-        pool.share(discretization_knots(map.knots(1), data.degree, n_parts))};
-    patches.push_back({k, {}, Point<2>(1, 1), knots, knots});
+    Patch<dim> &patch = patches.emplace_back();
+    patch.geometry_patch = k;
+    for (unsigned int d = 0; d < dim; ++d) {
+      patch.extent[d] = 1;
+      patch.knots[d] = patch.own_knots[d] =
+          pool.share(discretization_knots(map.knots(d), data.degree, n_parts));
+    }
   }
   return patches;
 }
-} // namespace
+
+template std::vector<Patch<3>> whole_patches(const Geometry<3> &,
+                                             const PatchMesh<3>::AdditionalData &);
 
 std::vector<Patch<2>> make_starting_patches(const Geometry<2> &geometry,
                                             const PatchMesh<2>::AdditionalData &data)

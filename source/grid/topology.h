@@ -2,6 +2,8 @@
 
 #include <deal.IETI/grid/side_interval.h>
 
+#include <deal.II/base/types.h>
+
 #include <array>
 #include <vector>
 
@@ -22,24 +24,35 @@ struct PatchBox
     return count;
   }
 
+  /// Whether another box of the same patch lies in this one.
+  bool holds(const PatchBox &other) const
+  {
+    for (unsigned int d = 0; d < dim; ++d)
+      if (other.lower[d] < lower[d] || other.upper[d] > upper[d])
+        return false;
+    return true;
+  }
+
   unsigned int patch;
   Point<dim> lower;
   Point<dim> upper;
+};
+
+enum class FacetKind : unsigned char
+{
+  boundary,
+  /// It has no length, or in a volume no area.
+  collapsed,
+  /// Its trace space contains that of its partner.
+  fine,
+  coarse
 };
 
 /// A part of a patch's side that has one neighbour or none. Integrals over sides run over these.
 template <int dim>
 struct Facet : PatchBox<dim>
 {
-  enum class Kind : unsigned char
-  {
-    boundary,
-    /// It has no length, or in a volume no area.
-    collapsed,
-    /// Its trace space contains that of its partner.
-    fine,
-    coarse
-  };
+  using Kind = FacetKind;
 
   bool is_interface() const { return kind == Kind::fine || kind == Kind::coarse; }
 
@@ -49,5 +62,79 @@ struct Facet : PatchBox<dim>
   Orientation<dim> orientation;
   /// The facet on the other side, which covers the same points; or the boundary id.
   unsigned int partner;
+};
+
+/// Consecutive indices into a list.
+struct IndexRange
+{
+  unsigned int begin;
+  unsigned int end;
+};
+
+/// A vertex, the inside of an edge or the inside of a face, as one patch sees it.
+template <int dim>
+struct Part : PatchBox<dim>
+{
+  enum class Kind : unsigned char
+  {
+    /// The patch has functions that belong to it.
+    own,
+    /// The same, but they equal other functions of the patch, because a side is collapsed.
+    tied,
+    /// It belongs to finer neighbours, and lies inside a larger part of this patch.
+    contact
+  };
+
+  /// The axis of a direction along which the part is flat, or is collapsed.
+  static constexpr unsigned char no_axis = 255;
+
+  bool is_collapsed_along(const unsigned int direction) const
+  {
+    return this->extends(direction) && orientation.axis[direction] == no_axis;
+  }
+
+  /// The same points in the patch of the entity's master, and how the directions run there.
+  Point<dim> image_lower;
+  Point<dim> image_upper;
+  Orientation<dim> orientation;
+  Kind kind;
+  unsigned int entity;
+};
+
+/// The parts of several patches that are the same points.
+struct Entity
+{
+  /// The part that holds these points on the coarsest patch, and the lowest-numbered among equals.
+  /// Every other part *follows* it. If it is larger than the entity, the entity *hangs*.
+  unsigned int master = numbers::invalid_unsigned_int;
+  /// Whether it joins functions at all. Those of other entities are interior, or fixed.
+  bool is_shared = false;
+  /// Whether its value, or its mean by parameter, is a primal unknown where it is not fixed.
+  bool is_primal = false;
+};
+
+/// How the functions on the patches of a mesh meet.
+template <int dim>
+struct Topology
+{
+  IndexRange parts_of(const unsigned int patch) const
+  {
+    return {part_starts[patch], part_starts[patch + 1]};
+  }
+
+  const Part<dim> &master_of(const Part<dim> &part) const
+  {
+    return parts[entities[part.entity].master];
+  }
+
+  bool hangs(const unsigned int entity) const
+  {
+    return parts[entities[entity].master].entity != entity;
+  }
+
+  /// By patch.
+  std::vector<Part<dim>> parts;
+  std::vector<unsigned int> part_starts = {0};
+  std::vector<Entity> entities;
 };
 } // namespace dealieti::internal

@@ -1,57 +1,188 @@
-#include "fe/constraints.h"
+#include "fe/fixed_entities.h"
+#include "fe/part_functions.h"
 #include "lac/dense_matrix.h"
-#include "numerics/sampling.h"
+#include "splines/tensor_grid.h"
 
+#include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/vector_tools.h>
+
+#include <cmath>
+#include <map>
+#include <numeric>
 
 namespace dealieti
 {
 namespace
 {
-using namespace internal;
-
-bool is_dirichlet(const MultiPatchSpace<2> &space, const SidePiece &piece)
-{
-  return piece.kind == SidePiece::Kind::boundary && space.is_dirichlet(piece.partner);
-}
-
-/// For each vertex, the Dirichlet piece that gives its value, or a null pointer.
-std::vector<const SidePiece *> find_vertex_sources(const MultiPatchSpace<2> &space)
-{
-  std::vector<const SidePiece *> sources(space.layout().n_vertices, nullptr);
-  for (const SidePiece &piece : space.layout().pieces)
-    for (const unsigned int vertex : piece.vertices)
-      if (is_dirichlet(space, piece) &&
-          (sources[vertex] == nullptr || piece.partner < sources[vertex]->partner))
-        sources[vertex] = &piece;
-  return sources;
-}
-
-/// The boundary function of a piece at shares of its length.
-std::vector<double> values_along(const PatchLayout<2> &layout,
-                                 const PiecewiseFunction<2> &functions, const SidePiece &piece,
-                                 const std::vector<double> &shares)
-{
-  std::vector<Point<2>> points;
-  points.reserve(shares.size());
-  for (const double share : shares)
-    points.push_back(layout.point(
-        piece.patch, on_side(piece.side, (1 - share) * piece.begin + share * piece.end)));
-  std::vector<double> values;
-  sample(functions.find(piece.partner), Role::dirichlet, layout.patches[piece.patch].geometry_patch,
-         points, values);
-  return values;
-}
-
 BandedRows collocation_matrix(const KnotVector &knots, const std::vector<double> &points)
 {
-  const BasisTable table(knots, Samples::at(points), 0);
+  const internal::BasisTable table(knots, internal::Samples::at(points), 0);
   BandedRows matrix{
       table.width(), {}, {table.values(0, 0), table.values(0, 0) + points.size() * table.width()}};
   for (unsigned int i = 0; i < points.size(); ++i)
     matrix.first_column.push_back(table.first_function(i));
   return matrix;
 }
+
+/// Computes the coefficients of one fixed component, entity by entity from the vertices up. A
+/// master interpolates at its inner Greville points, with its rim given, and the others follow it.
+/// So every rank gets the same values without communicating.
+template <int dim>
+class BoundaryInterpolator
+{
+public:
+  using Part = internal::Part<dim>;
+  using Functions = internal::PartFunctions<dim>;
+
+  BoundaryInterpolator(const MultiPatchSpace<dim> &space, const PiecewiseFunction<dim> &functions,
+                       const unsigned int component)
+      : layout(space.layout()), fixed(space.fixed_entities()), functions(functions),
+        component(component)
+  {
+  }
+
+  /// Calls `store` with the number and the value of each inner function of a fixed part.
+  template <typename Store>
+  void visit(const Part &part, const Store &store)
+  {
+    const Part &master = layout.topology.master_of(part);
+    const std::vector<double> &on_master = closure_values(master);
+    const Functions own(layout.patches[part.patch], part);
+    const bool follows = &part != &master && master.dimension() > 0;
+    const auto transfer =
+        follows ? internal::transfer_from_master(layout, part) : InterfaceConstraints::Transfer();
+    unsigned int row = 0;
+    for (const auto &position : own.closure()) {
+      if (!own.is_inner(position))
+        continue;
+      double value = follows ? 0 : on_master[master.dimension() > 0 ? own.closure()(position) : 0];
+      for (unsigned int j = 0;
+           follows && transfer.row_starts[row] + j < transfer.row_starts[row + 1]; ++j) {
+        const auto &[column, weight] = transfer.entries[transfer.row_starts[row] + j];
+        value += weight * on_master[column];
+      }
+      store(own.dof(position), value);
+      ++row;
+    }
+  }
+
+private:
+  /// The boundary function at parameters of a patch.
+  std::vector<double> data_at(const unsigned int entity, const unsigned int k,
+                              std::vector<Point<dim>> points) const
+  {
+    std::vector<double> values(points.size());
+    const unsigned int id = fixed.source(entity, component).boundary_id;
+    if (id == internal::FixedEntities::pinned)
+      return values;
+    for (Point<dim> &point : points)
+      point = layout.point(k, point);
+    const Function<dim> *function = functions.find(id);
+    if (function != nullptr)
+      function->value_list(points, values, function->n_components > 1 ? component : 0);
+    if (function == nullptr || !std::isfinite(std::accumulate(values.begin(), values.end(), 0.)))
+      internal::refuse_option("dirichlet",
+                              "the Dirichlet value is missing or not finite on boundary ", id);
+    return values;
+  }
+
+  const std::vector<double> &closure_values(const Part &master)
+  {
+    if (const auto found = known.find(master.entity); found != known.end())
+      return found->second;
+    if (master.dimension() > 0)
+      return known[master.entity] = interpolate(master);
+    // Data that jump at a vertex are taken as the boundary that gives them sees it.
+    const Part &source = layout.topology.parts[fixed.source(master.entity, component).part];
+    return known[master.entity] = data_at(master.entity, source.patch, {source.lower});
+  }
+
+  /// The coefficients on the rim of a master, and zeros inside.
+  std::vector<double> rim_values(const Part &master, const Functions &own)
+  {
+    std::map<unsigned int, double> by_dof;
+    const auto [begin, end] = layout.topology.parts_of(master.patch);
+    for (unsigned int i = begin; i < end; ++i)
+      if (const Part &part = layout.topology.parts[i];
+          &part != &master && part.kind != Part::Kind::contact && master.holds(part))
+        visit(part, [&](const unsigned int dof, const double value) { by_dof[dof] = value; });
+    std::vector<double> values;
+    values.reserve(own.closure().size());
+    for (const auto &position : own.closure())
+      values.push_back(own.is_inner(position) ? 0 : by_dof.at(own.dof(position)));
+    return values;
+  }
+
+  std::vector<double> interpolate(const Part &master)
+  {
+    const Functions own(layout.patches[master.patch], master);
+    const internal::TensorIndex<dim> &box = own.closure();
+    std::array<std::vector<double>, dim> greville;
+    std::array<BandedRows, dim> collocation;
+    std::array<unsigned int, dim> extents{};
+    for (unsigned int d = 0; d < dim; ++d) {
+      extents[d] = box.extent(d);
+      greville[d] = {0.};
+      collocation[d] = BandedRows::identity(1);
+      if (master.extends(d)) {
+        const KnotVector knots = internal::knots_of_box(layout, master, d);
+        greville[d] = knots.greville_points();
+        collocation[d] = collocation_matrix(knots, greville[d]);
+      }
+    }
+    std::vector<Point<dim>> points;
+    for (const auto &position : box)
+      if (own.is_inner(position)) {
+        Point<dim> &point = points.emplace_back(master.lower);
+        for (unsigned int d = 0; d < dim; ++d)
+          point[d] += greville[d][position[d]] * (master.upper[d] - master.lower[d]);
+      }
+
+    // Points on the rim get the values of the rim's own spline, which then stays as it is.
+    const std::vector<double> rim = rim_values(master, own);
+    if (points.empty())
+      return rim;
+    std::vector<double> values =
+        internal::apply_tensor_product<dim>(collocation, rim.data(), extents);
+    const std::vector<double> data = data_at(master.entity, master.patch, std::move(points));
+    auto next = data.begin();
+    for (const auto &position : box)
+      if (own.is_inner(position))
+        values[box(position)] = *next++;
+    for (unsigned int d = 0; d < dim; ++d)
+      if (master.extends(d))
+        solve_along(d, collocation[d], box, values);
+    for (const auto &position : box)
+      if (!own.is_inner(position))
+        values[box(position)] = rim[box(position)];
+    return values;
+  }
+
+  /// Solves with the matrix on each line of the box in one direction.
+  static void solve_along(const unsigned int d, const BandedRows &matrix,
+                          const internal::TensorIndex<dim> &box, std::vector<double> &values)
+  {
+    for (const auto &position : box) {
+      if (position[d] > 0)
+        continue;
+      double *first = &values[box(position)];
+      const std::size_t stride = box.stride(d);
+      std::vector<double> line(box.extent(d));
+      for (unsigned int i = 0; i < line.size(); ++i)
+        line[i] = first[i * stride];
+      line = internal::solve_banded(matrix, std::move(line));
+      for (unsigned int i = 0; i < line.size(); ++i)
+        first[i * stride] = line[i];
+    }
+  }
+
+  const internal::PatchLayout<dim> &layout;
+  const internal::FixedEntities &fixed;
+  const PiecewiseFunction<dim> &functions;
+  unsigned int component;
+  /// The values on the closure of each master so far, by entity.
+  std::map<unsigned int, std::vector<double>> known;
+};
 } // namespace
 
 template <int dim>
@@ -60,43 +191,23 @@ void interpolate_boundary_values(const MultiPatchSpace<dim> &space,
                                  PatchVectors &solution)
 {
   space.check_sizes(solution);
-  const PatchLayout<2> &layout = space.layout();
-  const std::vector<const SidePiece *> sources = find_vertex_sources(space);
-  const auto vertex_value = [&](const unsigned int vertex) {
-    const SidePiece &source = *sources[vertex];
-    return values_along(layout, boundary_values, source, {source.vertices[0] == vertex ? 0. : 1.})
-        .front();
-  };
-
-  layout.for_owned_patches([&](const unsigned int k) {
-    const Patch<dim> &patch = layout.patches[k];
-    for (const unsigned int dof : space.coupling().subdomains[k].fixed_dofs)
-      solution[k][dof] = 0;
-    for (unsigned int i = layout.pieces_of(k).begin; i < layout.pieces_of(k).end; ++i) {
-      const SidePiece &piece = layout.pieces[i];
-      for (unsigned int end = 0; end < 2; ++end)
-        if (const double at = end == 0 ? piece.begin : piece.end;
-            sources[piece.vertices[end]] != nullptr)
-          solution[k][side_dofs(patch, {k, piece.side, at, at}).front()] =
-              vertex_value(piece.vertices[end]);
-      if (piece.is_interface() || sources[piece.vertices[0]] == nullptr)
-        continue;
-      const std::vector<unsigned int> dofs = side_dofs(patch, piece);
-      std::vector<double> values(dofs.size(), solution[k][dofs.front()]);
-      if (is_dirichlet(space, piece)) {
-        const KnotVector knots = layout.trace_knots(piece);
-        const std::vector<double> points = knots.greville_points();
-        values = values_along(layout, boundary_values, piece, points);
-        values.front() = solution[k][dofs.front()];
-        values.back() = solution[k][dofs.back()];
-        values = solve_banded(collocation_matrix(knots, points), std::move(values));
-      }
-      for (unsigned int j = 1; j + 1 < dofs.size(); ++j)
-        solution[k][dofs[j]] = values[j];
+  const internal::Topology<dim> &topology = space.layout().topology;
+  space.layout().for_owned_patches([&](const unsigned int k) {
+    for (unsigned int c = 0; c < space.n_components(); ++c) {
+      BoundaryInterpolator<dim> interpolator(space, boundary_values, c);
+      double *coefficients = solution[k].data() + std::size_t{c} * space.patch(k).n_dofs();
+      for (unsigned int i = topology.parts_of(k).begin; i < topology.parts_of(k).end; ++i)
+        if (const internal::Part<dim> &part = topology.parts[i];
+            part.kind != internal::Part<dim>::Kind::contact &&
+            space.fixed_entities().is_fixed(part.entity, c))
+          interpolator.visit(
+              part, [&](const unsigned int dof, const double value) { coefficients[dof] = value; });
     }
   });
 }
 
 template void interpolate_boundary_values(const MultiPatchSpace<2> &, const PiecewiseFunction<2> &,
+                                          PatchVectors &);
+template void interpolate_boundary_values(const MultiPatchSpace<3> &, const PiecewiseFunction<3> &,
                                           PatchVectors &);
 } // namespace dealieti

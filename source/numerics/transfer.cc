@@ -2,6 +2,7 @@
 #include "grid/patch_layout.h"
 #include "splines/knot_insertion.h"
 
+#include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/vector_tools.h>
 
 #include <map>
@@ -13,6 +14,8 @@ PatchVectors transfer(const MultiPatchSpace<dim> &from, const PatchVectors &solu
                       const MultiPatchSpace<dim> &to)
 {
   from.check_sizes(solution);
+  if (from.n_components() != to.n_components())
+    internal::refuse("the two spaces must have the same number of components");
   const std::vector<unsigned int> ancestors = find_ancestors(from.layout(), to.layout());
   const std::vector<unsigned int> &new_owners = to.layout().owners;
   const unsigned int rank = internal::this_rank(to.communicator());
@@ -42,13 +45,18 @@ PatchVectors transfer(const MultiPatchSpace<dim> &from, const PatchVectors &solu
       rows[d] = internal::insertion_matrix(ancestor.knots[d].knots(), patch.knots[d], begin,
                                            begin + patch.extent[d] / ancestor.extent[d]);
     }
-    const std::vector<double> values = internal::apply_tensor_product<dim>(
-        rows, old_coefficients.at(ancestors[k]).data(), ancestor.size());
-    result[k] = Vector<double>(values.begin(), values.end());
+    result[k].reinit(from.n_components() * patch.n_dofs());
+    for (std::size_t c = 0; c < from.n_components(); ++c) {
+      const std::vector<double> values = internal::apply_tensor_product<dim>(
+          rows, &old_coefficients.at(ancestors[k])[c * ancestor.n_dofs()], ancestor.size());
+      std::copy(values.begin(), values.end(), result[k].begin() + c * patch.n_dofs());
+    }
   });
   return result;
 }
 
 template PatchVectors transfer(const MultiPatchSpace<2> &, const PatchVectors &,
                                const MultiPatchSpace<2> &);
+template PatchVectors transfer(const MultiPatchSpace<3> &, const PatchVectors &,
+                               const MultiPatchSpace<3> &);
 } // namespace dealieti

@@ -167,4 +167,19 @@ BandedRows insertion_matrix(const std::vector<double> &coarse, const KnotVector 
   }
   return matrix;
 }
+
+std::vector<double> interval_means(const KnotVector &knots, const double from, const double to)
+{
+  // On an open knot vector, ∫ B_i = (t_(i+p+1) - t_i) / (p + 1).
+  const KnotVector part = restrict_knots(knots, from, to);
+  const unsigned int order = knots.degree() + 1;
+  const BandedRows matrix = from == 0 && to == 1 ? BandedRows::identity(knots.n_functions())
+                                                 : insertion_matrix(knots.knots(), part, from, to);
+  std::vector<double> means(knots.n_functions());
+  for (unsigned int i = 0; i < matrix.n_rows(); ++i)
+    for (unsigned int j = 0; j < matrix.width; ++j)
+      means[matrix.first_column[i] + j] +=
+          matrix.row(i)[j] * (part.knots()[i + order] - part.knots()[i]) / order;
+  return means;
+}
 } // namespace dealieti::internal

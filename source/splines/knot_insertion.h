@@ -36,6 +36,9 @@ KnotVector halve_and_cut(const KnotVector &knots, bool upper_half);
 BandedRows insertion_matrix(const std::vector<double> &coarse, const KnotVector &fine, double from,
                             double to);
 
+/// The mean of each B-spline between two parameters.
+std::vector<double> interval_means(const KnotVector &knots, double from, double to);
+
 /// Makes equal knot vectors share their data, so that KnotVector::identity() finds them equal.
 class KnotPool
 {

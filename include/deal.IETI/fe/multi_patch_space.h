@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deal.IETI/base/coupling.h>
+#include <deal.IETI/base/interface_constraints.h>
 #include <deal.IETI/grid/patch_mesh.h>
 
 #include <deal.II/base/types.h>
@@ -11,14 +11,24 @@
 
 namespace dealieti
 {
-/// A function of a MultiPatchSpace, or a load: for each patch, one number for each B-spline. The
-/// entries of other ranks' patches are empty.
+namespace internal
+{
+class FixedEntities;
+}
+
+/// A function of a MultiPatchSpace, or a load: for each patch, one number for each B-spline,
+/// component after component. The entries of other ranks' patches are empty.
 using PatchVectors = std::vector<Vector<double>>;
 
 /// The continuous functions that are tensor-product splines on each patch of a mesh.
 ///
-/// Every patch keeps its own coefficients, and coupling() says how they are joined. A space holds
-/// the mesh as it was when the space was made, and stays valid when the mesh is refined.
+/// Every patch keeps its own coefficients, and interface_constraints() says how they are joined. A
+/// space holds the mesh as it was when the space was made, and stays valid when the mesh is
+/// refined.
+///
+///     const MultiPatchSpace<3> space(mesh);
+///     PatchVectors solution = space.make_vectors();
+///     interpolate_boundary_values(space, PiecewiseFunction<3>(1.), solution);
 template <int dim>
 class MultiPatchSpace
 {
@@ -31,6 +41,13 @@ public:
     /// Fix one vertex to zero in each connected piece of the domain that has no Dirichlet
     /// boundary. That is needed if the operator maps constants to zero, and wrong otherwise.
     bool pin_floating_pieces = false;
+    /// The number of unknowns that each B-spline carries.
+    unsigned int n_components = 1;
+    /// Pairs of a boundary id and a component that is natural there, although others are fixed.
+    std::vector<std::pair<unsigned int, unsigned int>> natural_components = {};
+    /// A promise that the operator maps constants to zero: it has neither a reaction term nor a
+    /// Robin side. See InterfaceConstraints::constants_in_kernel.
+    bool constants_in_kernel = false;
   };
 
   /// Collective.
@@ -49,11 +66,18 @@ public:
   /// The ranks that share the patches.
   MPI_Comm communicator() const { return constraints.communicator; }
 
-  /// The sum of the numbers of B-splines on all patches.
+  /// The number of unknowns that each B-spline carries.
+  unsigned int n_components() const { return components; }
+
+  /// The sum of the numbers of B-splines on all patches, times the number of components.
   std::size_t n_dofs() const;
 
   /// The jump and primal constraints, for SolverIETIDP.
-  const Coupling &coupling() const { return constraints; }
+  const InterfaceConstraints &interface_constraints() const { return constraints; }
+
+  /// The same as curves, made at the first call. Throws ExcInvalidInput unless the space is planar
+  /// and has one component.
+  const Coupling &coupling() const;
 
   /// Zeros on this rank's patches.
   PatchVectors make_vectors() const;
@@ -69,7 +93,12 @@ public:
     return patch_layout;
   }
 
-  bool is_dirichlet(const unsigned int boundary_id) const { return dirichlet[boundary_id]; }
+  bool is_dirichlet(const unsigned int boundary_id, const unsigned int component = 0) const
+  {
+    return dirichlet[boundary_id * components + component];
+  }
+
+  const internal::FixedEntities &fixed_entities() const { return *fixed; }
 
   /// For each patch, the number of its connected piece among those without a Dirichlet boundary,
   /// or numbers::invalid_unsigned_int. Empty unless there is such a piece and it was pinned.
@@ -80,9 +109,14 @@ public:
   /// @endcond
 
 private:
+  struct Curves;
+
   std::shared_ptr<const internal::PatchLayout<dim>> patch_layout;
+  unsigned int components;
   std::vector<bool> dirichlet;
+  std::shared_ptr<const internal::FixedEntities> fixed;
   std::vector<unsigned int> floating;
-  Coupling constraints;
+  InterfaceConstraints constraints;
+  std::shared_ptr<Curves> curves;
 };
 } // namespace dealieti

@@ -12,6 +12,7 @@ namespace dealieti
 {
 namespace internal
 {
+template <int dim>
 class Forest;
 template <int dim>
 struct PatchLayout;
@@ -19,9 +20,14 @@ struct PatchLayout;
 
 /// The patches of a Geometry, split again and again, and shared among the ranks.
 ///
-/// Splitting halves a patch's knot spans and cuts it into four. Neighbours may differ by any number
-/// of levels. After every change the mesh inserts knots until the traces on each interface are
-/// nested, and splits patches whose T-junctions are too close for their knots.
+/// Splitting halves a patch's knot spans and cuts it into four, or a volume into eight. In the
+/// plane, neighbours may differ by any number of levels: after every change the mesh inserts knots
+/// until the traces on each interface are nested, and splits patches whose T-junctions are too
+/// close for their knots. Volumes start with matching knots, and those that touch differ by one
+/// level at most.
+///
+///     PatchMesh<3> mesh(geometry, MPI_COMM_WORLD);
+///     mesh.refine(mark_patches(space, indicators, 0.8));
 ///
 /// Every rank knows the list of patches. The constructor and refine() are collective, and the mesh
 /// must be destroyed before MPI is finalised.
@@ -41,7 +47,7 @@ public:
     unsigned int splits = 0;
     /// Patches longer than this many times their width are halved at the start. 0 for never.
     double aspect_ratio_limit = 3;
-    /// The least singular value that the primal constraints on a side may have.
+    /// The least singular value that the primal constraints on a side may have, in the plane.
     double admissibility_margin = 0.1;
     /// Whether to split patches that are coarser than a neighbour with a higher coefficient.
     bool consistency_splitting = false;
@@ -75,12 +81,12 @@ public:
   /// @endcond
 
 private:
-  void settle(const std::shared_ptr<internal::Forest> &new_forest,
+  void settle(const std::shared_ptr<internal::Forest<dim>> &new_forest,
               internal::PatchLayout<dim> layout);
 
   AdditionalData data;
 
-  std::shared_ptr<const internal::Forest> forest;
+  std::shared_ptr<const internal::Forest<dim>> forest;
   std::shared_ptr<const internal::PatchLayout<dim>> current_layout;
 };
 
@@ -89,5 +95,7 @@ namespace internal
 /// The geometry's patches with their knots, after cutting the long ones.
 std::vector<Patch<2>> make_starting_patches(const Geometry<2> &geometry,
                                             const PatchMesh<2>::AdditionalData &data);
+std::vector<Patch<3>> make_starting_patches(const Geometry<3> &geometry,
+                                            const PatchMesh<3>::AdditionalData &data);
 } // namespace internal
 } // namespace dealieti

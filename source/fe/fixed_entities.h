@@ -1,0 +1,53 @@
+#pragma once
+
+#include "grid/patch_layout.h"
+
+#include <vector>
+
+namespace dealieti::internal
+{
+/// Which components are prescribed on which entities of a layout, and by which boundary.
+class FixedEntities
+{
+public:
+  /// An entity is fixed if it, or its master, lies in a Dirichlet facet of any patch.
+  /// `is_dirichlet` has an entry for each boundary id and component, the component fastest.
+  template <int dim>
+  FixedEntities(const PatchLayout<dim> &layout, const std::vector<bool> &is_dirichlet,
+                unsigned int n_components);
+
+  /// Fixes one vertex to zero in each connected piece of the domain in which nothing is fixed.
+  /// Returns for each patch the number of its piece among these or an invalid number, and nothing
+  /// if there is no such piece.
+  template <int dim>
+  std::vector<unsigned int> pin_floating_pieces(const PatchLayout<dim> &layout);
+
+  unsigned int n_components() const { return components; }
+
+  bool is_fixed(const unsigned int entity, const unsigned int component) const
+  {
+    return source(entity, component).boundary_id != unset;
+  }
+
+  /// The lowest boundary id that fixes it, and a part that lies on that boundary.
+  struct Source
+  {
+    unsigned int boundary_id;
+    unsigned int part;
+  };
+
+  /// The boundary id of a pinned vertex.
+  static constexpr unsigned int pinned = numbers::invalid_unsigned_int - 1;
+
+  const Source &source(const unsigned int entity, const unsigned int component) const
+  {
+    return sources[std::size_t{entity} * components + component];
+  }
+
+private:
+  static constexpr unsigned int unset = numbers::invalid_unsigned_int;
+
+  unsigned int components;
+  std::vector<Source> sources;
+};
+} // namespace dealieti::internal
