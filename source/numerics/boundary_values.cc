@@ -1,14 +1,12 @@
 #include "fe/fixed_entities.h"
 #include "fe/part_functions.h"
 #include "lac/dense_matrix.h"
+#include "numerics/sampling.h"
 #include "splines/tensor_grid.h"
 
-#include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/vector_tools.h>
 
-#include <cmath>
 #include <map>
-#include <numeric>
 
 namespace dealieti
 {
@@ -78,11 +76,8 @@ private:
     for (Point<dim> &point : points)
       point = layout.point(k, point);
     const Function<dim> *function = functions.find(id);
-    if (function != nullptr)
-      function->value_list(points, values, function->n_components > 1 ? component : 0);
-    if (function == nullptr || !std::isfinite(std::accumulate(values.begin(), values.end(), 0.)))
-      internal::refuse_option("dirichlet",
-                              "the Dirichlet value is missing or not finite on boundary ", id);
+    internal::sample(function, internal::Role::dirichlet, layout.patches[k].geometry_patch, points,
+                     values, function != nullptr && function->n_components > 1 ? component : 0);
     return values;
   }
 

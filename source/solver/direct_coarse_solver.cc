@@ -92,16 +92,19 @@ std::vector<unsigned int> row_lengths(const std::vector<Row> &rows)
        "boundary");
 }
 
-/// KLU has no dense kernels, and MUMPS repays its overhead once the fronts are large. The size
-/// times the squared length of a row stands for that.
+/// KLU has neither dense kernels nor ranks, and MUMPS repays its overhead once the fronts are
+/// large. The size times the squared length of a row stands for that. With the short rows of a
+/// planar mesh it also takes a second rank.
 bool suits_mumps(const unsigned int size, const std::vector<Row> &rows, MPI_Comm communicator)
 {
-  constexpr double least_weight = 3e7;
+  constexpr double least_weight = 1e7;
+  constexpr double long_row = 15;
   double n_entries = 0;
   for (const Row &row : rows)
     n_entries += row.size();
-  n_entries = sum_over_ranks(n_entries, communicator);
-  return n_entries * n_entries / size > least_weight && Amesos().Query("Amesos_Mumps");
+  const double row_length = sum_over_ranks(n_entries, communicator) / size;
+  return size * row_length * row_length > least_weight &&
+         (row_length > long_row || n_ranks(communicator) > 1) && Amesos().Query("Amesos_Mumps");
 }
 
 /// A matrix with a unit diagonal, factored by Amesos.
