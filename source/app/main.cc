@@ -39,6 +39,7 @@ int main(int argc, char **argv)
   int n_library_arguments = 1; // PETSc would take our options for its own.
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(n_library_arguments, argv, 1);
   return run_guarded(MPI_COMM_WORLD, [&command] {
+    check_ranks_are_joined(MPI_COMM_WORLD);
     const unsigned int share = share_of_cores(MPI_COMM_WORLD);
     dealii::MultithreadInfo::set_thread_limit(command.threads > 0 ? command.threads : share);
     execute(command, MPI_COMM_WORLD);

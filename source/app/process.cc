@@ -1,5 +1,6 @@
 #include "process.h"
 
+#include "base/cgroups.h"
 #include "base/communication.h"
 
 #include <deal.IETI/base/exceptions.h>
@@ -8,7 +9,6 @@
 #include <chrono>
 #include <cmath>
 #include <cstdlib>
-#include <fstream>
 #include <iostream>
 #include <thread>
 
@@ -61,34 +61,50 @@ bool is_first_to_fail(MPI_Comm failures)
   });
 }
 
-unsigned int cores_of_machine()
+/// For each core, 1 if this process may use it.
+std::vector<int> usable_cores()
 {
-  const unsigned int cores = std::max(1U, std::thread::hardware_concurrency());
-  double quota = 0;
-  double period = 0;
-  // A container's limit reads "200000 100000" for two cores, and "max 100000" for none.
-  if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period && quota > 0 && period > 0)
-    return std::min(cores, static_cast<unsigned int>(std::ceil(quota / period)));
-  return cores;
+  std::vector<int> usable(8192);
+#ifdef __linux__
+  std::vector<cpu_set_t> mask(usable.size() / CPU_SETSIZE);
+  const std::size_t n_bytes = mask.size() * sizeof(cpu_set_t);
+  if (sched_getaffinity(0, n_bytes, mask.data()) == 0) {
+    for (std::size_t core = 0; core < usable.size(); ++core)
+      usable[core] = CPU_ISSET_S(core, n_bytes, mask.data());
+    return usable;
+  }
+#endif
+  std::fill_n(usable.begin(),
+              std::min<std::size_t>(std::thread::hardware_concurrency(), usable.size()), 1);
+  return usable;
 }
 
-unsigned int cores_of_process()
+/// The value of the first of these environment variables that is set, or -1.
+int first_variable(const std::initializer_list<const char *> names)
 {
-#ifdef __linux__
-  if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-    return CPU_COUNT(&allowed);
-#endif
-  return cores_of_machine();
+  for (const char *name : names)
+    if (const char *value = std::getenv(name))
+      return static_cast<int>(std::strtol(value, nullptr, 10));
+  return -1;
 }
 } // namespace
 
+// An mpirun inside a batch job leaves the batch system's variables in place, so these come last.
 int launcher_rank()
 {
-  for (const char *name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID",
-                           "MV2_COMM_WORLD_RANK", "ALPS_APP_PE"})
-    if (const char *rank = std::getenv(name))
-      return static_cast<int>(std::strtol(rank, nullptr, 10));
-  return -1;
+  return first_variable({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "MV2_COMM_WORLD_RANK",
+                         "PMI_ID", "PALS_RANKID", "ALPS_APP_PE", "FLUX_TASK_RANK", "SLURM_PROCID"});
+}
+
+void check_ranks_are_joined(MPI_Comm communicator)
+{
+  const int n_started = first_variable(
+      {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"});
+  // Under `srun --pty` only the first task has a shell, and so starts the program alone.
+  if (n_started > 1 && n_ranks(communicator) == 1 && std::getenv("SLURM_PTY_PORT") == nullptr)
+    refuse(n_started, " processes were started together, but MPI sees each of them alone; use the "
+                      "mpirun of the MPI that ieti was built with, or srun with --mpi=pmix or "
+                      "--mpi=pmi2, or start each separate run with srun -n 1");
 }
 
 void prepare_lone_process()
@@ -101,16 +117,33 @@ void prepare_lone_process()
     setenv(name, value, 0);
 }
 
+unsigned int fair_threads(const std::vector<int> &rivals, const double quota,
+                          const unsigned int n_neighbours)
+{
+  double cores = 1e-6; // Three thirds must make one.
+  for (const int n_rivals : rivals)
+    cores += 1. / n_rivals;
+  return static_cast<unsigned int>(std::max(1., std::min(cores, std::ceil(quota) / n_neighbours)));
+}
+
 unsigned int share_of_cores(MPI_Comm communicator)
 {
+  const std::vector<int> usable = usable_cores();
+  std::vector<int> users = usable;
   unsigned int n_neighbours = 1;
   if (n_ranks(communicator) > 1) {
     MPI_Comm machine = MPI_COMM_NULL;
     MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     n_neighbours = n_ranks(machine);
+    MPI_Allreduce(usable.data(), users.data(), static_cast<int>(users.size()), MPI_INT, MPI_SUM,
+                  machine);
     MPI_Comm_free(&machine);
   }
-  return std::max(1U, std::min(cores_of_process(), cores_of_machine() / n_neighbours));
+  std::vector<int> rivals;
+  for (std::size_t core = 0; core < usable.size(); ++core)
+    if (usable[core] != 0)
+      rivals.push_back(users[core]);
+  return fair_threads(rivals, cores_allowed_by_cgroups(), n_neighbours);
 }
 
 int report_error(const std::exception &error, const bool prints)

@@ -6,6 +6,7 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 namespace dealieti::internal
 {
@@ -16,7 +17,16 @@ int launcher_rank();
 /// most solves. Settings that the user made stay. Call it before MPI starts.
 void prepare_lone_process();
 
-/// This rank's share of the cores of its machine. Collective.
+/// Throws ExcInvalidInput if a launcher started several processes that MPI has not joined. Each
+/// would solve the whole problem, and write over the files of the others.
+void check_ranks_are_joined(MPI_Comm communicator);
+
+/// The threads for one of `n_neighbours` ranks on a machine. `rivals` has, for each core that it
+/// may use, the number of ranks that may use that core. `quota` is the cores' worth of time that
+/// all of them may take.
+unsigned int fair_threads(const std::vector<int> &rivals, double quota, unsigned int n_neighbours);
+
+/// This rank's share of the cores that its machine, its cgroups and its binding allow. Collective.
 unsigned int share_of_cores(MPI_Comm communicator);
 
 /// Prints the message of an exception once, and returns its exit status: 2 for refused input and

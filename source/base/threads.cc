@@ -1,62 +1,34 @@
 #include "base/threads.h"
 
+#include "base/thread_pool.h"
+
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/base/parallel.h>
-
-#include <dlfcn.h>
 
 #include <algorithm>
 #include <atomic>
 #include <exception>
 #include <mutex>
 #include <numeric>
-#include <set>
-#include <string>
 
 namespace dealieti::internal
 {
 namespace
 {
-struct OpenBlasControls
-{
-  int (*get_threads)() = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT,
-                                                           "openblas_get_num_threads"));
-  void (*set_threads)(int) = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT,
-                                                                   "openblas_set_num_threads"));
-};
-
-/// Null pointers with any other BLAS.
-const OpenBlasControls &open_blas()
-{
-  static const OpenBlasControls controls;
-  return controls;
-}
-
 constexpr double batches_per_thread = 64;
+
+/// Calls `job` up to `n_workers` times at once. Without TBB, deal.II would do so on one thread.
+void run_on_workers(const unsigned int n_workers, const std::function<void()> &job)
+{
+#ifdef DEAL_II_WITH_TBB
+  parallel::apply_to_subranges(
+      0U, n_workers, [&job](unsigned int, unsigned int) { job(); }, 1);
+#else
+  static ThreadPool pool;
+  pool.run(n_workers, job);
+#endif
+}
 } // namespace
-
-bool open_blas_stops_at_avx2()
-{
-  const auto core_name =
-      reinterpret_cast<const char *(*)()>(dlsym(RTLD_DEFAULT, "openblas_get_corename"));
-  const std::set<std::string> narrow = {"Prescott",    "Barcelona", "Nehalem",
-                                        "Sandybridge", "Haswell",   "Zen"};
-  return core_name != nullptr && narrow.count(core_name()) > 0;
-}
-
-SerialBlasScope::SerialBlasScope()
-{
-  if (open_blas().get_threads != nullptr && open_blas().set_threads != nullptr)
-    previous_threads = open_blas().get_threads();
-  if (previous_threads != 1)
-    open_blas().set_threads(1);
-}
-
-SerialBlasScope::~SerialBlasScope()
-{
-  if (previous_threads != 1)
-    open_blas().set_threads(previous_threads);
-}
 
 std::vector<unsigned int> count_to(const unsigned int n)
 {
@@ -106,7 +78,8 @@ void WorkList::run(const std::function<void(unsigned int)> &work) const
   std::exception_ptr error;
   unsigned int error_batch = n_batches;
 
-  const auto take_batches = [&](unsigned int, unsigned int) {
+  const auto take_batches = [&] {
+    const SerialBlasScope on_this_thread;
     for (unsigned int batch = next_batch++; batch < n_batches; batch = next_batch++)
       try {
         for (unsigned int i = batch_starts[batch]; i < batch_starts[batch + 1]; ++i)
@@ -123,9 +96,9 @@ void WorkList::run(const std::function<void(unsigned int)> &work) const
   };
   const unsigned int n_workers = std::min(MultithreadInfo::n_threads(), n_batches);
   if (n_workers > 1)
-    parallel::apply_to_subranges(0U, n_workers, take_batches, 1);
+    run_on_workers(n_workers, take_batches);
   else
-    take_batches(0, 1);
+    take_batches();
   if (error)
     std::rethrow_exception(error);
 }

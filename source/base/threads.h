@@ -2,12 +2,14 @@
 
 #include <deal.IETI/base/config.h>
 
+#include <array>
 #include <functional>
 #include <vector>
 
 namespace dealieti::internal
 {
-/// Keeps OpenBLAS to one thread while it lives, and restores the host's setting after.
+/// Keeps OpenBLAS, MKL and BLIS to one thread while it lives, and restores the host's setting
+/// after. Some have a setting for each thread, so each thread that calls them needs its own scope.
 class SerialBlasScope
 {
 public:
@@ -17,13 +19,17 @@ public:
   SerialBlasScope &operator=(const SerialBlasScope &) = delete;
 
 private:
-  int previous_threads = 1;
+  int open_blas_threads = 1;
+  int mkl_threads = 0;
+  int blis_threads = 1;
+  /// The threads for each of the five loops of BLIS, which override its total.
+  std::array<int, 5> blis_ways{};
 };
 
 /// Whether the BLAS is an OpenBLAS that has chosen kernels without AVX-512.
 bool open_blas_stops_at_avx2();
 
-/// Items of unequal cost, shared among deal.II's threads with the costliest first.
+/// Items of unequal cost, shared with the costliest first among as many threads as deal.II allows.
 class WorkList
 {
 public:

@@ -12,6 +12,8 @@
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_values.h>
 
+#include <dlfcn.h>
+
 using namespace layouts;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
@@ -153,4 +155,19 @@ TEST(Embedding, PrintsOnlyToDeallogAndLeavesTheThreadsAlone)
   deallog.detach();
   EXPECT_THAT(log.str(), HasSubstr("IETI-DP::Convergence"));
   EXPECT_EQ(MultithreadInfo::n_threads(), n_threads);
+
+  const auto blas_threads =
+      reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "openblas_get_num_threads"));
+  const auto set_blas_threads =
+      reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));
+  if (blas_threads == nullptr || set_blas_threads == nullptr)
+    GTEST_SKIP() << "The BLAS is not OpenBLAS.";
+  const int n_blas_threads = blas_threads();
+  set_blas_threads(3);
+  if (blas_threads() != 3)
+    GTEST_SKIP() << "This OpenBLAS has no threads.";
+  dealieti::internal::WorkList(8).run([&](unsigned int) { EXPECT_EQ(blas_threads(), 1); });
+  Embedded(MPI_COMM_SELF).solve_and_probe(1);
+  EXPECT_EQ(blas_threads(), 3);
+  set_blas_threads(n_blas_threads);
 }
