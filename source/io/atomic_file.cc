@@ -2,6 +2,9 @@
 
 #include <deal.IETI/base/exceptions.h>
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <cerrno>
 #include <fstream>
 #include <limits>
@@ -46,6 +49,20 @@ public:
                : std::error_code(errno == 0 ? EIO : errno, std::generic_category());
   }
 
+  /// Without this, a crash of the machine could leave the new name on an empty file.
+  std::error_code sync() const
+  {
+    const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+      return {errno, std::generic_category()};
+    int error = EINTR;
+    while (error == EINTR)
+      error = ::fsync(descriptor) == 0 ? 0 : errno;
+    ::close(descriptor);
+    const bool is_unsupported = error == EINVAL || error == ENOTSUP || error == ENOSYS;
+    return {is_unsupported ? 0 : error, std::generic_category()};
+  }
+
   const std::filesystem::path path;
 };
 } // namespace
@@ -55,6 +72,8 @@ void write_whole_file(const std::filesystem::path &path,
 {
   const TemporaryFile temporary(path.parent_path());
   std::error_code error = temporary.fill(write);
+  if (!error)
+    error = temporary.sync();
   if (!error)
     std::filesystem::rename(temporary.path, path, error);
   if (error)
