@@ -5,6 +5,7 @@
 
 #include <deal.II/base/parameter_handler.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace dealieti::internal
@@ -158,9 +159,35 @@ void EntryTable::set(const Entry &entry, const std::string &value)
 
 std::string EntryTable::listing() const
 {
-  std::ostringstream text;
-  handler->print_parameters(text,
-                            ParameterHandler::ShortPRM | ParameterHandler::KeepDeclarationOrder);
-  return text.str();
+  std::string text;
+  for (const std::string &section : sections) {
+    std::size_t width = 0;
+    for (const Entry &entry : declared)
+      if (entry.section == section)
+        width = std::max(width, entry.name.size());
+    text += "subsection " + section + "\n";
+    for (const Entry &entry : declared)
+      if (entry.section == section)
+        text += set_statement(entry.name + std::string(width - entry.name.size(), ' '),
+                              entry.text != nullptr
+                                  ? entry.text->text
+                                  : entry.respell(handler->get({section}, entry.name)));
+    text += "end\n";
+  }
+  return text;
+}
+
+std::string set_statement(const std::string &name, const std::string &value)
+{
+  // Reading drops outer blanks and one pair of quotes, so a value that has them gets another pair.
+  const std::string mark = unquoted(value) == value               ? ""
+                           : value.find('"') == std::string::npos ? "\""
+                                                                  : "'";
+  std::string line = "  set " + name + (value.empty() ? " =" : " = ") + mark;
+  for (const char c : value)
+    line += c == '#' ? "\\#" : std::string(1, c);
+  line += mark;
+  // A last backslash would continue the line, so a second one continues it with nothing.
+  return line + (line.back() == '\\' ? "\\\n\n" : "\n");
 }
 } // namespace dealieti::internal

@@ -78,6 +78,9 @@ private:
   std::vector<Entry> declared;
 };
 
+/// The line of a parameter file that gives an entry exactly this value.
+std::string set_statement(const std::string &name, const std::string &value);
+
 /// Declares every entry of the program, and gives `settings` the defaults.
 void declare_entries(EntryTable &table, Settings &settings);
 } // namespace dealieti::internal

@@ -2,9 +2,12 @@
 
 #include "entry_table.h"
 #include "io/text_file.h"
+#include "job.h"
 #include "lists.h"
+#include "parameter_tree.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace dealieti::internal
 {
@@ -18,14 +21,19 @@ struct Statement
   std::string text;
 };
 
+std::string on_one_line(std::string text)
+{
+  std::replace_if(text.begin(), text.end(), is_space, ' ');
+  return std::string(trim(text));
+}
+
 /// As in ParameterHandler, `\#` stands for the sign itself.
 std::string without_comment(const std::string &line)
 {
   std::string text;
   for (std::size_t i = 0; i < line.size() && line[i] != '#'; ++i)
     text += line.compare(i, 2, "\\#") == 0 ? line[++i] : line[i];
-  std::replace_if(text.begin(), text.end(), is_space, ' ');
-  return std::string(trim(text));
+  return on_one_line(text);
 }
 
 /// Comments go first, so that a backslash at the end of one joins nothing.
@@ -56,6 +64,19 @@ fs::path identity(const fs::path &path)
   return error ? path : resolved;
 }
 
+/// The whole path of the geometry file, if there is one and a parameter file can spell it.
+std::string portable_geometry_path(const Settings &settings)
+{
+  const std::string &as_given = settings.geometry.file.text;
+  std::error_code error;
+  if (as_given.empty() || !fs::is_regular_file(geometry_path(settings), error))
+    return as_given;
+  // Only the folder is resolved, since the file may be a link whose own name tells its format.
+  const fs::path path = fs::absolute(geometry_path(settings), error);
+  const std::string whole = (identity(path.parent_path()) / path.filename()).string();
+  return !error && on_one_line(decode_text(whole)) == whole ? whole : as_given;
+}
+
 class Reader
 {
 public:
@@ -71,8 +92,12 @@ public:
   {
     open_files.push_back(identity(path));
     File file{path, outer_section, 0, {}};
-    for (const Statement &statement : read_statements(text))
-      execute(statement, file);
+    if (const auto tree = in_context(path.string(), [&] { return read_parameter_tree(text); }))
+      for (const TreeEntry &entry : *tree)
+        set_from_tree(entry, file);
+    else
+      for (const Statement &statement : read_statements(text))
+        execute(statement, file);
     if (file.section != outer_section)
       refuse(path.string(), ", line ", file.section_line, ": the section ", file.section,
              " has no \"end\"; add one, or check whether the file was cut short");
@@ -88,7 +113,11 @@ public:
 
   Settings finish()
   {
+    // The listing must find the geometry from wherever it is saved.
+    std::string &file = settings.geometry.file.text;
+    const std::string as_given = std::exchange(file, portable_geometry_path(settings));
     settings.listing = table.listing();
+    file = as_given;
     return settings;
   }
 
@@ -134,12 +163,27 @@ private:
     const std::size_t equals = assignment.find('=');
     if (equals == std::string::npos)
       refuse(place, ": ", quote(assignment), " has no \"=\"; write the entry, = and its value");
-    const std::string_view whole = assignment;
-    const EntryTable::Entry &entry = *in_context(place, [&] {
-      return &table.find(file.section, std::string(trim(whole.substr(0, equals))));
+    assign(file.section, assignment.substr(0, equals), assignment.substr(equals + 1), place, file);
+  }
+
+  void set_from_tree(const TreeEntry &entry, File &file)
+  {
+    const std::string place =
+        file.path.string() + (entry.line > 0 ? concatenate(", line ", entry.line) : "");
+    const std::string section = in_context(place, [&] {
+      return entry.section.empty() ? file.section : table.find_section(entry.section);
     });
+    assign(section, entry.name, in_context(place, [&] { return decode_text(entry.value); }), place,
+           file);
+  }
+
+  void assign(const std::string &section, const std::string &name, const std::string &value,
+              const std::string &place, File &file)
+  {
+    const EntryTable::Entry &entry =
+        *in_context(place, [&] { return &table.find(section, std::string(trim(name))); });
     const std::string origin = note_origin(entry, place);
-    in_context(origin, [&] { table.set(entry, std::string(trim(whole.substr(equals + 1)))); });
+    in_context(origin, [&] { table.set(entry, on_one_line(value)); });
 
     if (entry.text == &settings.geometry.file)
       settings.search_directories = {file.path.empty() ? settings.path.parent_path()

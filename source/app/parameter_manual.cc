@@ -26,6 +26,10 @@ end
 - Letter case does not matter in names and choices. Files may be in UTF-8, UTF-16 or Latin-1, with any line ends.
 - `include` reads a file beside the including one. Later entries override it; an entry that is repeated within one file
   gets a warning. `--set "Section/Entry=value"` overrides all files.
+- `#` starts a comment, and `\#` is the sign itself. The parameters at the end of `report.html` are a file that repeats
+  the run.
+- A file may also be JSON or XML as deal.II's `ParameterHandler` writes them, in full or short, as in
+  `{"Discretization": {"Degree": "2"}}`. The content tells which, and `include` reads these too.
 - A number is written `0.001`, `1e-3`, `1d-3` or `1/1000`, never with a decimal comma.
 - An **expression** is a formula in `x`, `y`, in a volume `z`, `pi` and the constants, such as `x < 0 ? 0 : atan2(y, x)^2`.
 - **By patch** is one value for all, or a list such as `0, 2, 5-7: 1000; iron: 1/mu; default: 1`. Patches count from 0
@@ -71,8 +75,7 @@ void print_template(std::ostream &out)
     print_comment(out, entry.meaning);
     print_comment(out, "Takes " + entry.range + "." +
                            (entry.unit.empty() ? "" : " Unit: " + entry.unit + "."));
-    out << "  set " << entry.name << (entry.default_value.empty() ? " =" : " = ")
-        << entry.default_value << '\n';
+    out << set_statement(entry.name, entry.default_value);
   }
   out << "end\n";
 }

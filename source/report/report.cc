@@ -145,7 +145,7 @@ void write_report(const std::filesystem::path &path, const MultiPatchSpace<dim> 
     for (const ReportText::Table &table : text.tables)
       html += html_table(table.title, table.columns, table.rows);
     if (!text.parameters.empty())
-      html += element("h2", "Parameters") + element("pre", text.parameters, 200'000);
+      html += element("h2", "Parameters") + element("pre", text.parameters, text.parameters.size());
     write_page(path, text.title,
                count_of(space.n_patches(), "patch", "patches") + " of degree " +
                    std::to_string(space.patch(0).degree()) + " with " +
