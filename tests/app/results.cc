@@ -6,6 +6,8 @@
 #include "program.h"
 #include "support/paths.h"
 
+#include <deal.IETI/base/exceptions.h>
+
 #include <cmath>
 
 using testing::HasSubstr;
@@ -163,9 +165,36 @@ TEST(Paper, ASampleOfEachTableAgrees)
 {
   const Scratch scratch;
   const Program program =
-      run(scratch, {"--paper-table", "1-10", "--rows", "2", "--degrees", "2,4"});
+      run(scratch, {"--paper-table", "1-10", "--rows", "2", "--degrees", "2-4"});
   ASSERT_EQ(program.status, 0) << program.err;
-  EXPECT_EQ(occurrences(program.out, "| yes |"), 40U) << program.out;
+  const std::string cells = program.out.substr(0, program.out.find("\n\n") + 1);
+  const Rows rows = read_csv(scratch.write("cells.txt", cells), '|');
+  ASSERT_EQ(rows.size(), 1 + 60U) << program.out;
+
+  // In these two cells of degree 3 the residual passes close to the tolerance, so the count may
+  // differ from the paper's by more than one. docs/paper.md tells more. κ is the paper's.
+  struct Exception
+  {
+    double fewest_iterations, most_iterations, condition;
+  };
+
+  const std::map<std::string, Exception> exceptions = {{"table 3, p 3, row 1", {52, 63, 8700}},
+                                                       {"table 10, p 3, row 1", {32, 36, 59.11}}};
+  for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
+    const auto number = [&](const std::string &column) {
+      return std::stod(row->at(" " + column + " "));
+    };
+    const std::string name = dealieti::internal::concatenate("table ", number("Table"), ", p ",
+                                                             number("p"), ", row ", number("Row"));
+    if (exceptions.count(name) == 0) {
+      EXPECT_EQ(row->at(" Agrees "), " yes ") << name;
+      continue;
+    }
+    const Exception &allowed = exceptions.at(name);
+    EXPECT_GE(number("Iterations"), allowed.fewest_iterations) << name;
+    EXPECT_LE(number("Iterations"), allowed.most_iterations) << name;
+    EXPECT_NEAR(number("κ") / allowed.condition, 1, 0.01) << name;
+  }
 }
 
 TEST(Paper, ComparisonsCanDisagree)
