@@ -20,6 +20,18 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_EXE_LINKER_FLAGS MATCHES "-fuse-ld")
   add_link_options($<$<BOOL:${DEAL_IETI_HAVE_GOLD}>:-fuse-ld=gold>)
 endif()
 
+# Going through deal.II's headers takes longer than compiling most of our files, so these are
+# joined in batches. Without precompiled headers the default is to build file by file.
+if(NOT DEFINED CMAKE_UNITY_BUILD AND NOT CMAKE_DISABLE_PRECOMPILE_HEADERS)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+if(NOT DEFINED CMAKE_UNITY_BUILD_BATCH_SIZE)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
+endif()
+if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  add_compile_options(-Wno-subobject-linkage) # GCC takes a joined file for a header.
+endif()
+
 include(GNUInstallDirs)
 include(source/cmake/find_deal_ii.cmake)
 deal_ieti_choose_build(DEAL_IETI_BUILD)

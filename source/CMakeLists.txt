@@ -22,11 +22,10 @@ target_include_directories(deal.IETI PUBLIC
 target_include_directories(deal.IETI PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(deal.IETI PUBLIC deal.IETI::deal.II PRIVATE PNG::PNG pugixml::pugixml ${CMAKE_DL_LIBS})
 
-# Parsing these takes longer than compiling most files.
-set(common_headers
+# The program shares this header, and so must keep to the library's compiler options.
+target_precompile_headers(deal.IETI PRIVATE
   <deal.II/base/function.h> <deal.II/base/mpi.h> <deal.II/base/multithread_info.h>
   <deal.II/lac/solver_control.h> <deal.II/lac/vector.h> <filesystem>)
-target_precompile_headers(deal.IETI PRIVATE ${common_headers})
 
 if(PROJECT_IS_TOP_LEVEL OR DEAL_IETI_BUILD_TESTS)
   add_subdirectory(app)

@@ -43,6 +43,11 @@ add_cases(output output 1 *)
 add_cases(output.3_ranks output 3 Parallel*)
 add_cases(app app 1 -Example.*)
 
+add_test(NAME vector_flags
+  COMMAND ${CMAKE_COMMAND} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/vector_flags.cmake)
+
+# The library looks its stand-ins for MKL and BLIS up by name.
+target_link_options(test_core PRIVATE -rdynamic)
 add_dependencies(test_app ieti)
 target_link_libraries(test_app PRIVATE ieti_app)
 target_link_libraries(test_output PRIVATE pugixml::pugixml)

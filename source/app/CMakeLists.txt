@@ -7,9 +7,10 @@ list(FILTER app_sources EXCLUDE REGEX "/main\\.cc$")
 add_library(ieti_app STATIC ${app_sources})
 deal_ieti_set_options(ieti_app)
 target_include_directories(ieti_app PUBLIC ${PROJECT_SOURCE_DIR}/source)
-target_link_libraries(ieti_app PUBLIC deal.IETI INTERFACE $<LINK_ONLY:Boost::program_options>)
+target_link_libraries(ieti_app PUBLIC deal.IETI PRIVATE pugixml::pugixml
+  INTERFACE $<LINK_ONLY:Boost::program_options>)
 
-target_precompile_headers(ieti_app PRIVATE ${common_headers})
+target_precompile_headers(ieti_app REUSE_FROM deal.IETI)
 
 # The program looks for the parameter files relative to itself, which keeps a prefix relocatable.
 set(parameters_directory ${CMAKE_INSTALL_DATADIR}/deal.IETI/parameters)

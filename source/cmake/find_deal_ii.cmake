@@ -43,6 +43,14 @@ function(deal_ieti_check_deal_ii build)
   endif()
 endfunction()
 
+# Sets `result` to those of the compiler's `flags` that choose the processor's instructions.
+function(deal_ieti_processor_flags result flags)
+  separate_arguments(flags UNIX_COMMAND "${flags}")
+  list(FILTER flags INCLUDE REGEX "^-(m.|a?x[A-Z])")
+  list(REMOVE_ITEM flags -mllvm)
+  set(${result} "${flags}" PARENT_SCOPE)
+endfunction()
+
 function(deal_ieti_import_deal_ii build)
   add_library(deal.IETI::deal.II INTERFACE IMPORTED GLOBAL)
   if(NOT TARGET ${DEAL_II_TARGET_${build}})
@@ -64,5 +72,21 @@ function(deal_ieti_import_deal_ii build)
       INTERFACE ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${build}})
   endif()
   target_link_libraries(deal.IETI::deal.II INTERFACE ${DEAL_II_TARGET_${build}})
-  target_compile_features(deal.IETI::deal.II INTERFACE cxx_std_17)
+
+  # deal.II's classes depend on the width of its vectors and on its C++ standard, but its targets
+  # need not pass either on. Its other flags, such as warnings, are left to the user.
+  set(flags "${DEAL_II_CXX_FLAGS} ${DEAL_II_CXX_FLAGS_${build}}")
+  deal_ieti_processor_flags(processor_flags "${flags}")
+  if(processor_flags)
+    list(JOIN processor_flags " " processor_flags)
+    target_compile_options(deal.IETI::deal.II
+      INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:SHELL:${processor_flags}>")
+  endif()
+  set(standard 17)
+  if(flags MATCHES "-std=[a-z]+\\+\\+2[0a]")
+    set(standard 20)
+  elseif(flags MATCHES "-std=[a-z]+\\+\\+2[3b]")
+    set(standard 23)
+  endif()
+  target_compile_features(deal.IETI::deal.II INTERFACE cxx_std_${standard})
 endfunction()
