@@ -1,3 +1,6 @@
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW) # Use Boost's own package files.
+endif()
 find_package(Boost REQUIRED COMPONENTS program_options)
 
 file(GLOB app_sources CONFIGURE_DEPENDS *.cc)
