@@ -431,4 +431,5 @@ const SolverIETIDP::Statistics &AdaptiveSolver<dim>::statistics() const
 }
 
 template class AdaptiveSolver<2>;
+template class AdaptiveSolver<3>;
 } // namespace dealieti

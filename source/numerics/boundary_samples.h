@@ -9,29 +9,13 @@
 
 namespace dealieti::internal
 {
-/// The facet that a piece of a side is.
-inline Facet<2> facet_at(const PatchLayout<2> &layout, const unsigned int i)
-{
-  const SidePiece &piece = layout.pieces[i];
-  Facet<2> facet{{piece.patch, on_side(piece.side, piece.begin), on_side(piece.side, piece.end)},
-                 piece.side,
-                 static_cast<Facet<2>::Kind>(piece.kind),
-                 {},
-                 piece.partner};
-  if (piece.is_interface()) {
-    facet.orientation.axis[along(piece.side)] = along(layout.pieces[piece.partner].side);
-    facet.orientation.reversed[along(piece.side)] = piece.reversed;
-  }
-  return facet;
-}
-
 /// Calls `work` with each facet of patch k that lies on the boundary.
 template <int dim, typename Work>
 void for_boundary_facets(const PatchLayout<dim> &layout, const unsigned int k, const Work &work)
 {
-  for (unsigned int i = layout.pieces_of(k).begin; i < layout.pieces_of(k).end; ++i)
-    if (facet_at(layout, i).kind == Facet<dim>::Kind::boundary)
-      work(facet_at(layout, i));
+  for (unsigned int i = layout.facets_of(k).begin; i < layout.facets_of(k).end; ++i)
+    if (layout.facets[i].kind == Facet<dim>::Kind::boundary)
+      work(layout.facets[i]);
 }
 
 /// The components that are fixed on a boundary, or those that are not.

@@ -294,6 +294,10 @@ double unresolved_share(const NarrowFeature<dim> &feature, const Patch<dim> &pat
 
 template DataSurvey<2> survey_data(const PatchLayout<2> &, const WeakForm<2> &,
                                    const std::vector<ProblemFunction<2>> &);
+template DataSurvey<3> survey_data(const PatchLayout<3> &, const WeakForm<3> &,
+                                   const std::vector<ProblemFunction<3>> &);
 template double share_in_patch(const NarrowFeature<2> &, const Patch<2> &);
+template double share_in_patch(const NarrowFeature<3> &, const Patch<3> &);
 template double unresolved_share(const NarrowFeature<2> &, const Patch<2> &, double);
+template double unresolved_share(const NarrowFeature<3> &, const Patch<3> &, double);
 } // namespace dealieti::internal

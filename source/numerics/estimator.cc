@@ -132,7 +132,7 @@ public:
   Fluxes interface_fluxes(const Facet<dim> &facet)
   {
     const bool is_fine = facet.kind == Facet<dim>::Kind::fine;
-    const Facet<dim> &fine = is_fine ? facet : facet_at(layout, facet.partner);
+    const Facet<dim> &fine = is_fine ? facet : layout.facets[facet.partner];
     GridSamples<dim> samples;
     std::vector<unsigned int> axes;
     for (unsigned int d = 0; d < dim; ++d) {
@@ -256,8 +256,7 @@ void share_fluxes(const PatchLayout<dim> &layout, std::vector<Fluxes> &by_facet)
   Messages outgoing;
   for (unsigned int i = 0; i < by_facet.size(); ++i) {
     const unsigned int neighbor =
-        by_facet[i].empty() ? rank
-                            : layout.owners[facet_at(layout, facet_at(layout, i).partner).patch];
+        by_facet[i].empty() ? rank : layout.owners[layout.facets[layout.facets[i].partner].patch];
     if (neighbor != rank) {
       outgoing[neighbor].write(i);
       outgoing[neighbor].write_range(by_facet[i]);
@@ -277,12 +276,12 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
                                const unsigned int extra_points)
 {
   const PatchLayout<dim> &layout = space.layout();
-  std::vector<Fluxes> fluxes(layout.pieces.size());
+  std::vector<Fluxes> fluxes(layout.facets.size());
   layout.for_owned_patches([&](const unsigned int k) {
     PatchEstimator<dim> estimator(layout, k, form, solution[k], weighted, extra_points);
-    for (unsigned int i = layout.pieces_of(k).begin; i < layout.pieces_of(k).end; ++i)
-      if (facet_at(layout, i).is_interface())
-        fluxes[i] = estimator.interface_fluxes(facet_at(layout, i));
+    for (unsigned int i = layout.facets_of(k).begin; i < layout.facets_of(k).end; ++i)
+      if (layout.facets[i].is_interface())
+        fluxes[i] = estimator.interface_fluxes(layout.facets[i]);
   });
   share_fluxes(layout, fluxes);
 
@@ -291,8 +290,8 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
     double jumps = 0;
     for (unsigned int d = 0; d < dim; ++d)
       jumps = std::hypot(jumps, estimator.kink_jumps(d));
-    for (unsigned int i = layout.pieces_of(k).begin; i < layout.pieces_of(k).end; ++i)
-      if (const Facet<dim> &facet = facet_at(layout, i); facet.is_interface())
+    for (unsigned int i = layout.facets_of(k).begin; i < layout.facets_of(k).end; ++i)
+      if (const Facet<dim> &facet = layout.facets[i]; facet.is_interface())
         jumps =
             std::hypot(jumps, std::sqrt(0.5) * estimator.jump(fluxes[i], fluxes[facet.partner]));
       else if (facet.kind == Facet<dim>::Kind::boundary)
@@ -332,6 +331,10 @@ Vector<double> estimate_boundary_errors(const MultiPatchSpace<dim> &space,
 
 template Vector<double> estimate_errors(const MultiPatchSpace<2> &, const WeakForm<2> &,
                                         const PatchVectors &, bool, unsigned int);
+template Vector<double> estimate_errors(const MultiPatchSpace<3> &, const WeakForm<3> &,
+                                        const PatchVectors &, bool, unsigned int);
 template Vector<double> estimate_boundary_errors(const MultiPatchSpace<2> &, const WeakForm<2> &,
+                                                 const PatchVectors &, bool);
+template Vector<double> estimate_boundary_errors(const MultiPatchSpace<3> &, const WeakForm<3> &,
                                                  const PatchVectors &, bool);
 } // namespace dealieti::internal

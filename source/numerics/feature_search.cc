@@ -372,4 +372,6 @@ Findings<dim> search_window(const PatchLayout<dim> &layout, const SampledFunctio
 
 template Findings<2> search_window(const PatchLayout<2> &, const SampledFunction<2> &,
                                    const SearchWindow<2> &);
+template Findings<3> search_window(const PatchLayout<3> &, const SampledFunction<3> &,
+                                   const SearchWindow<3> &);
 } // namespace dealieti::internal

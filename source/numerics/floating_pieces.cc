@@ -159,7 +159,13 @@ void remove_means(const MultiPatchSpace<dim> &space, const unsigned int n_compon
 template std::vector<double> ratios_by_piece(const MultiPatchSpace<2> &,
                                              const std::function<double(unsigned int)> &,
                                              const std::function<double(unsigned int)> &);
+template std::vector<double> ratios_by_piece(const MultiPatchSpace<3> &,
+                                             const std::function<double(unsigned int)> &,
+                                             const std::function<double(unsigned int)> &);
 template bool check_balance(const MultiPatchSpace<2> &, const WeakForm<2> &, const DataSurvey<2> &);
+template bool check_balance(const MultiPatchSpace<3> &, const WeakForm<3> &, const DataSurvey<3> &);
 template void remove_means(const MultiPatchSpace<2> &, unsigned int, PatchVectors &,
+                           std::vector<PatchIntegrals> &);
+template void remove_means(const MultiPatchSpace<3> &, unsigned int, PatchVectors &,
                            std::vector<PatchIntegrals> &);
 } // namespace dealieti::internal

@@ -1,5 +1,6 @@
 #include "numerics/linear_solve.h"
 
+#include "numerics/boundary_samples.h"
 #include "numerics/floating_pieces.h"
 #include "numerics/patch_measures.h"
 
@@ -83,13 +84,14 @@ std::shared_ptr<const MultiPatchSpace<dim>> make_space(const PatchMesh<dim> &mes
                                                        const WeakForm<dim> &form)
 {
   typename MultiPatchSpace<dim>::AdditionalData data;
-  data.pin_floating_pieces = form.traits.constants_in_kernel && !form.traits.has_reaction;
-  for (unsigned int id = 0; id < mesh.geometry().boundary().size(); ++id) {
-    if (!form.is_fixed(id, 0))
-      data.natural_boundaries.push_back(id);
-    if (form.has_boundary_reaction(id))
-      data.pin_floating_pieces = false;
-  }
+  data.n_components = form.traits.n_components;
+  data.constants_in_kernel = form.traits.constants_in_kernel && !form.traits.has_reaction;
+  for (unsigned int id = 0; id < mesh.geometry().boundary().size(); ++id)
+    for (const unsigned int c : components_where(form, id, false)) {
+      data.natural_components.emplace_back(id, c);
+      data.constants_in_kernel = data.constants_in_kernel && !form.has_boundary_reaction(id);
+    }
+  data.pin_floating_pieces = data.constants_in_kernel;
   return std::make_shared<const MultiPatchSpace<dim>>(mesh, data);
 }
 
@@ -113,7 +115,7 @@ void solve_systems(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
   std::vector<std::shared_ptr<const Condensation>> condensations(space.n_patches());
   for (const unsigned int k : space.owned_patches())
     condensations[k] = systems[k].condensation;
-  solver.initialize(space.coupling(), condensations);
+  solver.initialize(space.interface_constraints(), condensations);
 
   PatchVectors loads = balanced_loads(space, form.traits.n_components, systems);
   const int exponent = exponent_for(space, form, loads, solution);
@@ -125,7 +127,12 @@ void solve_systems(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
 
 template std::shared_ptr<const MultiPatchSpace<2>> make_space(const PatchMesh<2> &,
                                                               const WeakForm<2> &);
+template std::shared_ptr<const MultiPatchSpace<3>> make_space(const PatchMesh<3> &,
+                                                              const WeakForm<3> &);
 template PatchVectors fixed_values_of(const MultiPatchSpace<2> &, const WeakForm<2> &);
+template PatchVectors fixed_values_of(const MultiPatchSpace<3> &, const WeakForm<3> &);
 template void solve_systems(const MultiPatchSpace<2> &, const WeakForm<2> &,
                             const PatchSystems<2> &, SolverIETIDP &, PatchVectors &, bool);
+template void solve_systems(const MultiPatchSpace<3> &, const WeakForm<3> &,
+                            const PatchSystems<3> &, SolverIETIDP &, PatchVectors &, bool);
 } // namespace dealieti::internal

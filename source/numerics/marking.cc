@@ -43,4 +43,5 @@ std::vector<bool> mark_patches(const MultiPatchSpace<dim> &space, const Vector<d
 }
 
 template std::vector<bool> mark_patches(const MultiPatchSpace<2> &, const Vector<double> &, double);
+template std::vector<bool> mark_patches(const MultiPatchSpace<3> &, const Vector<double> &, double);
 } // namespace dealieti

@@ -42,7 +42,7 @@ DissectionSize dissect_box(std::array<double, 3> box, std::array<double, 3> laye
   return {size.factors + 2 * half.factors, size.fronts + half.fronts};
 }
 
-[[maybe_unused]] DissectionSize dissection_size(std::array<double, 3> size, const double p)
+DissectionSize dissection_size(std::array<double, 3> size, const double p)
 {
   for (double &extent : size)
     extent = std::max(extent - 2, 0.);
@@ -54,6 +54,8 @@ template <int dim>
 std::vector<Patch<dim>> coarsest_patches(const Geometry<dim> &geometry,
                                          typename PatchMesh<dim>::AdditionalData data)
 {
+  // Cuts that are made only if cheap do not decide whether a mesh fits.
+  data.aspect_ratio_limit = data.cut_only_if_cheap ? 0 : data.aspect_ratio_limit;
   data.knot_spans = {1};
   return make_starting_patches(geometry, data);
 }
@@ -163,9 +165,15 @@ find_fitting_mesh(const Geometry<dim> &geometry,
 }
 
 template MemoryEstimate estimate_memory(const std::vector<Patch<2>> &, unsigned int);
+template MemoryEstimate estimate_memory(const std::vector<Patch<3>> &, unsigned int);
 template MemoryEstimate estimate_memory(const Geometry<2> &, const PatchMesh<2>::AdditionalData &,
+                                        unsigned int);
+template MemoryEstimate estimate_memory(const Geometry<3> &, const PatchMesh<3>::AdditionalData &,
                                         unsigned int);
 template std::optional<MeshSize> find_fitting_mesh(const Geometry<2> &,
                                                    const PatchMesh<2>::AdditionalData &, double,
+                                                   double, unsigned int, unsigned int);
+template std::optional<MeshSize> find_fitting_mesh(const Geometry<3> &,
+                                                   const PatchMesh<3>::AdditionalData &, double,
                                                    double, unsigned int, unsigned int);
 } // namespace dealieti::internal

@@ -119,5 +119,7 @@ std::vector<std::string> warn_of_blanks(const DataSurvey<dim> &survey,
 }
 
 template class MissedData<2>;
+template class MissedData<3>;
 template std::vector<std::string> warn_of_blanks(const DataSurvey<2> &, bool);
+template std::vector<std::string> warn_of_blanks(const DataSurvey<3> &, bool);
 } // namespace dealieti::internal

@@ -222,8 +222,14 @@ std::pair<double, double> measure_errors(const MultiPatchSpace<dim> &space,
 
 template Vector<double> gather_by_patch(const MultiPatchSpace<2> &,
                                         const std::function<double(unsigned int)> &);
+template Vector<double> gather_by_patch(const MultiPatchSpace<3> &,
+                                        const std::function<double(unsigned int)> &);
 template std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<2> &,
                                                         const WeakForm<2> &, const PatchVectors &);
+template std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<3> &,
+                                                        const WeakForm<3> &, const PatchVectors &);
 template std::pair<double, double> measure_errors(const MultiPatchSpace<2> &, const Function<2> &,
+                                                  const PatchVectors &);
+template std::pair<double, double> measure_errors(const MultiPatchSpace<3> &, const Function<3> &,
                                                   const PatchVectors &);
 } // namespace dealieti::internal

@@ -86,8 +86,13 @@ double typical_stiffness(const PatchLayout<dim> &layout, const WeakForm<dim> &fo
 }
 
 template Tensor<1, 2> parameter_speeds(const PatchLayout<2> &, unsigned int, const Point<2> &);
+template Tensor<1, 3> parameter_speeds(const PatchLayout<3> &, unsigned int, const Point<3> &);
 template Tensor<1, 2> side_lengths(const PatchLayout<2> &, const PatchBox<2> &);
+template Tensor<1, 3> side_lengths(const PatchLayout<3> &, const PatchBox<3> &);
 template double mesh_size(const PatchLayout<2> &, unsigned int);
+template double mesh_size(const PatchLayout<3> &, unsigned int);
 template double cell_width(const PatchLayout<2> &, unsigned int);
+template double cell_width(const PatchLayout<3> &, unsigned int);
 template double typical_stiffness(const PatchLayout<2> &, const WeakForm<2> &, unsigned int);
+template double typical_stiffness(const PatchLayout<3> &, const WeakForm<3> &, unsigned int);
 } // namespace dealieti::internal

@@ -1,7 +1,6 @@
 #include "numerics/patch_systems.h"
 
 #include "base/communication.h"
-#include "numerics/assembly.h"
 #include "numerics/boundary_samples.h"
 #include "numerics/floating_pieces.h"
 #include "numerics/memory_estimate.h"
@@ -38,56 +37,21 @@ void send_system(const unsigned int k, const PatchSystem &system, Message &messa
     message.write_range(load);
 }
 
-/// The stiffness or the source of a scalar isotropic form.
-template <int dim>
-struct FormEntry : Function<dim>
-{
-  FormEntry(const WeakForm<dim> &form, const unsigned int g, const bool is_source)
-      : form(form), g(g), is_source(is_source)
-  {
-  }
-
-  void value_list(const std::vector<Point<dim>> &points, std::vector<double> &values,
-                  unsigned int /*component*/) const override
-  {
-    FormRequest request;
-    (is_source ? request.source : request.stiffness) = true;
-    form.compute({g, points}, request, output);
-    std::copy_n(is_source ? output.source() : output.stiffness(), points.size(), values.begin());
-  }
-
-  const WeakForm<dim> &form;
-  unsigned int g;
-  bool is_source;
-  mutable FormOutput<dim> output;
-};
-
 template <int dim>
 FormSystem assemble_patch(const MultiPatchSpace<dim> &space, const unsigned int k,
                           const WeakForm<dim> &form, const Assembler assembler)
 {
-  const auto &traits = form.traits;
-  if (traits.n_components > 1 || !traits.isotropic || traits.has_reaction ||
-      !traits.flux_vanishes_with_gradient)
-    refuse("the assemblers take only scalar isotropic forms without a reaction");
-  const FormEntry<dim> stiffness(form, space.patch(k).geometry_patch, false);
-  const FormEntry<dim> source(form, space.patch(k).geometry_patch, true);
-  LocalSystem local =
-      assembler == Assembler::fe_values
-          ? assemble_with_fe_values(space, k, {&stiffness, nullptr, &source})
-          : assemble_by_sum_factorization(space.layout(), k, {&stiffness, nullptr, &source});
+  const NURBSPatch<dim> &map = space.layout().map_of(k);
+  const Patch<dim> &patch = space.patch(k);
+  FormSystem system = assembler == Assembler::fe_values
+                          ? assemble_with_fe_values(map, patch, form)
+                          : assemble_by_sum_factorization(map, patch, form);
   for_boundary_facets(space.layout(), k, [&](const Facet<dim> &facet) {
-    if (form.is_fixed(facet.partner, 0))
-      return;
-    const auto grid = grid_on_facet(space.layout(), facet, space.patch(k).degree() + 1);
-    BoundaryOutput given = boundary_values_of(form, facet, grid);
-    for (unsigned int q = 0; q < grid.size(); ++q)
-      given.flux()[q] *= grid.surface_measure(facet.side / 2, q);
-    GridIntegrator<dim> integrator(grid);
-    integrator.add_values(given.flux());
-    integrator.add_to(local.load.data());
+    if (!components_where(form, facet.partner, false).empty())
+      add_boundary_terms(map, patch, form, nullptr, facet.partner, side_box(facet), system.load,
+                         &system.matrix);
   });
-  return {std::move(local.matrix), std::move(local.load)};
+  return system;
 }
 
 /// Where the factors of this rank's patches have to fit. Safe to share by threads.
@@ -116,7 +80,7 @@ struct SystemMaker
 {
   const std::vector<unsigned int> &skeleton_dofs(const unsigned int k) const
   {
-    return space->coupling().subdomains[k].skeleton_dofs;
+    return space->interface_constraints().subdomains[k].skeleton_dofs;
   }
 
   Condensation::Recomputation recomputation(const unsigned int k, const EliminationPlan &plan) const
@@ -127,7 +91,7 @@ struct SystemMaker
 
   void add_unit_loads(const unsigned int k, PatchSystem &system) const
   {
-    const Vector<double> integrals = integrate_basis(space->layout(), k);
+    const Vector<double> integrals = integrate_basis(space->layout().map_of(k), space->patch(k));
     const std::size_t n = integrals.size();
     system.area = std::accumulate(integrals.begin(), integrals.end(), 0.);
     for (unsigned int c = 0; c < form.traits.n_components; ++c) {
@@ -149,7 +113,7 @@ struct SystemMaker
     for (Vector<double> &load : system.unit_loads)
       loads.push_back(load.data());
 
-    const auto plan = plans.get(local.matrix.size(), local.matrix.degree(), skeleton_dofs(k));
+    const auto plan = plans.get(local.matrix.shape(), skeleton_dofs(k));
     if (budget.try_to_reserve(*plan)) {
       system.condensation = std::make_shared<Condensation>(local.matrix, skeleton_dofs(k), plans);
       for (double *load : loads)
@@ -168,11 +132,12 @@ struct SystemMaker
 
 template <int dim>
 void PatchSystems<dim>::receive(Message &message, const MultiPatchSpace<dim> &space,
-                                const unsigned int /*n_components*/)
+                                const unsigned int n_components)
 {
   const unsigned int k = message.read();
-  const auto plan = plans.get(space.patch(k).size(), space.patch(k).degree(),
-                              message.read_range<std::vector<unsigned int>>());
+  const auto plan = plans.get(
+      PatchMatrix::Shape::of(space.patch(k).size(), space.patch(k).degree(), n_components),
+      message.read_range<std::vector<unsigned int>>());
   PatchSystem system;
   system.condensation = std::make_shared<Condensation>(plan, message);
   system.load = message.read_range<Vector<double>>();
@@ -255,4 +220,5 @@ unsigned int PatchSystems<dim>::update(const std::shared_ptr<const MultiPatchSpa
 }
 
 template class PatchSystems<2>;
+template class PatchSystems<3>;
 } // namespace dealieti::internal

@@ -151,4 +151,8 @@ template std::vector<std::optional<PointValue<2>>> evaluate_at_points(const Mult
                                                                       const PatchVectors &,
                                                                       const std::vector<Point<2>> &,
                                                                       unsigned int);
+template std::vector<std::optional<PointValue<3>>> evaluate_at_points(const MultiPatchSpace<3> &,
+                                                                      const PatchVectors &,
+                                                                      const std::vector<Point<3>> &,
+                                                                      unsigned int);
 } // namespace dealieti

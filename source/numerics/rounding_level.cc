@@ -43,4 +43,7 @@ bool RoundingLevel::may_explain(const Vector<double> &indicators, const double t
 template RoundingLevel::RoundingLevel(const MultiPatchSpace<2> &, const WeakForm<2> &,
                                       const PatchVectors &, const std::vector<PatchIntegrals> &,
                                       bool);
+template RoundingLevel::RoundingLevel(const MultiPatchSpace<3> &, const WeakForm<3> &,
+                                      const PatchVectors &, const std::vector<PatchIntegrals> &,
+                                      bool);
 } // namespace dealieti::internal

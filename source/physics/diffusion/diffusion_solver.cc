@@ -58,4 +58,5 @@ void DiffusionSolver<dim>::copy_integrals()
 }
 
 template class DiffusionSolver<2>;
+template class DiffusionSolver<3>;
 } // namespace dealieti
