@@ -2,6 +2,7 @@
 
 #include "support/layouts.h"
 
+#include <deal.IETI/grid/shapes.h>
 #include <deal.IETI/io/read_geometry.h>
 #include <deal.IETI/io/write_gismo.h>
 
