@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+find_package(PNG REQUIRED)
 find_package(pugixml REQUIRED)
 
 # Open MPI wants leave to run as root and on more ranks than cores. Other MPIs ignore these.
@@ -50,7 +51,7 @@ add_test(NAME vector_flags
 target_link_options(test_core PRIVATE -rdynamic)
 add_dependencies(test_app ieti)
 target_link_libraries(test_app PRIVATE ieti_app)
-target_link_libraries(test_output PRIVATE pugixml::pugixml)
+target_link_libraries(test_output PRIVATE PNG::PNG pugixml::pugixml)
 target_compile_definitions(test_app PRIVATE
   DEAL_IETI_PROGRAM="$<TARGET_FILE:ieti>" DEAL_IETI_MPIEXEC="${DEAL_II_MPIEXEC}"
   DEAL_IETI_EXAMPLES="${PROJECT_BINARY_DIR}/examples")

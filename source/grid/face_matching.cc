@@ -214,6 +214,12 @@ private:
     return !is_joined[own_face(joint)] && !is_joined[other_face(joint)];
   }
 
+  bool are_both_listed(const FaceJoint &joint) const
+  {
+    const auto has_listing = [&](const unsigned int f) { return is_listed[f] || is_unmatched[f]; };
+    return has_listing(own_face(joint)) && has_listing(other_face(joint));
+  }
+
   /// A gap is a reason why another program could not match two faces, and so no sign of a slit.
   bool is_listed_apart(const FaceFit &fit) const
   {
@@ -221,8 +227,7 @@ private:
     const unsigned int b = other_face(fit.joint);
     const double exact =
         MatchingDistances<3>(volumes.shapes, 0).tolerance(fit.joint.patch, fit.joint.other_patch);
-    return (is_listed[a] || is_unmatched[a]) && (is_listed[b] || is_unmatched[b]) &&
-           (is_listed[a] || is_listed[b] || fit.gap <= exact);
+    return are_both_listed(fit.joint) && (is_listed[a] || is_listed[b] || fit.gap <= exact);
   }
 
   void find_collapsed_parts()
@@ -298,7 +303,7 @@ private:
     const bool allow_gaps = volumes.data.allow_gaps;
     const bool is_narrow = gap <= distances.bulge(k, l);
     if (!is_narrow && !is_one_surface(volumes, joint, distances.bulge(k, l))) {
-      if (!allow_gaps && !is_listed_apart(misfit) && encloses_lens(volumes, joint))
+      if (!allow_gaps && !are_both_listed(joint) && encloses_lens(volumes, joint))
         lenses.push_back(misfit);
       return;
     }

@@ -297,8 +297,9 @@ std::filesystem::path write_vtu(const std::filesystem::path &stem,
 template std::filesystem::path write_vtu(const std::filesystem::path &, const MultiPatchSpace<2> &,
                                          const PatchVectors &, const FieldOutput<2> &);
 
-// clang-format off
-//3D template std::filesystem::path write_vtu(const std::filesystem::path &, const MultiPatchSpace<3> &, const PatchVectors &, const FieldOutput<3> &);
+template std::filesystem::path write_vtu(const std::filesystem::path &, const MultiPatchSpace<3> &,
+                                         const PatchVectors &, const FieldOutput<3> &);
+
 //  clang-format on
 
 void write_pvd(const std::filesystem::path &path, const std::vector<std::filesystem::path> &steps,

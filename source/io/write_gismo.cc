@@ -15,7 +15,6 @@ namespace dealieti
 namespace
 {
 using namespace internal;
-using Kind = SidePiece::Kind;
 
 void write_numbers(std::ostream &out, const std::vector<double> &numbers)
 {
@@ -24,14 +23,17 @@ void write_numbers(std::ostream &out, const std::vector<double> &numbers)
 }
 
 /// No weights means B-splines.
-void write_patch(std::ostream &out, const unsigned int id, const std::array<KnotVector, 2> &knots,
+template <int dim>
+void write_patch(std::ostream &out, const unsigned int id, const std::array<KnotVector, dim> &knots,
                  const std::vector<double> &weights, const unsigned int n_components,
                  const std::vector<double> &coefficients)
 {
-  out << " <Geometry type=\"" << (weights.empty() ? "TensorBSpline2" : "TensorNurbs2") << "\" id=\""
-      << id << "\">\n  " << (weights.empty() ? "" : "<Basis type=\"TensorNurbsBasis2\">")
-      << "<Basis type=\"TensorBSplineBasis2\">\n";
-  for (unsigned int d = 0; d < 2; ++d) {
+  out << " <Geometry type=\"" << (weights.empty() ? "TensorBSpline" : "TensorNurbs") << dim
+      << "\" id=\"" << id << "\">\n  ";
+  if (!weights.empty())
+    out << "<Basis type=\"TensorNurbsBasis" << dim << "\">";
+  out << "<Basis type=\"TensorBSplineBasis" << dim << "\">\n";
+  for (unsigned int d = 0; d < dim; ++d) {
     out << R"(   <Basis type="BSplineBasis" index=")" << d << "\"><KnotVector degree=\""
         << knots[d].degree() << "\">";
     write_numbers(out, knots[d].knots());
@@ -48,52 +50,72 @@ void write_patch(std::ostream &out, const unsigned int id, const std::array<Knot
   out << "</coefs>\n </Geometry>\n";
 }
 
-void write_shape(std::ostream &out, const PatchLayout<2> &layout, const unsigned int k)
+template <int dim>
+void write_shape(std::ostream &out, const PatchLayout<dim> &layout, const unsigned int k)
 {
-  const Patch<2> &patch = layout.patches[k];
-  const NURBSPatch<2> part = layout.map_of(k).restricted(patch.lower, patch.lower + patch.extent);
+  const Patch<dim> &patch = layout.patches[k];
+  const NURBSPatch<dim> part = layout.map_of(k).restricted(patch.lower, patch.lower + patch.extent);
+  std::array<KnotVector, dim> knots;
+  for (unsigned int d = 0; d < dim; ++d)
+    knots[d] = part.knots(d);
   std::vector<double> coordinates;
-  for (const Point<2> &point : part.control_points())
-    coordinates.insert(coordinates.end(), {point[0], point[1]});
-  write_patch(out, k, {part.knots(0), part.knots(1)},
-              part.is_rational() ? part.weights() : std::vector<double>(), 2, coordinates);
+  for (const Point<dim> &point : part.control_points())
+    for (unsigned int d = 0; d < dim; ++d)
+      coordinates.push_back(point[d]);
+  write_patch<dim>(out, k, knots, part.is_rational() ? part.weights() : std::vector<double>(), dim,
+                   coordinates);
 }
 
-unsigned int side_number(const SidePiece &piece)
+template <int dim>
+unsigned int side_number(const Facet<dim> &facet)
 {
-  return sides_per_patch * piece.patch + piece.side;
+  return 2 * dim * facet.patch + facet.side;
+}
+
+template <int dim>
+bool is_whole_side(const Facet<dim> &facet)
+{
+  for (unsigned int d = 0; d < dim; ++d)
+    if (d != across(facet.side) && facet.upper[d] - facet.lower[d] != 1)
+      return false;
+  return true;
 }
 
 /// G+Smo knows only interfaces between whole sides. A row holds the two sides, the direction in the
 /// second patch of each direction in the first, and whether the two run the same way.
-void write_interfaces(std::ostream &out, const PatchLayout<2> &layout, const unsigned int first_id)
+template <int dim>
+void write_interfaces(std::ostream &out, const PatchLayout<dim> &layout,
+                      const unsigned int first_id)
 {
-  const auto is_whole = [](const SidePiece &piece) { return piece.begin == 0 && piece.end == 1; };
   out << "  <interfaces>";
-  for (const SidePiece &piece : layout.pieces) {
-    if (piece.kind != Kind::coarse || !is_whole(piece) || !is_whole(layout.pieces[piece.partner]))
+  for (const Facet<dim> &facet : layout.facets) {
+    if (facet.kind != FacetKind::coarse || !is_whole_side(facet) ||
+        !is_whole_side(layout.facets[facet.partner]))
       continue;
-    const SidePiece &other = layout.pieces[piece.partner];
-    const bool turned = across(piece.side) != across(other.side);
-    std::array<bool, 2> same_way{};
-    same_way[along(piece.side)] = !piece.reversed;
-    same_way[across(piece.side)] = piece.side % 2 != other.side % 2;
-    out << first_id + piece.patch << ' ' << piece.side + 1 << ' ' << first_id + other.patch << ' '
-        << other.side + 1 << ' ' << turned << ' ' << !turned << ' ' << same_way[0] << ' '
-        << same_way[1] << '\n';
+    const Facet<dim> &other = layout.facets[facet.partner];
+    out << first_id + facet.patch << ' ' << facet.side + 1 << ' ' << first_id + other.patch << ' '
+        << other.side + 1;
+    for (const unsigned int axis : facet.orientation.axis)
+      out << ' ' << axis;
+    for (unsigned int d = 0; d < dim; ++d)
+      out << ' '
+          << (d == across(facet.side) ? facet.side % 2 != other.side % 2
+                                      : !facet.orientation.reversed[d]);
+    out << '\n';
   }
   out << "</interfaces>\n";
 }
 
 /// Lists of sides by name, the names that say most first: words before `boundary_N` before
 /// numbers, and then the shorter lists.
+template <int dim>
 std::vector<std::pair<std::string, std::set<unsigned int>>>
-rank_boundary_names(const PatchLayout<2> &layout)
+rank_boundary_names(const PatchLayout<dim> &layout)
 {
   std::vector<std::vector<unsigned int>> sides_of_id(layout.geometry->boundary().size());
-  for (const SidePiece &piece : layout.pieces)
-    if (piece.kind == Kind::boundary)
-      sides_of_id[piece.partner].push_back(side_number(piece));
+  for (const Facet<dim> &facet : layout.facets)
+    if (facet.kind == FacetKind::boundary)
+      sides_of_id[facet.partner].push_back(side_number(facet));
   std::vector<std::pair<std::string, std::set<unsigned int>>> lists;
   for (const auto &[name, ids] : layout.geometry->boundaries) {
     std::set<unsigned int> &sides = lists.emplace_back(name, std::set<unsigned int>()).second;
@@ -111,7 +133,9 @@ rank_boundary_names(const PatchLayout<2> &layout)
 
 /// G+Smo keeps one name for a side, so each is in one <boundary>. It passes over <alias>, which
 /// holds the other names, and over <contacts>, the listed sides that are joined in part.
-void write_boundaries(std::ostream &out, const PatchLayout<2> &layout, const unsigned int first_id)
+template <int dim>
+void write_boundaries(std::ostream &out, const PatchLayout<dim> &layout,
+                      const unsigned int first_id)
 {
   const auto write_list = [&](const std::string &tag, const std::string &attribute,
                               const std::vector<unsigned int> &sides) {
@@ -119,13 +143,13 @@ void write_boundaries(std::ostream &out, const PatchLayout<2> &layout, const uns
       return;
     out << "  <" << tag << attribute << '>';
     for (const unsigned int side : sides)
-      out << first_id + side / sides_per_patch << ' ' << side % sides_per_patch + 1 << '\n';
+      out << first_id + side / (2 * dim) << ' ' << side % (2 * dim) + 1 << '\n';
     out << "</" << tag << ">\n";
   };
   std::set<unsigned int> listed;
-  for (const SidePiece &piece : layout.pieces)
-    if (!piece.is_interface())
-      listed.insert(side_number(piece));
+  for (const Facet<dim> &facet : layout.facets)
+    if (!facet.is_interface())
+      listed.insert(side_number(facet));
 
   std::set<unsigned int> unnamed = listed;
   for (const auto &[name, sides] : rank_boundary_names(layout)) {
@@ -139,15 +163,16 @@ void write_boundaries(std::ostream &out, const PatchLayout<2> &layout, const uns
   write_list("boundary", "", {unnamed.begin(), unnamed.end()});
 
   std::vector<unsigned int> contacts;
-  for (const SidePiece &piece : layout.pieces)
-    if (piece.kind == Kind::coarse && listed.count(side_number(piece)) > 0)
-      if (const unsigned int other = side_number(layout.pieces[piece.partner]);
+  for (const Facet<dim> &facet : layout.facets)
+    if (facet.kind == FacetKind::coarse && listed.count(side_number(facet)) > 0)
+      if (const unsigned int other = side_number(layout.facets[facet.partner]);
           listed.count(other) > 0)
-        contacts.insert(contacts.end(), {side_number(piece), other});
+        contacts.insert(contacts.end(), {side_number(facet), other});
   write_list("contacts", "", contacts);
 }
 
-void write_document(std::ostream &out, const PatchLayout<2> &layout, Message &coefficients)
+template <int dim>
+void write_document(std::ostream &out, const PatchLayout<dim> &layout, Message &coefficients)
 {
   const unsigned int n = layout.patches.size();
   out << "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<xml>\n";
@@ -155,10 +180,10 @@ void write_document(std::ostream &out, const PatchLayout<2> &layout, Message &co
     write_shape(out, layout, k);
   while (!coefficients.at_end()) {
     const auto k = coefficients.read();
-    write_patch(out, n + k, layout.patches[k].knots, {}, 1, coefficients.read_range());
+    write_patch<dim>(out, n + k, layout.patches[k].knots, {}, 1, coefficients.read_range());
   }
   for (const unsigned int i : {0, 1}) {
-    out << R"( <MultiPatch parDim="2" id=")" << 2 * n + i << "\" label=\""
+    out << " <MultiPatch parDim=\"" << dim << "\" id=\"" << 2 * n + i << "\" label=\""
         << (i == 0 ? "geometry" : "solution") << "\">\n  <patches type=\"id_range\">" << i * n
         << ' ' << i * n + n - 1 << "</patches>\n";
     write_interfaces(out, layout, i * n);
@@ -188,5 +213,7 @@ void write_gismo(const std::filesystem::path &path, const MultiPatchSpace<dim> &
 }
 
 template void write_gismo(const std::filesystem::path &, const MultiPatchSpace<2> &,
+                          const PatchVectors &);
+template void write_gismo(const std::filesystem::path &, const MultiPatchSpace<3> &,
                           const PatchVectors &);
 } // namespace dealieti

@@ -71,7 +71,7 @@ public:
       if (raster.patches[pixel] == Raster::outside)
         continue;
       const Tensor<1, 3, float> &normal = normals[pixel];
-      raster.light[pixel] = std::clamp(0.7F + 0.4F * (normal * lamp), 0.5F, 1.F);
+      raster.light[pixel] = std::clamp(0.76F + 0.32F * (normal * lamp), 0.6F, 1.F);
       for (unsigned int d = 0; d < 2; ++d)
         if (const std::size_t next = pixel + (d == 0 ? 1 : raster.width);
             raster.patches[next] != Raster::outside &&

@@ -157,7 +157,7 @@ void write_report(const std::filesystem::path &path, const MultiPatchSpace<dim> 
 
 template void write_report(const std::filesystem::path &, const MultiPatchSpace<2> &,
                            const PatchVectors &, const ReportText &, const ReportPictures<2> &);
-// clang-format off
-//3D template void write_report(const std::filesystem::path &, const MultiPatchSpace<3> &, const PatchVectors &, const ReportText &, const ReportPictures<3> &);
+template void write_report(const std::filesystem::path &, const MultiPatchSpace<3> &,
+                           const PatchVectors &, const ReportText &, const ReportPictures<3> &);
 //  clang-format on
 } // namespace dealieti::internal

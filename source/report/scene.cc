@@ -265,10 +265,6 @@ Raster Scene<dim>::draw_cut() const
 }
 
 template class Scene<2>;
-// clang-format off
-//3D template class Scene<3>;
+template class Scene<3>;
 //  clang-format on
-template Scene<3>::Scene(const PictureFrame<3> &, const Geometry<3> &); // 2D
-template Raster Scene<3>::draw_whole() const;                           // 2D
-template Raster Scene<3>::draw_cut() const;                             // 2D
 } // namespace dealieti::internal

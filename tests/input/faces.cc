@@ -298,6 +298,7 @@ TEST(Faces, WithTheSameCornersLeaveALensOnlyIfThatIsAllowed)
   EXPECT_THAT(objection(patches),
               mentions("patches 0 and 1", "same corners", "gap of 0.12", "Allow gaps"));
   EXPECT_EQ(objection(patches, {0, true, {}}), "accepted");
+  EXPECT_EQ(objection(patches, {0, false, {}, {{0, 1}, {1, 0}}}), "accepted");
 }
 
 TEST(Faces, MayTouchInLinesAndPoints)
@@ -363,6 +364,7 @@ TEST(Extrusion, KeepsSlitsAndRefusesTJunctions)
   const Geometry<2> slit({pair.patch(0), pair.patch(1)}, {0, false, {{0, 1}, {1, 0}}});
   const Geometry<3> body = Shapes::extrude(slit, {0, 1, 2});
   expect_true_joints(body, 2);
+  EXPECT_EQ(body.slits().size(), 2U);
   const Geometry<2> tee({pair.patch(0), pair.patch(1).restricted({0, 0}, {1, 0.5})});
   EXPECT_THROW(Shapes::extrude(tee, {0, 1}), ExcInvalidInput);
   EXPECT_THROW(Shapes::extrude(pair, {1, 1}), ExcInvalidInput);

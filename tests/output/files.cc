@@ -2,6 +2,7 @@
 
 #include "base/communication.h"
 #include "io/atomic_file.h"
+#include "output_files.h"
 #include "report/report.h"
 #include "support/problems.h"
 
@@ -17,12 +18,8 @@
 
 #include <pugixml.hpp>
 #include <sys/resource.h>
-#include <unistd.h>
-#include <zlib.h>
 
 #include <csignal>
-#include <cstring>
-#include <fstream>
 
 using namespace layouts;
 using testing::AllOf;
@@ -34,59 +31,6 @@ namespace io = dealieti::internal;
 
 namespace
 {
-/// Gives each test an empty directory that all ranks share.
-class Files : public testing::Test
-{
-protected:
-  void SetUp() override
-  {
-    directory = fs::temp_directory_path() /
-                ("ieti-output-" + std::to_string(Utilities::MPI::max(getpid(), MPI_COMM_WORLD)));
-    fs::create_directories(directory);
-  }
-
-  void TearDown() override
-  {
-    MPI_Barrier(MPI_COMM_WORLD);
-    if (io::this_rank(MPI_COMM_WORLD) == 0)
-      fs::remove_all(directory);
-  }
-
-  std::string text_of(const std::string &name) const
-  {
-    std::ostringstream text;
-    text << std::ifstream(directory / name).rdbuf();
-    return text.str();
-  }
-
-  fs::path directory;
-};
-
-using ParallelFiles = Files;
-
-/// Decodes a compressed array as VTK's file format describes it.
-template <typename Number>
-std::vector<Number> read_array(const pugi::xml_document &file, const std::string &name)
-{
-  const std::string text =
-      file.select_node(("//DataArray[@Name='" + name + "']").c_str()).node().child_value();
-  std::uint64_t n_blocks = 0;
-  std::memcpy(&n_blocks, Utilities::decode_base64(text.substr(0, 12)).data(), 8);
-  std::vector<std::uint64_t> header(3 + n_blocks);
-  const std::size_t header_length = (8 * header.size() + 2) / 3 * 4;
-  std::memcpy(header.data(), Utilities::decode_base64(text.substr(0, header_length)).data(),
-              8 * header.size());
-  const std::vector<unsigned char> packed = Utilities::decode_base64(text.substr(header_length));
-  std::vector<Number> numbers(((n_blocks - 1) * header[1] + header[2]) / sizeof(Number));
-  for (std::size_t block = 0, start = 0; block < n_blocks; start += header[3 + block++]) {
-    uLongf size = block + 1 < n_blocks ? header[1] : header[2];
-    EXPECT_EQ(uncompress(reinterpret_cast<Bytef *>(numbers.data()) + block * header[1], &size,
-                         &packed[start], header[3 + block]),
-              Z_OK);
-  }
-  return numbers;
-}
-
 /// Checks the fields of u = x² y with ν = 3, and returns the signed area of the cells.
 double check_piece(const fs::path &path)
 {
@@ -119,14 +63,8 @@ TEST_F(ParallelFiles, TheVtuPiecesCoverTheDomainAndHoldTheFields)
   const fs::path path =
       write_vtu<2>(directory / "a&b", space, project(space, *formula("x^2 * y")), {&coefficient});
   double area = 0;
-  if (path.extension() == ".vtu")
-    area = check_piece(path);
-  else {
-    pugi::xml_document list;
-    ASSERT_TRUE(list.load_file(path.c_str()));
-    for (const auto &piece : list.select_nodes("//Piece"))
-      area += check_piece(directory / piece.node().attribute("Source").value());
-  }
+  for (const fs::path &piece : pieces_of(path))
+    area += check_piece(piece);
   EXPECT_NEAR(area, 1, 1e-12);
 }
 
