@@ -29,14 +29,14 @@ struct SheetMember
 };
 
 /// Parallel edges of a patch, and through its faces those of its neighbours.
-struct Sheet
+struct EdgeSheet
 {
   std::vector<SheetMember> members;
   /// Whether it meets itself backwards.
   bool is_twisted = false;
 };
 
-std::vector<Sheet> find_sheets(const Geometry<3> &geometry)
+std::vector<EdgeSheet> find_sheets(const Geometry<3> &geometry)
 {
   // Node 3 k + d is direction d of patch k.
   std::vector<std::vector<std::pair<unsigned int, bool>>> links(3 *
@@ -50,13 +50,13 @@ std::vector<Sheet> find_sheets(const Geometry<3> &geometry)
         links[b].emplace_back(a, joint.orientation.reversed[d]);
       }
 
-  std::vector<Sheet> sheets;
+  std::vector<EdgeSheet> sheets;
   std::vector<std::optional<bool>> reversed(links.size());
   for (unsigned int first = 0; first < links.size(); ++first) {
     if (reversed[first].has_value())
       continue;
     reversed[first] = false;
-    Sheet &sheet = sheets.emplace_back(Sheet{{{first / 3, first % 3, false}}});
+    EdgeSheet &sheet = sheets.emplace_back(EdgeSheet{{{first / 3, first % 3, false}}});
     for (unsigned int i = 0; i < sheet.members.size(); ++i) {
       const SheetMember member = sheet.members[i];
       for (const auto &[next, flips] : links[3 * member.patch + member.direction]) {
@@ -71,7 +71,7 @@ std::vector<Sheet> find_sheets(const Geometry<3> &geometry)
   return sheets;
 }
 
-void merge_sheet_knots(const Sheet &sheet, KnotPool &pool, std::vector<Patch<3>> &patches)
+void merge_sheet_knots(const EdgeSheet &sheet, KnotPool &pool, std::vector<Patch<3>> &patches)
 {
   KnotVector merged = patches[sheet.members[0].patch].knots[sheet.members[0].direction];
   for (const auto &[patch, direction, reversed] : sheet.members)
@@ -90,12 +90,12 @@ void merge_sheet_knots(const Sheet &sheet, KnotPool &pool, std::vector<Patch<3>>
 /// How often to halve each direction of each patch. A sheet is halved as a whole, for as long as
 /// that brings its patches nearer to the limit.
 std::vector<std::array<unsigned int, 3>>
-count_cuts(const Geometry<3> &geometry, const std::vector<Sheet> &sheets, const double limit)
+count_cuts(const Geometry<3> &geometry, const std::vector<EdgeSheet> &sheets, const double limit)
 {
   std::vector<std::array<double, 3>> lengths;
   for (unsigned int k = 0; k < geometry.n_patches(); ++k)
     lengths.push_back(mean_lengths(geometry.patch(k), {}, Point<3>(1, 1, 1)));
-  const auto excess = [&](const Sheet &sheet) {
+  const auto excess = [&](const EdgeSheet &sheet) {
     double sum = 0;
     for (const SheetMember &member : sheet.members) {
       const std::array<double, 3> &of_patch = lengths[member.patch];
@@ -106,14 +106,14 @@ count_cuts(const Geometry<3> &geometry, const std::vector<Sheet> &sheets, const 
     }
     return sum;
   };
-  const auto scale = [&](const Sheet &sheet, const double factor) {
+  const auto scale = [&](const EdgeSheet &sheet, const double factor) {
     for (const SheetMember &member : sheet.members)
       lengths[member.patch][member.direction] *= factor;
   };
 
   std::vector<std::array<unsigned int, 3>> cuts(geometry.n_patches());
   for (bool has_cut = true; std::exchange(has_cut, false);)
-    for (const Sheet &sheet : sheets) {
+    for (const EdgeSheet &sheet : sheets) {
       const double before = excess(sheet);
       scale(sheet, 0.5);
       if (cuts[sheet.members[0].patch][sheet.members[0].direction] < most_sheet_cuts &&
@@ -143,9 +143,9 @@ std::vector<Patch<3>> make_starting_patches(const Geometry<3> &geometry,
                                             const PatchMesh<3>::AdditionalData &data)
 {
   std::vector<Patch<3>> uncut = whole_patches(geometry, data);
-  const std::vector<Sheet> sheets = find_sheets(geometry);
+  const std::vector<EdgeSheet> sheets = find_sheets(geometry);
   KnotPool pool;
-  for (const Sheet &sheet : sheets)
+  for (const EdgeSheet &sheet : sheets)
     merge_sheet_knots(sheet, pool, uncut);
   if (!(data.aspect_ratio_limit > 0))
     return uncut;

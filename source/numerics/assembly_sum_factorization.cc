@@ -56,11 +56,11 @@ DEAL_IETI_VECTORIZED void multiply_by_measure(const MappedGrid &grid, const doub
 
 /// Sums first along each line of points, for all pairs of B-splines in u, and then across the
 /// lines, for all pairs in v. Both sums are small matrix products.
-class MatrixIntegrator
+class DiffusionIntegrator
 {
 public:
-  MatrixIntegrator(const MappedGrid &grid, const LoadIntegrator &tables,
-                   const unsigned int first_term, const unsigned int end_term)
+  DiffusionIntegrator(const MappedGrid &grid, const LoadIntegrator &tables,
+                      const unsigned int first_term, const unsigned int end_term)
       : grid(grid), u(tables.table(0)), v(tables.table(1)), n(u.width()),
         row_length(std::size_t{grid.patch().size()[0]} * n), first_term(first_term),
         end_term(end_term), v_products(n * n * n * n_v_pairs)
@@ -129,8 +129,9 @@ LocalSystem assemble_by_sum_factorization(const PatchLayout<2> &layout, const un
 {
   MappedGrid grid = MappedGrid::on_cells(layout, k, layout.patches[k].degree() + 1, 1);
   LoadIntegrator load_integrator(grid, 1);
-  MatrixIntegrator matrix_integrator(grid, load_integrator, equation.coefficient != nullptr ? 0 : 4,
-                                     equation.reaction != nullptr ? 5 : 4);
+  DiffusionIntegrator matrix_integrator(grid, load_integrator,
+                                        equation.coefficient != nullptr ? 0 : 4,
+                                        equation.reaction != nullptr ? 5 : 4);
   LocalSystem system(grid.patch());
   Arrays factors;
   factors.resize(4, grid.block_capacity());

@@ -56,7 +56,7 @@ std::vector<Patch<dim>> coarsest_patches(const Geometry<dim> &geometry,
 {
   // Cuts that are made only if cheap do not decide whether a mesh fits.
   data.aspect_ratio_limit = data.cut_only_if_cheap ? 0 : data.aspect_ratio_limit;
-  data.knot_spans = {1};
+  data.knot_spans.assign(1, 1);
   return make_starting_patches(geometry, data);
 }
 
