@@ -1,42 +1,76 @@
 #include "lac/cholesky.h"
 
 #include "base/vector_kernels.h"
-#include "lac/lapack.h"
+#include "lac/large_buffer.h"
 #include "lac/symmetric_update.h"
 
 #include <deal.IETI/base/exceptions.h>
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <utility>
 
 namespace dealieti::internal
 {
 namespace
 {
-/// From this size on, LAPACK's inverse repays the cost of calling it.
-constexpr unsigned int large_inverse = 400;
+/// Factors the `width` columns from `first` on: their triangle, and then all rows below in one
+/// pass.
+template <unsigned int width>
+[[gnu::always_inline]] inline bool factor_fixed_columns(const Panel<double> panel,
+                                                        const unsigned int first)
+{
+  const std::size_t step = panel.n_rows;
+  double *const corner = panel.column(first) + first;
+  // The triangle has the reciprocals on its diagonal.
+  double triangle[width][width] = {};
+  const auto solve_row = [&](const std::size_t i, const unsigned int n_solved) {
+    double row[width] = {};
+#pragma GCC unroll 8
+    for (unsigned int j = 0; j < n_solved; ++j) {
+      row[j] = corner[j * step + i];
+#pragma GCC unroll 8
+      for (unsigned int l = 0; l < j; ++l)
+        row[j] -= triangle[j][l] * row[l];
+      corner[j * step + i] = row[j] *= triangle[j][j];
+    }
+  };
+#pragma GCC unroll 8
+  for (unsigned int j = 0; j < width; ++j) {
+    solve_row(j, j);
+    double pivot = corner[j * step + j];
+    for (unsigned int l = 0; l < j; ++l) {
+      triangle[j][l] = corner[l * step + j];
+      pivot -= triangle[j][l] * triangle[j][l];
+    }
+    if (!(pivot > 0))
+      return false;
+    corner[j * step + j] = std::sqrt(pivot);
+    triangle[j][j] = 1 / corner[j * step + j];
+  }
+  const std::size_t n = panel.n_rows - first;
+#pragma omp simd
+  for (std::size_t i = width; i < n; ++i)
+    solve_row(i, width);
+  return true;
+}
 
 DEAL_IETI_VECTORIZED bool factor_few_columns(const Panel<double> panel, const unsigned int first,
                                              const unsigned int end)
 {
-  const std::size_t n = panel.n_rows;
-  for (unsigned int j = first; j < end; ++j) {
-    double *column = panel.column(j);
-    for (unsigned int l = first; l < j; ++l) {
-      const double *earlier = panel.column(l);
-      const double factor = earlier[j];
-#pragma omp simd
-      for (std::size_t i = j; i < n; ++i)
-        column[i] -= factor * earlier[i];
-    }
-    if (!(column[j] > 0))
-      return false;
-    const double scale = 1 / std::sqrt(column[j]);
-#pragma omp simd
-    for (std::size_t i = j; i < n; ++i)
-      column[i] *= scale;
+  switch (end - first) {
+  case 0:
+    return true;
+  case 1:
+    return factor_fixed_columns<1>(panel, first);
+  case 2:
+    return factor_fixed_columns<2>(panel, first);
+  case 3:
+    return factor_fixed_columns<3>(panel, first);
+  default:
+    return factor_fixed_columns<4>(panel, first);
   }
-  return true;
 }
 
 /// Halves the columns until few are left, which puts nearly all work into matrix products.
@@ -81,6 +115,46 @@ DEAL_IETI_VECTORIZED void backward_loop(const Panel<const double> factor, double
     x[j] = (x[j] - sum) / column[j];
   }
 }
+
+/// Replaces the lower triangle of A by that of -A⁻¹, in n³ operations that are nearly all in
+/// symmetric updates.
+///
+/// Eliminating A from [A I; I 0] leaves -A⁻¹. After k pivots only n rows of that matrix are in use,
+/// the first k of I and the last n - k of A, so each row of I takes the place of its pivot.
+void sweep_to_negative_inverse(DenseMatrix &matrix)
+{
+  const unsigned int n = matrix.n_rows();
+  // Wider blocks pass less often over a matrix that is too large for the cache.
+  const unsigned int block = std::min(n, n < 700 ? 32U : 96U);
+  const LargeBuffer buffer = allocate_buffer(std::size_t{block + n} * block);
+  for (unsigned int first = 0; first < n; first += block) {
+    const unsigned int width = std::min(block, n - first);
+    const unsigned int end = first + width;
+    // The pivots' own triangle, and below it their columns in the n rows.
+    const Panel<double> panel{buffer.get(), width + n, width};
+    for (unsigned int i = 0; i < first; ++i)
+      for (unsigned int j = 0; j < width; ++j)
+        panel.column(j)[width + i] = std::exchange(matrix(first + j, i), 0.);
+    for (unsigned int j = 0; j < width; ++j) {
+      double *column = matrix.column(first + j);
+      std::copy(column + first, column + end, panel.column(j));
+      std::fill(column + first, column + end, 0.);
+      std::copy(column + first, column + n, panel.column(j) + width + first);
+      std::fill(column + end, column + n, 0.);
+      panel.column(j)[width + first + j] = 1;
+    }
+    if (!factor_columns(panel, 0, width))
+      fail("the matrix is not positive definite");
+    SymmetricUpdate{n, n, width, {panel.data + width, panel.n_rows}, {matrix.column(0), n}, true}
+        .apply();
+  }
+}
+
+void negate_lower_triangle(DenseMatrix &matrix)
+{
+  for (unsigned int j = 0; j < matrix.n_columns(); ++j)
+    std::transform(matrix.column(j) + j, matrix.column(j + 1), matrix.column(j) + j, std::negate());
+}
 } // namespace
 
 bool factor_panel(const Panel<double> panel)
@@ -110,30 +184,9 @@ void substitute_backward(const Panel<const double> factor, double *x)
 
 DenseMatrix definite_inverse(DenseMatrix matrix)
 {
-  const unsigned int n = matrix.n_rows();
-  if (n >= large_inverse) {
-    const int size = static_cast<int>(n);
-    int info = 0;
-    dpotrf_("L", &size, matrix.column(0), &size, &info, 1);
-    if (info == 0)
-      dpotri_("L", &size, matrix.column(0), &size, &info, 1);
-    if (info != 0)
-      fail("the matrix is not positive definite");
-    matrix.mirror_lower_triangle();
-    return matrix;
-  }
-
-  // Eliminating A from [A I; I 0] leaves -A⁻¹.
-  DenseMatrix bordered(2 * n, n);
-  bordered.add_block(1, matrix);
-  for (unsigned int i = 0; i < n; ++i)
-    bordered(n + i, i) = 1;
-  if (!factor_panel({bordered.column(0), 2 * n, n}))
-    fail("the matrix is not positive definite");
-  form_update({bordered.column(0), 2 * n, n}, matrix.column(0));
-  for (unsigned int j = 0; j < n; ++j)
-    for (unsigned int i = j; i < n; ++i)
-      matrix(j, i) = matrix(i, j) = -matrix(i, j);
+  sweep_to_negative_inverse(matrix);
+  negate_lower_triangle(matrix);
+  matrix.mirror_lower_triangle();
   return matrix;
 }
 
@@ -156,12 +209,19 @@ ConstrainedInverse::ConstrainedInverse(DenseMatrix a, const DenseMatrix &c)
         a(i, j) += penalty * weights[i] * weights[j];
   }
   inverse = definite_inverse(std::move(a));
-  const DenseMatrix responses = inverse * c_transposed;
+  DenseMatrix responses(inverse.n_rows(), c.n_rows());
+  for (unsigned int row = 0; row < c.n_rows(); ++row)
+    for (unsigned int j = 0; j < c.n_columns(); ++j)
+      if (const double weight = c_transposed(j, row); weight != 0)
+        for (unsigned int i = 0; i < inverse.n_rows(); ++i)
+          responses(i, row) += weight * inverse(i, j);
   try {
     basis = responses * definite_inverse(c * responses);
   } catch (const ExcComputationFailed &) {
     fail("the primal constraints are not independent");
   }
-  inverse.add_block(-1, basis * responses.transposed());
+  small_product(inverse.n_rows(), inverse.n_rows(), c.n_rows(),
+                {responses.column(0), 1, responses.n_rows()}, {basis.column(0), basis.n_rows()},
+                Store::subtract, {inverse.column(0), inverse.n_rows()});
 }
 } // namespace dealieti::internal

@@ -187,11 +187,12 @@ LargeBuffer Condensation::factor(const double *values, const unsigned int first_
                  front.dofs.size() - first);
     }
   };
-  const auto assemble = [&](const Front &front, double *panel) {
+  const auto add_entries = [&](const Front &front, double *panel) {
     for (const auto &[from, to] : front.entries)
-      panel[to] = values[from];
-    add_children(front, 0, front.n_pivots, panel);
+      panel[to] += values[from];
   };
+  // An update that covers the whole skeleton is formed in S itself.
+  const bool forms_in_place = plan->fronts[n_panels() - 1].update_size() == skeleton_dofs().size();
 
   std::vector<double> local;
   for (unsigned int f = 0; f < end; ++f) {
@@ -199,17 +200,26 @@ LargeBuffer Condensation::factor(const double *values, const unsigned int first_
     const unsigned int n = front.dofs.size();
     double *panel = result.get() + (f < first_kept ? 0 : front.factor_offset - first_offset);
     std::fill_n(panel, std::size_t{n} * front.n_pivots, 0.);
-    assemble(front, panel);
+    add_entries(front, panel);
+    add_children(front, 0, front.n_pivots, panel);
     if (!factor_panel({panel, n, front.n_pivots}))
       fail("the matrix is not positive definite");
-    double *update = workspace.get() + front.update_offset;
-    form_update({panel, n, front.n_pivots}, update);
-    add_children(front, front.n_pivots, n, update);
     for (double *load : loads)
       substitute(front, panel, true, load, local);
+    const bool is_last = f + 1 == end;
+    if (is_last && schur_sum == nullptr)
+      break;
+    double *update =
+        is_last && forms_in_place ? schur_sum->column(0) : workspace.get() + front.update_offset;
+    form_update({panel, n, front.n_pivots}, update);
+    add_children(front, front.n_pivots, n, update);
   }
-  if (schur_sum != nullptr)
-    assemble(plan->fronts.back(), schur_sum->column(0));
+  if (schur_sum != nullptr) {
+    const Front &skeleton = plan->fronts.back();
+    add_entries(skeleton, schur_sum->column(0));
+    if (!forms_in_place)
+      add_children(skeleton, 0, skeleton.n_pivots, schur_sum->column(0));
+  }
   return result;
 }
 

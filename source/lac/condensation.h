@@ -111,7 +111,8 @@ private:
   unsigned int n_panels() const { return plan->fronts.size() - 1; }
 
   /// Factors the fronts before `end`, and returns the panels from `first_kept` on. It reduces
-  /// `loads` on the way, and adds S to `schur_sum` if that is given.
+  /// `loads` on the way, and writes the lower triangle of S to `schur_sum`, a matrix of zeros, if
+  /// that is given.
   LargeBuffer factor(const double *values, unsigned int first_kept, unsigned int end,
                      const std::vector<double *> &loads = {},
                      DenseMatrix *schur_sum = nullptr) const;

@@ -5,6 +5,8 @@
 
 #include <deal.IETI/base/exceptions.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <algorithm>
 
 namespace dealieti::internal
@@ -40,6 +42,33 @@ DEAL_IETI_VECTORIZED void add_columns(const DenseMatrix &matrix, const double fa
       y[i] += weight * column[i];
   }
 }
+
+/// Each entry below the diagonal counts for its column and for its row.
+DEAL_IETI_VECTORIZED void add_lower_triangle_twice(const DenseMatrix &matrix, const double factor,
+                                                   const double *x, double *y)
+{
+  const std::size_t n = matrix.n_rows();
+  constexpr std::size_t ahead = 4;
+  for (std::size_t j = 0; j < n; ++j) {
+    // The processor would not foresee the jumps over the upper triangle.
+    for (std::size_t i = j + ahead; i < n && j + ahead < n; i += 8)
+      __builtin_prefetch(matrix.column(j + ahead) + i);
+    const double *column = matrix.column(j);
+    const double weight = factor * x[j];
+    const std::size_t whole = n - (n - j - 1) / 8 * 8;
+    double sum = column[j] * x[j];
+    for (std::size_t i = j + 1; i < whole; ++i) {
+      sum += column[i] * x[i];
+      y[i] += weight * column[i];
+    }
+#pragma omp simd reduction(+ : sum)
+    for (std::size_t i = whole; i < n; ++i) {
+      sum += column[i] * x[i];
+      y[i] += weight * column[i];
+    }
+    y[j] += factor * sum;
+  }
+}
 } // namespace
 
 DenseMatrix DenseMatrix::identity(const unsigned int n)
@@ -58,6 +87,15 @@ void DenseMatrix::add_product(const double factor, const double *x, double *y) c
                   factor > 0 ? Store::add : Store::subtract, {y, 0});
   else
     add_columns(*this, factor, x, y);
+}
+
+void DenseMatrix::add_symmetric_product(const double factor, const double *x, double *y) const
+{
+  AssertDimension(rows, columns);
+  if (rows < 100)
+    add_product(factor, x, y);
+  else
+    add_lower_triangle_twice(*this, factor, x, y);
 }
 
 void DenseMatrix::add_transposed_product(const double factor, const double *x, double *y) const
@@ -102,9 +140,11 @@ DenseMatrix DenseMatrix::transposed() const
 
 void DenseMatrix::mirror_lower_triangle()
 {
-  for (unsigned int j = 0; j < columns; ++j)
-    for (unsigned int i = j + 1; i < rows; ++i)
-      (*this)(j, i) = (*this)(i, j);
+  // Eight columns at a time are written in order, each from the same cache lines.
+  for (unsigned int first = 0; first < rows; first += 8)
+    for (unsigned int j = 0, end = std::min(first + 8, rows); j < end; ++j)
+      for (unsigned int i = std::max(first, j + 1); i < end; ++i)
+        (*this)(j, i) = (*this)(i, j);
 }
 
 void DenseMatrix::write(Message &message) const
@@ -121,12 +161,19 @@ DenseMatrix operator*(const DenseMatrix &a, const DenseMatrix &b)
   const int n = static_cast<int>(b.n_columns());
   const int k = static_cast<int>(a.n_columns());
   const double one = 1;
-  if (one * m * n * k > blas_threshold)
+  if (one * m * n * k > blas_threshold && !blas_lacks_widest_vectors()) {
     dgemm_("N", "N", &m, &n, &k, &one, a.column(0), &m, b.column(0), &k, &one, c.column(0), &m, 1,
            1);
-  else
-    small_product(n, m, k, {b.column(0), b.n_rows(), 1}, {a.column(0), a.n_rows()}, Store::assign,
-                  {c.column(0), c.n_rows()});
+    return c;
+  }
+  // Blocks of B stay in the first-level cache while the columns of A pass by once.
+  constexpr unsigned int depth = 32;
+  constexpr unsigned int width = 128;
+  for (unsigned int j = 0; j < b.n_columns(); j += width)
+    for (unsigned int l = 0; l < a.n_columns(); l += depth)
+      small_product(std::min(width, b.n_columns() - j), m, std::min(depth, a.n_columns() - l),
+                    {b.column(j) + l, b.n_rows(), 1}, {a.column(l), a.n_rows()}, Store::add,
+                    {c.column(j), c.n_rows()});
   return c;
 }
 

@@ -62,16 +62,18 @@ struct GridDissector
   {
     const unsigned int reach = shape.degree;
     const auto [shortest, middle, across] = box.directions();
-    if (box.extent(0) * box.extent(1) * box.extent(2) * shape.n_components <= leaf_size ||
-        box.extent(across) <= 2 * reach) {
+    const unsigned int section = box.extent(shortest) * box.extent(middle) * shape.n_components;
+    const unsigned int half = (std::max(box.extent(across), reach) - reach) / 2;
+    // A separator that is most of the box pays only if the halves are still large.
+    if (section * box.extent(across) <= leaf_size ||
+        (box.extent(across) <= 2 * reach && section * half < 2 * leaf_size)) {
       nodes.push_back({dofs_of(box, {shortest, middle, across}), {}});
       return nodes.size() - 1;
     }
     GridBox lower = box;
     GridBox separator = box;
     GridBox upper = box;
-    lower.end[across] = separator.begin[across] =
-        box.begin[across] + (box.extent(across) - reach) / 2;
+    lower.end[across] = separator.begin[across] = box.begin[across] + half;
     upper.begin[across] = separator.end[across] = separator.begin[across] + reach;
     std::vector<unsigned int> children = {dissect(lower), dissect(upper)};
     // Slowest along the separator, so that a stretch of it is a run of numbers.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "base/threads.h"
+
 #include <cstddef>
 
 // The Fortran names, because the cblas_ ones may resolve to GSL's slow versions. Each character
@@ -22,4 +24,25 @@ void dsterf_(const int *n, double *diagonal, double *off_diagonal, int *info);
 void dgbsv_(const int *n, const int *n_lower, const int *n_upper, const int *n_rhs, double *band,
             const int *ld, int *pivots, double *b, const int *ldb, int *info);
 }
+
 // NOLINTEND(readability-identifier-naming)
+
+namespace dealieti::internal
+{
+/// Whether the processor has AVX-512.
+inline bool has_widest_vectors()
+{
+#ifdef __x86_64__
+  return __builtin_cpu_supports("avx512vl");
+#else
+  return false;
+#endif
+}
+
+/// Whether BLAS leaves those vectors unused, so that our own kernels are faster at every size.
+inline bool blas_lacks_widest_vectors()
+{
+  static const bool lacks = has_widest_vectors() && open_blas_stops_at_avx2();
+  return lacks;
+}
+} // namespace dealieti::internal

@@ -1,6 +1,5 @@
 #include "lac/symmetric_update.h"
 
-#include "base/threads.h"
 #include "lac/lapack.h"
 
 #include <algorithm>
@@ -10,33 +9,107 @@ namespace dealieti::internal
 {
 namespace
 {
-/// A sliver of L has this many rows and columns, which fills the first-level cache.
-constexpr unsigned int sliver_rows = 32;
-constexpr unsigned int sliver_depth = 128;
-/// The rows of L that meet each sliver stay in the second-level cache.
-constexpr unsigned int block_rows = 256;
-/// Beyond this many entries, L is worth the copies that packing or BLAS makes.
+/// L is copied into *slivers* of eight rows, which have one vector for each column.
+constexpr unsigned int sliver_rows = 8;
+/// This many rows and columns of L at a time stay in the second-level cache.
+constexpr unsigned int block_rows = 384;
+constexpr unsigned int block_depth = 160;
+/// Beyond this many entries, L is worth the copies that BLAS makes.
 constexpr std::size_t cached_entries = 40000;
 
-bool blas_lacks_widest_vectors()
+// NOLINTNEXTLINE(modernize-use-using): compilers agree on these attributes only in a typedef.
+typedef double SliverColumn __attribute__((vector_size(8 * sliver_rows), aligned(8), may_alias));
+
+/// Updates `height` slivers of the target from row i, in the eight columns from j, in registers.
+template <unsigned int height>
+[[gnu::always_inline]] inline void update_tile(const SymmetricUpdate &update, const double *slivers,
+                                               const std::size_t i, const std::size_t j)
 {
+  const std::size_t depth = update.depth;
+  const std::size_t step = update.target.row_step;
+  double *const corner = update.target.data + j * step + i;
+  const bool is_inside =
+      i + height * sliver_rows <= update.n_rows && j + sliver_rows <= update.n_columns;
+  if (is_inside)
+#pragma GCC unroll 24
+    for (unsigned int k = 0; k < sliver_rows * height; ++k)
+      __builtin_prefetch(corner + k / height * step + k % height * sliver_rows + sliver_rows - 1,
+                         1);
+
+  SliverColumn sums[sliver_rows][height] = {};
+  const double *rows = slivers + i * depth;
+  const double *columns = slivers + j * depth;
+  for (std::size_t l = 0; l < depth; ++l, rows += sliver_rows, columns += sliver_rows)
+#pragma GCC unroll 24
+    for (unsigned int k = 0; k < sliver_rows * height; ++k)
+      sums[k / height][k % height] -=
+          columns[k / height] *
+          *reinterpret_cast<const SliverColumn *>(rows + k % height * sliver_rows * depth);
+
+  // A tile on the edge of the target goes through a buffer.
+  double edge[sliver_rows][height * sliver_rows];
+  const bool adds = update.adds;
+#pragma GCC unroll 24
+  for (unsigned int k = 0; k < sliver_rows * height; ++k) {
+    double *column = is_inside ? corner + k / height * step : edge[k / height];
+    SliverColumn *const target =
+        reinterpret_cast<SliverColumn *>(column + k % height * sliver_rows);
+    if (is_inside && adds)
+      *target += sums[k / height][k % height];
+    else
+      *target = sums[k / height][k % height];
+  }
+  if (is_inside)
+    return;
+  const std::size_t n_rows = std::min<std::size_t>(height * sliver_rows, update.n_rows - i);
+  for (std::size_t c = 0; c < std::min<std::size_t>(sliver_rows, update.n_columns - j); ++c)
+    for (std::size_t r = 0; r < n_rows; ++r)
+      corner[c * step + r] = edge[c][r] + (adds ? corner[c * step + r] : 0);
+}
+
+/// Copies L to `slivers`, filled up with zeros, and updates the target tile by tile.
 #ifdef __x86_64__
-  static const bool lacks = __builtin_cpu_supports("avx512vl") && open_blas_stops_at_avx2();
-  return lacks;
-#else
-  return false;
+[[gnu::target("avx512f,avx512vl,fma")]]
 #endif
+void update_from_slivers(const SymmetricUpdate &update, double *slivers)
+{
+  const std::size_t depth = update.depth;
+  const std::size_t n_rows = update.n_rows;
+  const std::size_t n_whole = n_rows / sliver_rows * sliver_rows;
+  for (std::size_t l = 0; l < depth; ++l) {
+    const double *column = update.source.data + l * update.source.row_step;
+    for (std::size_t i = 0; i < n_whole; i += sliver_rows)
+      *reinterpret_cast<SliverColumn *>(slivers + i * depth + l * sliver_rows) =
+          *reinterpret_cast<const SliverColumn *>(column + i);
+    for (std::size_t r = 0; r < sliver_rows; ++r)
+      slivers[n_whole * depth + l * sliver_rows + r] =
+          n_whole + r < n_rows ? column[n_whole + r] : 0;
+  }
+
+  for (std::size_t first = 0; first < n_rows; first += block_rows) {
+    const std::size_t end = std::min(first + block_rows, n_rows);
+    for (std::size_t j = 0; j < std::min<std::size_t>(end, update.n_columns); j += sliver_rows) {
+      std::size_t i = std::max(first, j);
+      for (; i + 2 * sliver_rows < end; i += 3 * sliver_rows)
+        update_tile<3>(update, slivers, i, j);
+      if (i + sliver_rows < end)
+        update_tile<2>(update, slivers, i, j);
+      else if (i < end)
+        update_tile<1>(update, slivers, i, j);
+    }
+  }
 }
 } // namespace
 
 void SymmetricUpdate::apply() const
 {
-  if (n_columns < 64 || std::size_t{n_rows} * depth <= cached_entries)
-    apply_directly();
-  else if (blas_lacks_widest_vectors())
+  const bool is_large = n_columns >= 64 && std::size_t{n_rows} * depth > cached_entries;
+  if (is_large && !blas_lacks_widest_vectors())
+    apply_with_blas();
+  else if (has_widest_vectors() && n_columns >= 32 && depth >= 16)
     apply_in_packed_blocks();
   else
-    apply_with_blas();
+    apply_directly();
 }
 
 void SymmetricUpdate::apply_directly() const
@@ -67,37 +140,23 @@ void SymmetricUpdate::apply_with_blas() const
 
 void SymmetricUpdate::apply_in_packed_blocks() const
 {
-  constexpr std::size_t block_step = sliver_depth + 8;
+  if (!has_widest_vectors() || depth == 0)
+    return apply_directly();
+  const unsigned int n_blocks = (depth + block_depth - 1) / block_depth;
+  const unsigned int width = (depth + n_blocks - 1) / n_blocks;
   constexpr std::size_t cache_line = 64;
-  const std::size_t n_packed = std::size_t{n_rows + sliver_rows} * sliver_depth;
-  std::size_t bytes = sizeof(double) * (n_packed + block_rows * block_step) + cache_line;
+  std::size_t bytes = sizeof(double) * (n_rows + sliver_rows) * width + cache_line;
   const std::unique_ptr<char[]> memory(new char[bytes]);
   void *start = memory.get();
   auto *const slivers =
       static_cast<double *>(std::align(cache_line, bytes - cache_line, start, bytes));
-  double *const block = slivers + n_packed;
-
-  for (unsigned int first = 0; first < depth; first += sliver_depth) {
-    const std::size_t width = std::min(sliver_depth, depth - first);
-    const auto packed = [&](const unsigned int row, const std::size_t l) {
-      return slivers + (row - row % sliver_rows) * width + l * sliver_rows + row % sliver_rows;
-    };
-    for (std::size_t l = 0; l < width; ++l)
-      for (unsigned int i = 0; i < n_rows; i += sliver_rows)
-        std::copy_n(source.data + (first + l) * source.row_step + i,
-                    std::min(sliver_rows, n_rows - i), packed(i, l));
-
-    for (unsigned int j = 0; j < n_columns; j += block_rows) {
-      const unsigned int height = std::min(block_rows, n_columns - j);
-      for (unsigned int row = 0; row < height; ++row)
-        for (std::size_t l = 0; l < width; ++l)
-          block[row * block_step + l] = *packed(j + row, l);
-      for (unsigned int i = j; i < n_rows; i += sliver_rows)
-        small_product(std::min(height, i + sliver_rows - j), std::min(sliver_rows, n_rows - i),
-                      width, {block, block_step, 1}, {packed(i, 0), sliver_rows},
-                      adds || first > 0 ? Store::subtract : Store::assign_negative,
-                      {target.data + j * target.row_step + i, target.row_step});
-    }
-  }
+  for (unsigned int first = 0; first < depth; first += width)
+    update_from_slivers({n_rows,
+                         n_columns,
+                         std::min(width, depth - first),
+                         {source.data + first * source.row_step, source.row_step},
+                         target,
+                         adds || first > 0},
+                        slivers);
 }
 } // namespace dealieti::internal

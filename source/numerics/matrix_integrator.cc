@@ -14,6 +14,13 @@ constexpr unsigned int way_of_term(const unsigned int a, const unsigned int b,
 {
   return (a == 1 + direction ? 1 : 0) + (b == 1 + direction ? 2 : 0);
 }
+
+/// Unlike `assign()`, this compiles to `memset()`.
+void make_zeros(std::vector<double> &numbers, const std::size_t size)
+{
+  numbers.clear();
+  numbers.resize(size);
+}
 } // namespace
 
 template <int dim>
@@ -80,7 +87,7 @@ void MatrixIntegrator<dim>::add_block(const Factors &factors, const unsigned int
     const std::size_t n_ways = w_products.ways.size();
     for (unsigned int begin = grid.first_layer(), end = 0; begin < grid.end_layer(); begin = end) {
       end = std::min(basis.table(2).end_of_run(begin), grid.end_layer());
-      layer_sums.assign((end - begin) * n_ways * step, 0.);
+      make_zeros(layer_sums, (end - begin) * n_ways * step);
       for (unsigned int layer = begin; layer < end; ++layer)
         for (const unsigned int way : w_products.ways)
           add_lines(factors, (layer - grid.first_layer()) * layer_size, way, 0, n_lines,
@@ -99,7 +106,7 @@ void MatrixIntegrator<dim>::add_lines(const Factors &factors, const std::size_t 
   const std::vector<unsigned int> &ways = v_products[way_in_w].ways;
   // The zeros that fill up the products of the last span need room.
   const std::size_t step = matrix.shape().n_values(0) + std::max(u_width, n * n) - n * n;
-  line_sums.assign((end - begin) * ways.size() * step, 0.);
+  make_zeros(line_sums, (end - begin) * ways.size() * step);
   for (unsigned int a = 0; a <= dim; ++a)
     for (unsigned int b = 0; b <= dim; ++b) {
       if (factors[a][b] == nullptr || way_of_term(a, b, 2) != way_in_w)

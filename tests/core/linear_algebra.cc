@@ -172,3 +172,43 @@ TEST(Condensation, EliminatesTheInteriorOfASparseMatrix)
   sparse.add(0, 1, 0.1);
   EXPECT_THROW(Condensation(sparse, {}), ExcComputationFailed);
 }
+
+TEST(SymmetricUpdate, TilesCoverEveryEdge)
+{
+  const DenseMatrix source = random_matrix(60, 3);
+  const DenseMatrix product = source * source.transposed();
+  for (unsigned int n_rows = 1; n_rows < 60; ++n_rows)
+    for (const unsigned int n_columns : {(n_rows + 1) / 2, n_rows}) {
+      DenseMatrix target(60, 60);
+      SymmetricUpdate{n_rows, n_columns, 3, {source.column(0), 60}, {target.column(0), 60}, true}
+          .apply_in_packed_blocks();
+      double error = 0;
+      for (unsigned int j = 0; j < 60; ++j)
+        for (unsigned int i = j; i < 60; ++i)
+          error = std::max(
+              error, std::abs(target(i, j) + (i < n_rows && j < n_columns ? product(i, j) : 0)));
+      EXPECT_LT(error, 1e-14);
+    }
+}
+
+TEST(Cholesky, ConstrainedInverseSolvesTheSaddlePointProblem)
+{
+  for (const unsigned int n : {7, 131, 750}) {
+    // A has a kernel of two dimensions, which the three constraints remove.
+    const DenseMatrix root = random_matrix(n - 2, n);
+    const DenseMatrix a = transposed_product(root, root);
+    DenseMatrix c(3, n);
+    c(0, 0) = c(1, n - 1) = 1;
+    c(2, 2) = c(2, 3) = 0.5;
+    const ConstrainedInverse inverse(a, c);
+
+    // For f = A x + Cᵀ λ with any λ, x = X f + Ψ C x.
+    const DenseMatrix x = random_matrix(n, 1);
+    DenseMatrix f = transposed_product(c, random_matrix(3, 1));
+    a.add_symmetric_product(1, x.column(0), f.column(0));
+    DenseMatrix error = inverse.basis * (c * x);
+    inverse.inverse.add_symmetric_product(1, f.column(0), error.column(0));
+    error.add_block(-1, x);
+    EXPECT_LT(Vector<double>(error.column(0), error.column(1)).linfty_norm(), 1e-6);
+  }
+}
