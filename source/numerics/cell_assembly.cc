@@ -14,12 +14,12 @@ namespace
 {
 /// The value and the gradient of a shape function as one vector.
 template <int dim>
-using Jet = std::array<double, dim + 1>;
+using ShapeJet = std::array<double, dim + 1>;
 
 template <int dim>
-Jet<dim> shape_jet(const FEValues<dim> &fe_values, const unsigned int i, const unsigned int q)
+ShapeJet<dim> shape_jet(const FEValues<dim> &fe_values, const unsigned int i, const unsigned int q)
 {
-  Jet<dim> jet{fe_values.shape_value(i, q)};
+  ShapeJet<dim> jet{fe_values.shape_value(i, q)};
   for (unsigned int d = 0; d < dim; ++d)
     jet[1 + d] = fe_values.shape_grad(i, q)[d];
   return jet;
@@ -28,10 +28,10 @@ Jet<dim> shape_jet(const FEValues<dim> &fe_values, const unsigned int i, const u
 /// What the jet of component e of the trial function is multiplied by, for component c of a test
 /// function.
 template <int dim>
-Jet<dim> response_to(const Jet<dim> &test, FormOutput<dim> &output, const unsigned int q,
-                     const unsigned int c, const unsigned int e)
+ShapeJet<dim> response_to(const ShapeJet<dim> &test, FormOutput<dim> &output, const unsigned int q,
+                          const unsigned int c, const unsigned int e)
 {
-  Jet<dim> response{output.wants().reaction ? output.reaction(c, e)[q] * test[0] : 0};
+  ShapeJet<dim> response{output.wants().reaction ? output.reaction(c, e)[q] * test[0] : 0};
   for (unsigned int j = 0; j < dim; ++j)
     if (output.wants().derivative)
       for (unsigned int i = 0; i < dim; ++i)
@@ -63,7 +63,7 @@ FormSystem assemble_with_fe_values(const NURBSPatch<dim> &map, const Patch<dim> 
   FullMatrix<double> cell_matrix(n_components * n);
   std::vector<types::global_dof_index> indices;
   std::vector<double> u;
-  std::vector<Jet<dim>> jets(n * n_points);
+  std::vector<ShapeJet<dim>> jets(n * n_points);
   FormOutput<dim> output;
   for (const auto &cell : dofs.active_cell_iterators()) {
     fe_values.reinit(cell);
@@ -92,14 +92,14 @@ FormSystem assemble_with_fe_values(const NURBSPatch<dim> &map, const Patch<dim> 
     for (unsigned int k = 0; k < indices.size(); ++k)
       for (unsigned int q = 0; q < n_points; ++q) {
         const unsigned int c = k / n;
-        Jet<dim> test = jets[q * n + k % n];
+        ShapeJet<dim> test = jets[q * n + k % n];
         for (double &entry : test)
           entry *= fe_values.JxW(q);
         system.load[indices[k]] += output.source(c)[q] * test[0];
         for (unsigned int i = 0; i < dim; ++i)
           system.load[indices[k]] -= output.flux(c, i)[q] * test[1 + i];
         for (unsigned int e = 0; e < n_components; ++e) {
-          const Jet<dim> response = response_to<dim>(test, output, q, c, e);
+          const ShapeJet<dim> response = response_to<dim>(test, output, q, c, e);
           for (unsigned int j = 0; j < n; ++j)
             cell_matrix(k, e * n + j) +=
                 std::inner_product(response.begin(), response.end(), jets[q * n + j].begin(), 0.);
