@@ -1,7 +1,5 @@
 #pragma once
 
-#include "fe/mapped_grid.h"
-
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/problem_function.h>
 
@@ -48,26 +46,5 @@ void sample(const Function<dim> *function, const Role role, const unsigned int g
             const unsigned int component = 0)
 {
   sample_values(function, role, geometry_patch, points, values, component);
-}
-
-/// The same on the present block of a grid.
-inline void sample(const Function<2> *function, const Role role, const MappedGrid &grid,
-                   std::vector<double> &values)
-{
-  sample(function, role, grid.patch().geometry_patch, grid.points(), values);
-}
-
-/// A Gauss rule on the knot spans inside a piece of a side, in the parameter of that side.
-inline Samples gauss_on_piece(const PatchLayout<2> &layout, const SideInterval &piece,
-                              const unsigned int n_per_span)
-{
-  return Samples::gauss(layout.trace_knots(piece), n_per_span).mapped(piece.begin, piece.end);
-}
-
-/// The quadrature weight, as a length, of a sample on lines that cross `direction`.
-inline double line_measure(const MappedGrid &grid, const unsigned int direction,
-                           const unsigned int q)
-{
-  return grid.measure()[q] * grid.parameter_gradient(direction, q).norm();
 }
 } // namespace dealieti::internal

@@ -1,10 +1,8 @@
 #include "splines/tensor_grid.h"
 
-#include "base/vector_kernels.h"
-
 #include <deal.II/base/quadrature_lib.h>
 
-#include <algorithm>
+#include <cmath>
 
 namespace dealieti::internal
 {
@@ -91,36 +89,5 @@ BasisTable::BasisTable(const KnotVector &knots, const Samples &samples, const un
   for (unsigned int q = n; q-- > 0;)
     run_ends[q] =
         q + 1 < n && first_functions[q + 1] == first_functions[q] ? run_ends[q + 1] : q + 1;
-}
-
-SplineOnGrid::SplineOnGrid(const double *coefficients, const unsigned int n_u, const BasisTable &u,
-                           const BasisTable &v, const unsigned int order)
-    : v_table(v), line_length(u.n_points()),
-      first_row(std::min(v.first_function(0), v.first_function(v.n_points() - 1))),
-      n_rows(std::max(v.first_function(0), v.first_function(v.n_points() - 1)) + v.width() -
-             first_row),
-      row_sums(std::size_t{order + 1} * n_rows * line_length)
-{
-  for (unsigned int d = 0; d < order + 1; ++d)
-    for (unsigned int q = 0; q < line_length; q = u.end_of_run(q))
-      small_product(n_rows, u.end_of_run(q) - q, u.width(),
-                    {coefficients + std::size_t{first_row} * n_u + u.first_function(q), n_u, 1},
-                    {u.values_by_function(d) + q, line_length}, Store::assign,
-                    {&row_sums[std::size_t{d} * n_rows * line_length + q], line_length});
-}
-
-void SplineOnGrid::evaluate(const Derivative derivative, const unsigned int first_line,
-                            const unsigned int end_line, double *result) const
-{
-  constexpr std::array<std::size_t, 6> order_in_u = {0, 1, 0, 2, 1, 0};
-  constexpr std::array<unsigned int, 6> order_in_v = {0, 0, 1, 0, 1, 2};
-  for (unsigned int line = first_line; line < end_line; line = v_table.end_of_run(line)) {
-    const std::size_t row =
-        order_in_u[derivative] * n_rows + v_table.first_function(line) - first_row;
-    small_product(std::min(v_table.end_of_run(line), end_line) - line, line_length, v_table.width(),
-                  {v_table.values(order_in_v[derivative], line), v_table.width(), 1},
-                  {&row_sums[row * line_length], line_length}, Store::assign,
-                  {result + std::size_t{line - first_line} * line_length, line_length});
-  }
 }
 } // namespace dealieti::internal

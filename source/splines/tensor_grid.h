@@ -2,7 +2,6 @@
 
 #include <deal.IETI/splines/knot_vector.h>
 
-#include <array>
 #include <vector>
 
 namespace dealieti::internal
@@ -70,44 +69,5 @@ private:
   std::vector<unsigned int> run_ends;
   std::vector<double> table;
   std::vector<double> transposed;
-};
-
-/// The derivatives up to second order, in the order in which arrays hold them.
-enum Derivative : unsigned int
-{
-  value,
-  d_u,
-  d_v,
-  d_uu,
-  d_uv,
-  d_vv
-};
-
-/// How many of the Derivative entries have at most the given order.
-constexpr unsigned int n_derivatives(const unsigned int order)
-{
-  return (order + 1) * (order + 2) / 2;
-}
-
-/// A tensor-product spline on a grid of samples, evaluated by sum factorisation. A *line* is the
-/// set of samples with one v.
-class SplineOnGrid
-{
-public:
-  /// `coefficients` has `n_u` entries in its fast direction. The tables must outlive this object.
-  SplineOnGrid(const double *coefficients, unsigned int n_u, const BasisTable &u,
-               const BasisTable &v, unsigned int order);
-
-  /// Writes the derivative on lines `first_line` to `end_line` - 1, one after the other.
-  void evaluate(Derivative derivative, unsigned int first_line, unsigned int end_line,
-                double *result) const;
-
-private:
-  const BasisTable &v_table;
-  unsigned int line_length;
-  unsigned int first_row;
-  unsigned int n_rows;
-  /// By derivative in u and row of coefficients, the sum over the u direction at each sample.
-  std::vector<double> row_sums;
 };
 } // namespace dealieti::internal

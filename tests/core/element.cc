@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "numerics/assembly.h"
+#include "numerics/form_assembly.h"
 #include "support/layouts.h"
 
 #include <deal.IETI/fe/patch_dof_handler.h>
@@ -73,6 +73,22 @@ void expect_reproduces(const MultiPatchSpace<2> &space, const Function<2> &exact
     }
   }
 }
+
+/// -div((2 + sin 3xy) ∇u) + (1 + x²) u = exp(x) - y, at u = 0.
+struct ReactionDiffusion : WeakForm<2>
+{
+  ReactionDiffusion() { traits.isotropic = traits.has_reaction = true; }
+
+  void evaluate(const FormInput<2> &input, FormOutput<2> &output) const override
+  {
+    for (unsigned int q = 0; q < input.size(); ++q) {
+      const Point<2> &point = input.points[q];
+      output.stiffness()[q] = 2 + std::sin(3 * point[0] * point[1]);
+      output.reaction()[q] = 1 + point[0] * point[0];
+      output.source()[q] = std::exp(point[0]) - point[1];
+    }
+  }
+};
 } // namespace
 
 TEST(FE_BSpline, ReproducesPolynomialsOnCellsAndFacesForEveryDegree)
@@ -146,15 +162,12 @@ TEST(PatchDoFHandler, ServesIntegrateDifferenceAndDataOut)
 
 TEST(Assembly, SumFactorizationAgreesWithTheLoopOverCells)
 {
-  const auto coefficient = formula("2 + sin(3 * x * y)");
-  const auto reaction = formula("1 + x^2");
-  const auto source = formula("exp(x) - y");
+  const ReactionDiffusion form;
   for (const unsigned int p : {1, 2, 3, 5, 10}) {
     const MultiPatchSpace<2> space = space_on(wavy_patch(p % 2 == 0), p, p < 5 ? 1 : 0);
-    const dealieti::internal::PatchEquation equation{coefficient.get(), reaction.get(),
-                                                     source.get()};
-    auto fast = assemble_by_sum_factorization(space.layout(), 0, equation);
-    const auto loop = assemble_with_fe_values(space, 0, equation);
+    const NURBSPatch<2> &map = space.geometry().patch(0);
+    auto fast = dealieti::internal::assemble_by_sum_factorization(map, space.patch(0), form);
+    const auto loop = dealieti::internal::assemble_with_fe_values(map, space.patch(0), form);
     double largest = 0;
     for (unsigned int i = 0; i < fast.matrix.m(); ++i)
       for (unsigned int j = 0; j < fast.matrix.m(); ++j)

@@ -3,10 +3,12 @@
 #include "lac/condensation.h"
 
 #include "base/threads.h"
-#include "numerics/assembly.h"
+#include "numerics/form_assembly.h"
 #include "support/layouts.h"
 
+#include <deal.IETI/fe/multi_patch_space.h>
 #include <deal.IETI/grid/shapes.h>
+#include <deal.IETI/physics/diffusion/diffusion_form.h>
 
 #include <deal.II/lac/lapack_full_matrix.h>
 
@@ -55,12 +57,13 @@ int main(int argc, char **argv)
     data.knot_spans = {n_spans};
     const MultiPatchSpace<2> space(
         PatchMesh<2>(Shapes::rectangles({0, 1}, {0, 1}), MPI_COMM_SELF, data));
-    const auto one = formula("1");
     const PatchMatrix matrix =
-        assemble_by_sum_factorization(space.layout(), 0, {one.get(), nullptr, one.get()}).matrix;
+        assemble_by_sum_factorization(space.geometry().patch(0), space.patch(0),
+                                      DiffusionForm<2>(DiffusionProblem<2>()))
+            .matrix;
     const std::vector<unsigned int> &skeleton = space.coupling().subdomains[0].skeleton_dofs;
     PlanCache plans;
-    const double operations = plans.get(matrix.size(), degree, skeleton)->n_operations;
+    const double operations = plans.get(matrix.shape(), skeleton)->n_operations;
     const double seconds =
         best_seconds([&] { const Condensation condensation(matrix, skeleton, plans); });
     std::printf("| %u | %u² | %.4f | %.1f | %.0f%% |\n", degree, degree + n_spans, seconds,

@@ -1,8 +1,12 @@
 #pragma once
 
 #include "base/disjoint_sets.h"
-#include "numerics/assembly.h"
+#include "grid/patch_layout.h"
+#include "lac/elimination_plan.h"
+#include "numerics/form_assembly.h"
 #include "performance/cholmod_solver.h"
+
+#include <deal.IETI/fe/multi_patch_space.h>
 
 #include <map>
 
@@ -10,13 +14,13 @@
 struct ConformingSystem
 {
   /// The space must have all its patches on this rank.
-  ConformingSystem(const dealieti::MultiPatchSpace<2> &space,
-                   const dealieti::internal::PatchEquation &equation)
+  ConformingSystem(const dealieti::MultiPatchSpace<2> &space, const dealieti::WeakForm<2> &equation)
   {
     number_functions(space);
     dealieti::internal::RowEntries entries;
     for (unsigned int k = 0; k < space.n_patches(); ++k) {
-      const auto local = assemble_by_sum_factorization(space.layout(), k, equation);
+      const auto local = dealieti::internal::assemble_by_sum_factorization(
+          space.layout().map_of(k), space.patch(k), equation);
       for (unsigned int i = 0; i < local.matrix.m(); ++i)
         if (const unsigned int row = global(k, i); row != fixed) {
           load[row] += local.load[i];

@@ -11,6 +11,7 @@
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/expression/expression.h>
 #include <deal.IETI/io/read_geometry.h>
+#include <deal.IETI/physics/diffusion/diffusion_form.h>
 #include <deal.IETI/solver/solver_ietidp.h>
 
 #include <deal.II/base/multithread_info.h>
@@ -83,7 +84,8 @@ private:
     PatchVectors load = space.make_vectors();
     PatchVectors solution = space.make_vectors();
     for (const unsigned int k : space.owned_patches()) {
-      auto local = assemble_by_sum_factorization(space.layout(), k, equation);
+      auto local = dealieti::internal::assemble_by_sum_factorization(space.layout().map_of(k),
+                                                                     space.patch(k), equation);
       matrices[k] = std::move(local.matrix);
       load[k] = local.load;
     }
@@ -233,9 +235,11 @@ private:
     }
   }
 
-  const Expression<2> one{"1"};
-  const Expression<2> source{"2 * sin(x) * cos(y)"};
-  const dealieti::internal::PatchEquation equation{&one, nullptr, &source};
+  const DiffusionForm<2> equation{[] {
+    DiffusionProblem<2> problem;
+    problem.source = std::make_shared<Expression<2>>("2 * sin(x) * cos(y)");
+    return problem;
+  }()};
   const MultiPatchSpace<2> space;
   const ConformingSystem system;
   const IndexSet owned;

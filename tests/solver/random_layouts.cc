@@ -1,10 +1,11 @@
 #include <gtest/gtest.h>
 
 #include "grid/patch_layout.h"
-#include "numerics/assembly.h"
+#include "numerics/form_assembly.h"
 #include "support/problems.h"
 
 #include <deal.IETI/numerics/vector_tools.h>
+#include <deal.IETI/physics/diffusion/diffusion_form.h>
 
 #include <deal.II/lac/lapack_full_matrix.h>
 
@@ -107,9 +108,8 @@ Vector<double> solve_directly(const MultiPatchSpace<2> &space, const DiffusionPr
   FullMatrix<double> matrix(n);
   PatchVectors loads;
   for (unsigned int k = 0; k < space.n_patches(); ++k) {
-    const unsigned int g = space.patch(k).geometry_patch;
     const auto system = dealieti::internal::assemble_with_fe_values(
-        space, k, {problem.coefficient.find(g), nullptr, problem.source.find(g)});
+        space.layout().map_of(k), space.patch(k), DiffusionForm<2>(problem));
     loads.push_back(system.load);
     for (unsigned int i = 0; i < system.matrix.m(); ++i)
       for (unsigned int j = 0; j < system.matrix.m(); ++j)
