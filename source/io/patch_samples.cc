@@ -22,25 +22,28 @@ double step_inwards(const Samples &samples, const unsigned int i)
   return samples.points[goes_up ? i + 1 : i - 1] - samples.points[i];
 }
 
-/// The state of a function on a grid, laid out as FormInput reads it: u, and then each ∂u/∂x_i.
+/// The state of a function on a grid, laid out as FormInput reads it: for each component, u
+/// and then each ∂u/∂x_i.
 template <int dim>
 class SampledState
 {
 public:
   SampledState(const NURBSPatch<dim> &map, const Patch<dim> &patch, const GridSamples<dim> &samples,
-               const TensorIndex<dim> &index, const double *solution)
-      : state((1 + dim) * std::size_t{index.size()})
+               const TensorIndex<dim> &index, const Vector<double> &solution)
+      : n_components(solution.size() / patch.n_dofs()),
+        state(std::size_t{n_components} * (1 + dim) * index.size())
   {
     PatchGrid<dim> grid(map, patch, samples, 1);
-    GridField<dim> field(grid, solution, 1);
+    GridField<dim> field(grid, solution.begin(), 1, n_components);
     points.reserve(index.size());
     inner_points.reserve(index.size());
     determinants.reserve(index.size());
     for (auto at = index.begin(); grid.next_block();) {
       field.update();
-      for (unsigned int i = 0; i < 1 + dim; ++i)
-        std::copy_n(i == 0 ? field.values() : field.gradient(0, i - 1), grid.size(),
-                    &state[std::size_t{i} * index.size() + points.size()]);
+      for (std::size_t c = 0; c < n_components; ++c)
+        for (unsigned int i = 0; i < 1 + dim; ++i)
+          std::copy_n(i == 0 ? field.values(c) : field.gradient(c, i - 1), grid.size(),
+                      &state[(c * (1 + dim) + i) * index.size() + points.size()]);
       points.insert(points.end(), grid.points().begin(), grid.points().end());
       determinants.insert(determinants.end(), grid.measure(), grid.measure() + grid.size());
       for (unsigned int q = 0; q < grid.size(); ++q, ++at)
@@ -48,6 +51,7 @@ public:
     }
   }
 
+  unsigned int n_components;
   std::vector<double> state;
   std::vector<Point<dim>> points;
   /// Off the sides of the patch, where a material may jump or be undefined.
@@ -73,7 +77,7 @@ private:
 /// Where J has no inverse, ∇u is extrapolated from a quarter and a half of a step inside.
 template <int dim>
 void mend_singular_points(const NURBSPatch<dim> &map, const Patch<dim> &patch,
-                          const PatchSamples<dim> &samples, const double *solution,
+                          const PatchSamples<dim> &samples, const Vector<double> &solution,
                           SampledState<dim> &sampled)
 {
   const std::vector<double> &determinants = sampled.determinants;
@@ -95,7 +99,7 @@ void mend_singular_points(const NURBSPatch<dim> &map, const Patch<dim> &patch,
   const std::vector<double> near = state_inside(0.25);
   const std::vector<double> far = state_inside(0.5);
   for (std::size_t entry = n; entry < sampled.state.size(); ++entry)
-    if (determinants[entry % n] <= least)
+    if (entry / n % (1 + dim) > 0 && determinants[entry % n] <= least)
       sampled.state[entry] = 2 * near[entry] - far[entry];
 }
 } // namespace
@@ -110,16 +114,19 @@ PatchSamples<dim>::PatchSamples(const NURBSPatch<dim> &map, const Patch<dim> &pa
 
 template <int dim>
 PatchSamples<dim>::PatchSamples(const NURBSPatch<dim> &map, const Patch<dim> &patch,
-                                GridSamples<dim> samples, const double *solution,
+                                GridSamples<dim> samples, const Vector<double> &solution,
                                 const std::vector<DerivedField<dim>> &derived)
     : parameters(std::move(samples))
 {
   SampledState<dim> sampled(map, patch, parameters, index(), solution);
   mend_singular_points(map, patch, *this, solution, sampled);
   points = std::move(sampled.points);
-  values.assign(sampled.state.begin(), sampled.state.begin() + points.size());
   const FormInput<dim> input(patch.geometry_patch, sampled.inner_points, sampled.state.data(),
-                             points.size(), sampled.state.size());
+                             points.size(), (1 + dim) * points.size());
+  std::vector<double> &values = fields.emplace_back(points.size() * sampled.n_components);
+  for (unsigned int c = 0; c < sampled.n_components; ++c)
+    for (std::size_t q = 0; q < points.size(); ++q)
+      values[q * sampled.n_components + c] = input.value(c)[q];
   for (const DerivedField<dim> &field : derived)
     field.evaluate(input, fields.emplace_back(points.size() * field.n_components).data());
 }

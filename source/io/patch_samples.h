@@ -5,6 +5,8 @@
 
 #include <deal.IETI/numerics/derived_field.h>
 
+#include <deal.II/lac/vector.h>
+
 #include <array>
 #include <vector>
 
@@ -20,16 +22,15 @@ struct PatchSamples
   /// Only the points.
   PatchSamples(const NURBSPatch<dim> &map, const Patch<dim> &patch, GridSamples<dim> samples);
 
-  /// `solution` holds the coefficients of the patch's B-splines.
+  /// `solution` holds the coefficients of the patch's B-splines, one component after the other.
   PatchSamples(const NURBSPatch<dim> &map, const Patch<dim> &patch, GridSamples<dim> samples,
-               const double *solution, const std::vector<DerivedField<dim>> &derived);
+               const Vector<double> &solution, const std::vector<DerivedField<dim>> &derived);
 
   TensorIndex<dim> index() const;
 
   GridSamples<dim> parameters;
   std::vector<Point<dim>> points;
-  std::vector<double> values;
-  /// Each as DerivedField::evaluate writes it.
+  /// u and then the derived fields, each as DerivedField::evaluate writes it.
   std::vector<std::vector<double>> fields;
 };
 

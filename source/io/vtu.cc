@@ -70,7 +70,7 @@ VtuPart<dim> make_part(const PatchLayout<dim> &layout, const unsigned int k,
     parameters[d] = sample_spans(patch.knots[d], count_vtu_steps<dim>(patch.knots[d], lengths[d]));
     n_steps[d] = parameters[d].size() - 1;
   }
-  VtuPart<dim> part{k, {map, patch, parameters, solution.begin(), fields}, {}};
+  VtuPart<dim> part{k, {map, patch, parameters, solution, fields}, {}};
 
   // VTK goes anticlockwise around the bottom of a cell, and then in the same way around its top.
   const TensorIndex<dim> index = part.samples.index();
@@ -105,10 +105,13 @@ DerivedField<2> turn_field(const DerivedField<2> &field, const std::string &name
 
 /// The caller's fields, and those that FieldOutput promises beside them.
 template <int dim>
-std::vector<DerivedField<dim>> complete_fields(const FieldOutput<dim> &extras)
+std::vector<DerivedField<dim>> complete_fields(const FieldOutput<dim> &extras,
+                                               const unsigned int n_components)
 {
   check_fields(extras.fields);
   std::vector<DerivedField<dim>> fields = extras.fields;
+  if (n_components > 1)
+    return fields;
   const auto plain = diffusion_fields(extras.coefficient);
   if constexpr (dim == 2)
     for (unsigned int i = 0; i < plain.size(); ++i) {
@@ -155,8 +158,8 @@ template <int dim>
 class VtuContents
 {
 public:
-  VtuContents(const PatchLayout<dim> &layout, const std::vector<DerivedField<dim>> &fields,
-              const Vector<double> *indicators)
+  VtuContents(const PatchLayout<dim> &layout, const unsigned int n_components,
+              const std::vector<DerivedField<dim>> &fields, const Vector<double> *indicators)
   {
     using Number = std::int32_t;
     constexpr std::uint8_t cell_type = dim == 2 ? 9 /* VTK_QUAD */ : 12 /* VTK_HEXAHEDRON */;
@@ -174,18 +177,22 @@ public:
                                 return Number((part.first_cell + c + 1) << dim);
                               }),
               cell_array<dim>("Cells", "UInt8", "types",
-                              [](const VtuPart<dim> &, auto) { return cell_type; }),
-              point_array<dim>("PointData", "u", 1,
-                               [](const auto &s, auto q, auto) { return s.values[q]; })};
-    for (unsigned int f = 0; f < fields.size(); ++f) {
-      const unsigned int n = fields[f].n_components;
+                              [](const VtuPart<dim> &, auto) { return cell_type; })};
+    std::string scalars;
+    std::string vectors;
+    for (unsigned int f = 0; f < 1 + fields.size(); ++f) {
+      const std::string name = f == 0 ? "u" : fields[f - 1].name;
+      const unsigned int n = f == 0 ? n_components : fields[f - 1].n_components;
       arrays.push_back(
-          point_array<dim>("PointData", fields[f].name, n, [f, n](const auto &s, auto q, auto c) {
+          point_array<dim>("PointData", name, n, [f, n](const auto &s, auto q, auto c) {
             return s.fields[f][q * n + c];
           }));
-      if (n == dim && active_vectors.empty())
-        active_vectors = " Vectors=\"" + escape(fields[f].name) + '"';
+      if (n == 1 && scalars.empty())
+        scalars = " Scalars=\"" + escape(name) + '"';
+      if (n == dim && vectors.empty())
+        vectors = " Vectors=\"" + escape(name) + '"';
     }
+    active_fields = scalars + vectors;
 
     const auto add_by_patch = [&](const char *type, const char *name, const auto &value) {
       arrays.push_back(
@@ -211,8 +218,7 @@ public:
     for (const std::string section : {"Points", "Cells", "PointData", "CellData"}) {
       if (parts.empty() && section == "Cells")
         continue;
-      out << '<' << prefix << section
-          << (section == "PointData" ? " Scalars=\"u\"" + active_vectors : "") << ">\n";
+      out << '<' << prefix << section << (section == "PointData" ? active_fields : "") << ">\n";
       for (const VtuArray<dim> &array : arrays)
         if (array.section == section && parts.empty())
           out << "<PDataArray " << array.attributes << "/>\n";
@@ -247,8 +253,8 @@ public:
 
 private:
   std::vector<VtuArray<dim>> arrays;
-  /// The attribute that names the first vector field.
-  std::string active_vectors;
+  /// The attributes that name the first scalar and the first vector field.
+  std::string active_fields;
 };
 } // namespace
 
@@ -267,8 +273,8 @@ std::filesystem::path write_vtu(const std::filesystem::path &stem,
 
   std::optional<VtuContents<dim>> contents;
   collectively(layout.communicator, [&] {
-    const std::vector<DerivedField<dim>> fields = complete_fields(extras);
-    contents.emplace(layout, fields, extras.indicators);
+    const std::vector<DerivedField<dim>> fields = complete_fields(extras, space.n_components());
+    contents.emplace(layout, space.n_components(), fields, extras.indicators);
     const ScreenScale<dim> scale(space.geometry());
     std::vector<VtuPart<dim>> parts(layout.owned_patches.size());
     WorkList(parts.size()).run([&](const unsigned int i) {

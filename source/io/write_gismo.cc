@@ -180,7 +180,13 @@ void write_document(std::ostream &out, const PatchLayout<dim> &layout, Message &
     write_shape(out, layout, k);
   while (!coefficients.at_end()) {
     const auto k = coefficients.read();
-    write_patch<dim>(out, n + k, layout.patches[k].knots, {}, 1, coefficients.read_range());
+    const std::vector<double> by_component = coefficients.read_range();
+    const std::size_t n_functions = layout.patches[k].n_dofs();
+    const std::size_t n_components = by_component.size() / n_functions;
+    std::vector<double> by_function(by_component.size());
+    for (std::size_t i = 0; i < by_function.size(); ++i)
+      by_function[i] = by_component[i % n_components * n_functions + i / n_components];
+    write_patch<dim>(out, n + k, layout.patches[k].knots, {}, n_components, by_function);
   }
   for (const unsigned int i : {0, 1}) {
     out << " <MultiPatch parDim=\"" << dim << "\" id=\"" << 2 * n + i << "\" label=\""

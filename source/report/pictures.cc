@@ -182,9 +182,9 @@ std::vector<std::string> draw_field(const std::vector<Raster> &views, const unsi
 {
   const Scale contours = find_scale(views, 0);
   const bool is_flat = contours.low == contours.high;
-  const Scale scale = field == 0 ? contours
-                      : is_flat  ? Scale{0, 0, true}
-                                 : find_scale(views, field);
+  if (is_flat && field > 0)
+    return {};
+  const Scale scale = field == 0 ? contours : find_scale(views, field);
   std::vector<Color> palette = {ink};
   for (const double cover : {0., 0.33, 0.7})
     for (unsigned int level = 0; level < n_levels; ++level)

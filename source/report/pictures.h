@@ -17,7 +17,8 @@ PngImage paint_patches(const Raster &raster, const ColorKey &key,
 PngImage paint_boundary(const Raster &raster, const ColorKey &key);
 
 /// One field in colour, with the contour lines of the first and the borders of the regions: an
-/// image for each view, and the scale that they share, as HTML.
+/// image for each view, and the scale that they share, as HTML. Where the first field is flat,
+/// the others would show only its rounding errors, and get no images.
 std::vector<std::string> draw_field(const std::vector<Raster> &views, unsigned int field,
                                     const ColorKey &key,
                                     const std::vector<unsigned int> &geometry_patches);

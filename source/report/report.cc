@@ -58,7 +58,7 @@ std::string draw_pictures(const PictureFrame<dim> &frame, const Scene<dim> &scen
   std::vector<std::string> figures(2 + pictures.fields.size());
   WorkList(figures.size()).run([&](const unsigned int i) {
     std::string caption = i == 0   ? "Patches"
-                          : i == 1 ? "Solution u"
+                          : i == 1 ? (space.n_components() == 1 ? "Solution u" : "Solution |u|")
                                    : pictures.fields[i - 2].caption;
     for (unsigned int earlier = 2; earlier < i; ++earlier)
       if (is_multiple_of(views, i - 1, earlier - 1))
@@ -76,7 +76,7 @@ std::string draw_pictures(const PictureFrame<dim> &frame, const Scene<dim> &scen
         else
           images.push_back(show_with_axes(frame, image, "") + key.legend(true));
       }
-    for (unsigned int view = 0; view < views.size(); ++view)
+    for (unsigned int view = 0; view < images.size(); ++view)
       figures[i] +=
           html_figure(caption + (view == 0 ? "" : ", cut at " + scene.plane().label), images[view]);
   });

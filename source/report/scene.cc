@@ -125,7 +125,7 @@ struct SheetMaker
   PatchSamples<dim> sample(const GridSamples<dim> &parameters) const
   {
     return solution == nullptr ? PatchSamples<dim>(map(), patch, parameters)
-                               : PatchSamples<dim>(map(), patch, parameters, solution, derived);
+                               : PatchSamples<dim>(map(), patch, parameters, *solution, derived);
   }
 
   void append_corner(const PatchSamples<dim> &samples, const std::size_t q,
@@ -134,11 +134,9 @@ struct SheetMaker
     const Point<dim> pixel = frame.to_pixel(samples.points[q]);
     for (unsigned int d = 0; d < dim; ++d)
       corners.push_back(pixel[d]);
-    if (solution != nullptr)
-      corners.push_back(samples.values[q]);
-    for (unsigned int f = 0; f < derived.size(); ++f) {
-      const unsigned int n = derived[f].n_components;
-      const double *value = &samples.fields[f][q * n];
+    for (const std::vector<double> &field : samples.fields) {
+      const std::size_t n = field.size() / samples.points.size();
+      const double *value = &field[q * n];
       corners.push_back(n == 1 ? *value
                                : std::sqrt(std::inner_product(value, value + n, value, 0.)));
     }
@@ -204,7 +202,7 @@ struct SheetMaker
   const CutPlane &plane;
   const Geometry<dim> &geometry;
   const Patch<dim> &patch;
-  const double *solution;
+  const Vector<double> *solution;
   const std::vector<DerivedField<dim>> &derived;
 };
 } // namespace
@@ -229,9 +227,9 @@ Scene<dim>::Scene(const PictureFrame<dim> &frame, const MultiPatchSpace<dim> &sp
 {
   std::vector<std::vector<Sheet>> by_patch(space.n_patches());
   space.layout().for_owned_patches([&](const unsigned int k) {
-    by_patch[k] = SheetMaker<dim>{frame,          cut_plane,           space.geometry(),
-                                  space.patch(k), solution[k].begin(), derived}
-                      .make(k);
+    by_patch[k] =
+        SheetMaker<dim>{frame, cut_plane, space.geometry(), space.patch(k), &solution[k], derived}
+            .make(k);
   });
   Message message;
   for (std::vector<Sheet> &some : by_patch)

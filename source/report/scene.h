@@ -29,7 +29,7 @@ public:
   /// The patches of the geometry, without fields. The frame must outlive the scene.
   Scene(const PictureFrame<dim> &frame, const Geometry<dim> &geometry);
 
-  /// The patches of the mesh. Field 0 is u, and the derived ones follow, a vector as its length.
+  /// The patches of the mesh. Field 0 is u, and the derived ones follow. A vector is its length.
   /// Collective; the triangles are on rank 0 only.
   Scene(const PictureFrame<dim> &frame, const MultiPatchSpace<dim> &space,
         const PatchVectors &solution, const std::vector<DerivedField<dim>> &derived);

@@ -119,6 +119,46 @@ TEST_F(ParallelFiles, HexahedraFillTheBodyAndHaveTheGradientAtSingularPoints)
       ExcInvalidInput);
 }
 
+TEST_F(ParallelFiles, EveryComponentOfASolutionIsWritten)
+{
+  const MultiPatchSpace<3> scalar = quadratic_space(cube_and_prisms());
+  MultiPatchSpace<3>::AdditionalData data;
+  data.n_components = 3;
+  const MultiPatchSpace<3> space(scalar.shared_layout(), data);
+  // Component c is c + 1 times the linear function.
+  const PatchVectors linear = linear_function(scalar);
+  PatchVectors u = space.make_vectors();
+  for (const unsigned int k : space.owned_patches())
+    for (unsigned int c = 0, i = 0; c < 3; ++c)
+      for (const double value : linear[k])
+        u[k][i++] = (c + 1) * value;
+  const DerivedField<3> divergence{"divergence", "", 1,
+                                   [](const FormInput<3> &input, double *result) {
+                                     for (unsigned int q = 0; q < input.size(); ++q)
+                                       result[q] = trace(input.vector_gradient_at(q));
+                                   }};
+  for (const auto &path :
+       pieces_of(write_vtu<3>(directory / "a", space, u, {nullptr, nullptr, {divergence}}))) {
+    pugi::xml_document file;
+    ASSERT_TRUE(file.load_file(path.c_str()));
+    const auto [x, y, z] = read_array<Triple>(file, "points").back();
+    const Triple value = read_array<Triple>(file, "u").back();
+    for (unsigned int c = 0; c < 3; ++c)
+      EXPECT_NEAR(value[c], (c + 1) * (x + 2 * y + 3 * z), 1e-12);
+    for (const double found : read_array<double>(file, "divergence"))
+      ASSERT_NEAR(found, 14, 1e-9);
+  }
+
+  write_gismo(directory / "a.xml", space, u);
+  pugi::xml_document file;
+  ASSERT_TRUE(file.load_file((directory / "a.xml").c_str()));
+  std::istringstream numbers(file.select_node("//Geometry[@id=4]/coefs").node().child_value());
+  Triple first{};
+  numbers >> first[0] >> first[1] >> first[2];
+  // The first corner of patch 1 is (1, 0, 0).
+  EXPECT_THAT(first, testing::Pointwise(testing::DoubleNear(1e-12), Triple{1, 2, 3}));
+}
+
 TEST_F(ParallelFiles, VolumesInGismoOutputReadBackWithTheirNames)
 {
   const MultiPatchSpace<3> space = quadratic_space(

@@ -23,9 +23,9 @@ struct FieldOutput
 };
 
 /// Writes a function for ParaView or VisIt, on quadrilaterals or hexahedra that are fine enough to
-/// look smooth, with the point data `u` and the cell data `patch`, `geometry_patch` and `rank`. A
-/// planar file also has `B` = (∂u/∂y, -∂u/∂x), and a volume that has no other fields has
-/// `gradient`.
+/// look smooth, with the point data `u` and the cell data `patch`, `geometry_patch` and `rank`. If
+/// u has one component, a planar file also has `B` = (∂u/∂y, -∂u/∂x), and a volume that has no
+/// other fields has `gradient`.
 ///
 ///     write_vtu<3>("heat", space, solution, {nullptr, nullptr, diffusion_fields(&conductivity)});
 ///

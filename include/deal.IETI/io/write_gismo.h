@@ -7,7 +7,7 @@
 namespace dealieti
 {
 /// Writes G+Smo XML with two MultiPatch objects: the patches of the mesh as a geometry, which
-/// read_geometry() reads back, and the solution as scalar B-spline patches over the same
+/// read_geometry() reads back, and the solution as B-spline patches over the same
 /// parameters. Volumes read back only while they meet in whole faces, so not after local splitting.
 /// Collective; if the file cannot be written, all ranks throw ExcComputationFailed.
 template <int dim>
