@@ -13,9 +13,10 @@ DualOperator::DualOperator(const Skeleton &skeleton, const InterfaceConstraints 
   std::vector<CoarseSolver::Block> blocks(locals.size());
   skeleton.for_each_checked([&](const Subdomain &subdomain) {
     Local &own = locals[subdomain.index];
-    own.solver = make_dense_local_solver(subdomain);
+    own.solver = make_dense_local_solver(subdomain, constraints.constants_in_kernel);
     const DenseMatrix &basis = own.solver->primal_basis();
     own.energy = transposed_product(basis, subdomain.schur() * basis);
+    own.energy.mirror_lower_triangle();
     blocks[subdomain.index] = coarse_block(subdomain);
   });
   if (constraints.constants_in_kernel)

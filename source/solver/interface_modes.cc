@@ -4,6 +4,7 @@
 #include "solver/interface_problem.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace dealieti::internal
 {
@@ -50,28 +51,49 @@ struct SideResponse
   std::vector<unsigned int> end_unknowns;
 };
 
-/// W A⁺ Wᵀ, for a W that vanishes on the kernel of A. A shift at the level of rounding stands in
-/// for knowing that kernel.
+/// The Cholesky factor [L; W L⁻ᵀ] of the first columns of [A Wᵀ; W 0]. A need only be semidefinite:
+/// a shift of its diagonal at the level of rounding stands in for knowing its kernel.
+DenseMatrix factor_bordered(const DenseMatrix &a, const DenseMatrix &w)
+{
+  const unsigned int n = a.n_rows();
+  double shift = 1e-14;
+  for (unsigned int attempt = 0; attempt < 8; ++attempt, shift *= 10) {
+    DenseMatrix bordered(n + w.n_rows(), n);
+    bordered.add_block(1, a);
+    bordered.add_block(1, w, n);
+    for (unsigned int i = 0; i < n; ++i)
+      bordered(i, i) = a(i, i) != 0 ? (1 + shift) * std::abs(a(i, i)) : 1;
+    if (factor_panel({bordered.column(0), bordered.n_rows(), n})) {
+      for (unsigned int j = 0; j < n; ++j)
+        std::fill_n(bordered.column(j), j, 0.);
+      return bordered;
+    }
+  }
+  fail("the matrix is not positive definite");
+}
+
+/// W A⁺ Wᵀ, for a W that vanishes on the kernel of A. The huge entries of A⁺ are never formed.
 DenseMatrix through_inverse(const DenseMatrix &w, const DenseMatrix &a)
 {
-  for (double shift = 1e-12;; shift *= 100)
-    try {
-      DenseMatrix shifted = a;
-      for (unsigned int i = 0; i < a.n_rows(); ++i)
-        shifted(i, i) = a(i, i) != 0 ? (1 + shift) * std::abs(a(i, i)) : 1;
-      // Eliminating A from [A Wᵀ; W 0] leaves -W A⁺ Wᵀ, and never forms the huge entries of A⁺.
-      const unsigned int n_rows = a.n_rows() + w.n_rows();
-      DenseMatrix bordered(n_rows, a.n_rows());
-      bordered.add_block(1, shifted);
-      bordered.add_block(1, w, a.n_rows());
-      if (!factor_panel({bordered.column(0), n_rows, a.n_rows()}))
-        fail("the matrix is not positive definite");
-      const DenseMatrix half = bordered.block(a.n_rows(), 0, w.n_rows(), a.n_rows());
-      return half * half.transposed();
-    } catch (const ExcComputationFailed &) {
-      if (shift > 1e-7)
-        throw;
-    }
+  const DenseMatrix half = factor_bordered(a, w).block(a.n_rows(), 0, w.n_rows(), a.n_rows());
+  return half * half.transposed();
+}
+
+/// With M_e = L Lᵀ, the modes are L times the eigenvectors of Lᵀ F_e L.
+DenseMatrix modes_above(const DenseMatrix &flexibility, const DenseMatrix &energy,
+                        const double bound)
+{
+  const unsigned int n = energy.n_rows();
+  const DenseMatrix l = factor_bordered(energy, DenseMatrix(0, n));
+  DenseMatrix compared = transposed_product(l, flexibility * l);
+  // No eigenvalue is above the bound if this can be factored, which is the rule and much cheaper.
+  DenseMatrix margin(n, n);
+  margin.add_block(-1, compared);
+  for (unsigned int i = 0; i < n; ++i)
+    margin(i, i) += bound;
+  if (factor_panel({margin.column(0), n, n}))
+    return {};
+  return l * eigenvectors_above(std::move(compared), DenseMatrix::identity(n), bound);
 }
 
 class LocalDualOperator
@@ -201,9 +223,8 @@ std::vector<DenseMatrix> find_interface_modes(const Skeleton &skeleton, const Du
           skeleton.remove_redundant(interface, flexibility.column(j));
         flexibility = flexibility.transposed();
       }
-      DenseMatrix &found = modes[interface.index] = eigenvectors_above(
-          std::move(flexibility), InterfaceProblem(skeleton, master, interface, stiffness).energy(),
-          bound);
+      DenseMatrix &found = modes[interface.index] = modes_above(
+          flexibility, InterfaceProblem(skeleton, master, interface, stiffness).energy(), bound);
       for (unsigned int j = 0; j < found.n_columns(); ++j)
         skeleton.remove_redundant(interface, found.column(j));
     }

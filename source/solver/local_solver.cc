@@ -1,28 +1,55 @@
 #include "solver/local_solver.h"
 
+#include "solver/skeleton.h"
+
 #include <deal.IETI/base/exceptions.h>
+
+#include <algorithm>
 
 namespace dealieti::internal
 {
 namespace
 {
+/// In exact arithmetic X Cᵀ = 0, C Ψ = I, and Ψ 1 = 1 if constants are in the kernel. A soft or
+/// thin patch misses these by more than a stiff neighbour can bear: F would be indefinite. So they
+/// are restored here.
 class DenseLocalSolver final : public LocalSolver
 {
 public:
-  explicit DenseLocalSolver(const SkeletonSubdomain &subdomain) : matrices(subdomain.invert())
+  DenseLocalSolver(const SkeletonSubdomain &subdomain, const bool constants_in_kernel)
+      : c(subdomain.constraints), matrices(subdomain.invert())
   {
     // Rounding can let a singular matrix pass the factorisation.
     for (unsigned int i = 0; i < subdomain.size(); ++i)
       if (!(matrices.inverse(i, i) * subdomain.schur()(i, i) < 1e13))
         fail("the matrix is singular; the patch needs a Dirichlet boundary or a primal constraint");
+
+    for (unsigned int i = 0; i < c.n_rows(); ++i)
+      clear_if_alone(i);
+    if (has_sums) {
+      DenseMatrix defect = DenseMatrix::identity(c.n_rows());
+      defect.add_block(-1, c * matrices.basis);
+      matrices.basis.add_block(1, matrices.basis * defect);
+    }
+    if (constants_in_kernel && subdomain.fixed_rows.empty())
+      restore_constants(subdomain);
   }
 
   void add_solution(const double factor, const double *load, double *w) const override
   {
-    matrices.inverse.add_product(factor, load, w);
+    if (!has_sums)
+      return matrices.inverse.add_symmetric_product(factor, load, w);
+    SideValues balanced(load, load + c.n_columns());
+    remove_primal_load(balanced.data());
+    matrices.inverse.add_symmetric_product(factor, balanced.data(), w);
   }
 
-  DenseMatrix solve(const DenseMatrix &loads) const override { return matrices.inverse * loads; }
+  DenseMatrix solve(DenseMatrix loads) const override
+  {
+    for (unsigned int j = 0; j < loads.n_columns() && has_sums; ++j)
+      remove_primal_load(loads.column(j));
+    return matrices.inverse * loads;
+  }
 
   DenseMatrix flexibility(const std::vector<unsigned int> &rows) const override
   {
@@ -32,12 +59,55 @@ public:
   const DenseMatrix &primal_basis() const override { return matrices.basis; }
 
 private:
+  /// A constraint on a single function decides that function's rows of X and Ψ.
+  void clear_if_alone(const unsigned int constraint)
+  {
+    unsigned int n_weights = 0;
+    unsigned int row = 0;
+    for (unsigned int j = 0; j < c.n_columns(); ++j)
+      if (c(constraint, j) != 0) {
+        ++n_weights;
+        row = j;
+      }
+    has_sums = has_sums || n_weights > 1;
+    if (n_weights > 1)
+      return;
+    for (unsigned int j = 0; j < c.n_columns(); ++j)
+      matrices.inverse(row, j) = matrices.inverse(j, row) = 0;
+    for (unsigned int j = 0; j < c.n_rows(); ++j)
+      matrices.basis(row, j) = j == constraint ? 1 / c(constraint, row) : 0;
+  }
+
+  void restore_constants(const SkeletonSubdomain &subdomain)
+  {
+    const SideValues ones(c.n_rows(), 1.);
+    SideValues defect(subdomain.size(), 1.);
+    matrices.basis.add_product(-1, ones.data(), defect.data());
+    for (const auto &tie : subdomain.ties)
+      defect[tie.first] = 0;
+    for (unsigned int j = 0; j < c.n_rows(); ++j)
+      for (unsigned int i = 0; i < defect.size(); ++i)
+        matrices.basis(i, j) += defect[i] / c.n_rows();
+  }
+
+  /// load -= Cᵀ Ψᵀ load.
+  void remove_primal_load(double *load) const
+  {
+    SideValues primal(c.n_rows(), 0.);
+    matrices.basis.add_transposed_product(1, load, primal.data());
+    c.add_transposed_product(-1, primal.data(), load);
+  }
+
+  const DenseMatrix &c;
   ConstrainedInverse matrices;
+  /// Whether a constraint involves several functions.
+  bool has_sums = false;
 };
 } // namespace
 
-std::unique_ptr<LocalSolver> make_dense_local_solver(const SkeletonSubdomain &subdomain)
+std::unique_ptr<LocalSolver> make_dense_local_solver(const SkeletonSubdomain &subdomain,
+                                                     const bool constants_in_kernel)
 {
-  return std::make_unique<DenseLocalSolver>(subdomain);
+  return std::make_unique<DenseLocalSolver>(subdomain, constants_in_kernel);
 }
 } // namespace dealieti::internal

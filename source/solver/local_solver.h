@@ -18,7 +18,7 @@ public:
   virtual void add_solution(double factor, const double *load, double *w) const = 0;
 
   /// X times each column.
-  virtual DenseMatrix solve(const DenseMatrix &loads) const = 0;
+  virtual DenseMatrix solve(DenseMatrix loads) const = 0;
 
   /// The given rows and the same columns of X.
   virtual DenseMatrix flexibility(const std::vector<unsigned int> &rows) const = 0;
@@ -27,6 +27,8 @@ public:
   virtual const DenseMatrix &primal_basis() const = 0;
 };
 
-/// One that holds X as a dense matrix. Throws ExcComputationFailed if there is no X.
-std::unique_ptr<LocalSolver> make_dense_local_solver(const SkeletonSubdomain &subdomain);
+/// One that holds X as a dense matrix, and refers to the subdomain. Throws ExcComputationFailed if
+/// there is no X.
+std::unique_ptr<LocalSolver> make_dense_local_solver(const SkeletonSubdomain &subdomain,
+                                                     bool constants_in_kernel);
 } // namespace dealieti::internal

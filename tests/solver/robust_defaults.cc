@@ -99,6 +99,25 @@ TEST(ParallelDefaults, GradedAndLayeredMeshesTakeAtMostFortyIterations)
   }
 }
 
+TEST(ParallelDefaults, TheExtremesSideBySideTakeAtMostFortyIterations)
+{
+  for (unsigned int seed = 0; seed < 24; ++seed) {
+    std::mt19937 random(seed);
+    std::array<std::vector<double>, 2> lines = {{{0}, {0}}};
+    for (unsigned int i = 0; i < 9; ++i)
+      lines[i % 2].push_back(lines[i % 2].back() + (random() % 3 == 0 ? 1 : 1e-5));
+    const Geometry<2> geometry = Shapes::rectangles(lines[0], lines[1]);
+    DiffusionProblem<2> problem = between_plates(geometry);
+    for (unsigned int k = 0; k < geometry.n_patches(); ++k)
+      problem.coefficient.set({k}, random() % 2 == 0 ? 1 : 1e10);
+    Automatic defaults;
+    defaults.options.max_cycles = 4;
+    for (const CycleResult &result :
+         run({geometry, MPI_COMM_WORLD, defaults.mesh}, problem, defaults.options))
+      EXPECT_LE(result.iterations, 40U) << seed;
+  }
+}
+
 TEST(ParallelDefaults, LayersInSeriesHaveTheirExactResistance)
 {
   for (unsigned int seed = 0; seed < 12; ++seed) {

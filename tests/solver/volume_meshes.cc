@@ -237,3 +237,20 @@ TEST(ParallelVolumeMeshes, LayersOfAnyThicknessAndCoefficientTakeAtMostFortyIter
     EXPECT_NEAR(result.energy_norm * result.energy_norm / work, 1, 1e-5) << seed;
   }
 }
+
+TEST(ParallelVolumeMeshes, NeedlesBesidePlatesCarryAUniformFlux)
+{
+  const Geometry<3> geometry =
+      Shapes::extrude(Shapes::rectangles({0, 1e-5, 1}, {0, 1e-5, 1}), {0, 1, 2});
+  DiffusionProblem<3> problem;
+  problem.dirichlet.set(geometry.boundaries.at("right"), 1.);
+  for (const char *name : {"bottom", "top", "back", "front"})
+    problem.neumann.set(geometry.boundaries.at(name), 0.);
+  std::mt19937 random(5);
+  for (unsigned int n_times = 1; n_times < 4; ++n_times) {
+    PatchMesh<3> mesh = refined_at_random(geometry, 2, 3, n_times, random);
+    const CycleResult result = DiffusionSolver<3>(mesh, problem, automatic_options(1e-8)).solve();
+    EXPECT_LE(result.iterations, 40U);
+    EXPECT_NEAR(result.energy_norm, std::sqrt(2.), 1e-6);
+  }
+}
