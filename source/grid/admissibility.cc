@@ -22,7 +22,7 @@ class AdmissibilityTest
 public:
   explicit AdmissibilityTest(const double margin) : margin(std::max(margin, rank_tolerance)) {}
 
-  bool passes(const PatchLayout<2> &layout, const PatchLayout<2>::Range edge)
+  bool passes(const PlanarLayout &layout, const IndexRange edge)
   {
     if (edge.end == edge.begin + 1)
       return true;
@@ -41,7 +41,7 @@ private:
   std::map<std::pair<const void *, std::vector<double>>, bool> results;
 };
 
-bool splitting_helps(const PatchLayout<2> &layout, const PatchLayout<2>::Range edge)
+bool splitting_helps(const PlanarLayout &layout, const IndexRange edge)
 {
   bool all_aligned = true;
   for (unsigned int i = edge.begin; i < edge.end; ++i) {
@@ -71,7 +71,7 @@ double smallest_singular_value(const KnotVector &knots, const std::vector<double
   return matrix.singular_value(points.size() - 1);
 }
 
-std::vector<bool> nest_and_find_inadmissible(PatchLayout<2> &layout,
+std::vector<bool> nest_and_find_inadmissible(PlanarLayout &layout,
                                              const std::vector<double> &coefficients,
                                              const double margin, const bool consistent)
 {
@@ -94,7 +94,7 @@ std::vector<bool> nest_and_find_inadmissible(PatchLayout<2> &layout,
         must_split[piece.patch] = true;
       if (!layout.begins_segment(i))
         continue;
-      const PatchLayout<2>::Range edge = layout.segment_from(i);
+      const IndexRange edge = layout.segment_from(i);
       if (test.passes(layout, edge))
         continue;
       if (splitting_helps(layout, edge))

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "grid/patch_layout.h"
+#include "grid/planar_layout.h"
 
 namespace dealieti::internal
 {
@@ -12,7 +12,7 @@ double smallest_singular_value(const KnotVector &knots, const std::vector<double
 /// value, and with `consistent` also those that are coarser than a neighbour of higher coefficient.
 ///
 /// Where splitting would never bring the two sides into line, a side gets C⁰ knots instead.
-std::vector<bool> nest_and_find_inadmissible(PatchLayout<2> &layout,
+std::vector<bool> nest_and_find_inadmissible(PlanarLayout &layout,
                                              const std::vector<double> &coefficients, double margin,
                                              bool consistent);
 

@@ -1,5 +1,5 @@
 #include "base/disjoint_sets.h"
-#include "grid/patch_layout.h"
+#include "grid/planar_layout.h"
 
 #include <algorithm>
 #include <cmath>
@@ -47,7 +47,7 @@ bool is_binary_interval(const SideInterval &interval)
 class PieceFinder
 {
 public:
-  explicit PieceFinder(const PatchLayout<2> &layout)
+  explicit PieceFinder(const PlanarLayout &layout)
   {
     sides.reserve(sides_per_patch * layout.patches.size());
     for (unsigned int k = 0; k < layout.patches.size(); ++k)
@@ -152,7 +152,7 @@ private:
   std::vector<LineSide> sides;
 };
 
-void store_by_side(const std::vector<SidePiece> &pieces, PatchLayout<2> &layout)
+void store_by_side(const std::vector<SidePiece> &pieces, PlanarLayout &layout)
 {
   const auto side_of = [](const SidePiece &piece) {
     return sides_per_patch * piece.patch + piece.side;
@@ -186,7 +186,7 @@ void store_by_side(const std::vector<SidePiece> &pieces, PatchLayout<2> &layout)
   }
 }
 
-void number_vertices(PatchLayout<2> &layout)
+void number_vertices(PlanarLayout &layout)
 {
   // Node 2 i + e is end e of piece i.
   std::vector<SidePiece> &pieces = layout.pieces;
@@ -215,7 +215,7 @@ void number_vertices(PatchLayout<2> &layout)
 
 /// Ends segments where the boundary touches a side, and so that every interface is a whole
 /// segment of one of its two sides.
-void find_segments(PatchLayout<2> &layout)
+void find_segments(PlanarLayout &layout)
 {
   std::vector<SidePiece> &pieces = layout.pieces;
   std::vector<bool> on_boundary(layout.n_vertices, false);
@@ -238,7 +238,7 @@ void find_segments(PatchLayout<2> &layout)
 }
 } // namespace
 
-void find_interfaces(PatchLayout<2> &layout)
+void find_interfaces(PlanarLayout &layout)
 {
   store_by_side(PieceFinder(layout).pieces, layout);
   number_vertices(layout);

@@ -1,4 +1,4 @@
-#include "grid/patch_layout.h"
+#include "grid/planar_layout.h"
 #include "splines/knot_insertion.h"
 
 #include <deal.IETI/base/exceptions.h>
@@ -15,7 +15,7 @@ constexpr unsigned int most_functions_gained = 20000;
 class Nester
 {
 public:
-  Nester(PatchLayout<2> &layout, const std::vector<double> &coefficients)
+  Nester(PlanarLayout &layout, const std::vector<double> &coefficients)
       : layout(layout), coefficients(coefficients)
   {
   }
@@ -89,13 +89,13 @@ private:
     return {preferred, needed};
   }
 
-  PatchLayout<2> &layout;
+  PlanarLayout &layout;
   const std::vector<double> &coefficients;
   KnotPool pool;
 };
 } // namespace
 
-void nest_interfaces(PatchLayout<2> &layout, const std::vector<double> &coefficients)
+void nest_interfaces(PlanarLayout &layout, const std::vector<double> &coefficients)
 {
   Nester(layout, coefficients).run();
 }

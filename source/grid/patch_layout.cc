@@ -1,26 +1,11 @@
 #include "grid/patch_layout.h"
 
 #include "base/communication.h"
-#include "splines/knot_insertion.h"
 
 #include <deal.IETI/base/exceptions.h>
 
 namespace dealieti::internal
 {
-template <int dim>
-KnotVector PatchLayout<dim>::trace_knots(const SideInterval &piece) const
-{
-  return restrict_knots(knots_along(piece), piece.begin, piece.end);
-}
-
-template <int dim>
-std::array<double, 2> PatchLayout<dim>::partner_ends(const SidePiece &piece) const
-{
-  const SidePiece &partner = pieces[piece.partner];
-  return {piece.reversed ? partner.end : partner.begin,
-          piece.reversed ? partner.begin : partner.end};
-}
-
 template <int dim>
 void PatchLayout<dim>::for_owned_patches(const std::function<void(unsigned int)> &work) const
 {

@@ -96,11 +96,13 @@ std::vector<bool> keep_balance(std::vector<bool> flags, const PatchLayout<dim> &
 std::vector<bool> connect(PatchLayout<2> &layout, const Forest<2> & /*forest*/,
                           const PatchMesh<2>::AdditionalData &data)
 {
-  internal::find_interfaces(layout);
+  internal::PlanarLayout planar{std::move(layout)};
+  internal::find_interfaces(planar);
   std::vector<bool> flags = internal::nest_and_find_inadmissible(
-      layout, data.coefficients, data.admissibility_margin, data.consistency_splitting);
+      planar, data.coefficients, data.admissibility_margin, data.consistency_splitting);
   if (std::count(flags.begin(), flags.end(), true) == 0)
-    internal::find_topology(layout);
+    internal::find_topology(planar);
+  layout = std::move(planar);
   return flags;
 }
 

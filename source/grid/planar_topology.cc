@@ -1,4 +1,4 @@
-#include "grid/patch_layout.h"
+#include "grid/planar_layout.h"
 
 #include <algorithm>
 #include <map>
@@ -16,7 +16,7 @@ PatchBox<2> box_on_side(const SideInterval &side, const double begin, const doub
 class PlanarParts
 {
 public:
-  explicit PlanarParts(const PatchLayout<2> &layout)
+  explicit PlanarParts(const PlanarLayout &layout)
       : layout(layout), segment_parts(layout.pieces.size())
   {
     topology.entities.resize(layout.n_vertices);
@@ -104,14 +104,14 @@ private:
     part.orientation.reversed[along(piece.side)] = piece.reversed;
   }
 
-  const PatchLayout<2> &layout;
+  const PlanarLayout &layout;
   /// For each piece, the part that is its segment.
   std::vector<unsigned int> segment_parts;
   /// Where each T-junction lies on its coarse side.
   std::map<unsigned int, Point<2>> junctions;
 };
 
-Facet<2> facet_of(const PatchLayout<2> &layout, const SidePiece &piece)
+Facet<2> facet_of(const PlanarLayout &layout, const SidePiece &piece)
 {
   Facet<2> facet{
       box_on_side(piece, piece.begin, piece.end), piece.side, piece.kind, {}, piece.partner};
@@ -124,7 +124,7 @@ Facet<2> facet_of(const PatchLayout<2> &layout, const SidePiece &piece)
 }
 } // namespace
 
-void find_topology(PatchLayout<2> &layout)
+void find_topology(PlanarLayout &layout)
 {
   layout.topology = PlanarParts(layout).topology;
   layout.facets.clear();

@@ -92,7 +92,7 @@ bool first_mesh_fits(const Geometry<2> &geometry, const PatchMesh<2>::Additional
 {
   std::vector<double> coefficients = data.coefficients;
   coefficients.resize(geometry.n_patches(), 1.);
-  PatchLayout<2> layout;
+  PlanarLayout layout;
   layout.geometry = {std::shared_ptr<void>(), &geometry}; // Lent, not owned.
   for (unsigned int round = 0; count_functions(patches) <= most_functions; ++round) {
     std::vector<bool> flags(patches.size(), true);
