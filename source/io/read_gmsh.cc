@@ -42,6 +42,9 @@ public:
     }
     PatchFile file = mesh.to_patches(groups.groups());
     groups.add_remarks(file);
+    if (has_volumes && file.dimension == 2)
+      file.warnings.emplace_back("the model has volumes, but the mesh holds only a planar surface; "
+                                 "mesh it in 3D, and put the volumes in a physical group");
     return file;
   }
 
@@ -117,6 +120,7 @@ private:
   {
     in.record("the numbers of entities");
     const std::array<std::size_t, 4> sizes = {in.size(), in.size(), in.size(), in.size()};
+    has_volumes = sizes[3] > 0;
     for (std::size_t dimension = 0; dimension < sizes.size(); ++dimension)
       for (std::size_t i = 0; i < sizes[dimension]; ++i) {
         in.record("an entity");
@@ -254,6 +258,7 @@ private:
   CellMesh mesh;
   GmshGroups groups;
   double version = 2.2;
+  bool has_volumes = false;
 };
 } // namespace
 

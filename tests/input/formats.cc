@@ -176,6 +176,13 @@ TEST(Gmsh, SaveAllLosesTheNamesOfVersion2)
   EXPECT_NEAR(area_of(plate, "surface_2"), 1, 1e-12);
 }
 
+TEST(Gmsh, AFaceSavedWithoutItsVolumeBringsAWarning)
+{
+  const std::string text = with(with(sample("two_cells_4.1.msh"), "1 2 2 0", "1 2 2 1"),
+                                "$EndEntities", "1 0 0 0 1 1 1 0 0\n$EndEntities");
+  EXPECT_THAT(dealieti::internal::read_gmsh(text, 0).warnings, ElementsAre(mentions("volumes")));
+}
+
 TEST(Gmsh, ANameGoesBeforeANumber)
 {
   const std::string text = sample("../meshes/plate_msh40.msh");

@@ -1,3 +1,5 @@
+#include "grid/patch_shape.h"
+#include "io/patch_file.h"
 #include "refusal.h"
 
 #include <deal.IETI/io/read_geometry.h>
@@ -5,6 +7,7 @@
 #include <support/paths.h>
 
 #include <fstream>
+#include <sstream>
 
 using namespace dealieti;
 
@@ -16,7 +19,7 @@ std::vector<std::string> split_at_tabs(const std::string &line)
   std::istringstream stream(line);
   while (std::getline(stream, cells.emplace_back(), '\t')) {
   }
-  cells.resize(6);
+  cells.resize(7);
   return cells;
 }
 
@@ -43,11 +46,39 @@ void check_file(const std::filesystem::path &path, const std::vector<std::string
   EXPECT_NEAR(geometry.area() / std::stod(cells[3]), 1, 1e-10);
   EXPECT_EQ(geometry.joints().size(), std::stoul(cells[4]));
 }
-} // namespace
 
-TEST(Survey, FilesOfGismoAndGeoPDEs)
+void check_volume_file(const std::filesystem::path &path, const std::vector<std::string> &cells)
 {
-  const std::filesystem::path folder = shared_dir() / "geometries";
+  const std::string &outcome = cells[1];
+  const std::string &remarks = cells[6];
+  EXPECT_THAT(refusal([&] { read_geometry<2>(path); }), mentions(path.string(), "volume"));
+  if (outcome == "solve") {
+    const Geometry<3> geometry = read_geometry<3>(path);
+    EXPECT_EQ(geometry.n_patches(), std::stoul(cells[2]));
+    EXPECT_NEAR(geometry.area() / std::stod(cells[3]), 1, 1e-8);
+    EXPECT_EQ(geometry.face_joints().size(), std::stoul(cells[4]));
+    EXPECT_THAT(geometry.slits(), testing::IsEmpty());
+    return;
+  }
+  const std::string message = refusal([&] { read_geometry<3>(path); });
+  if (outcome == "refuse") {
+    EXPECT_THAT(message, mentions(path.string(), remarks.substr(0, remarks.find('-'))));
+    return;
+  }
+  EXPECT_THAT(message, mentions(path.string(), "patches ", "a gap of ", "set Geometry/"));
+  // A file with a gap may have other faults behind it, so its patches are measured one by one.
+  const dealieti::internal::PatchFile file = dealieti::internal::read_patch_file(path, 0);
+  double volume = 0;
+  for (const NURBSPatch<3> &patch : std::get<1>(file.patches))
+    volume += dealieti::internal::PatchShape<3>(patch).area;
+  EXPECT_EQ(file.n_patches(), std::stoul(cells[2]));
+  EXPECT_NEAR(volume / std::stod(cells[3]), 1, 1e-8);
+}
+
+void check_survey(const std::string &name,
+                  void (*check)(const std::filesystem::path &, const std::vector<std::string> &))
+{
+  const std::filesystem::path folder = shared_dir() / name;
   std::ifstream survey(folder / "survey.tsv");
   std::string line;
   if (!std::getline(survey, line))
@@ -55,6 +86,17 @@ TEST(Survey, FilesOfGismoAndGeoPDEs)
   while (std::getline(survey, line)) {
     SCOPED_TRACE(line);
     const std::vector<std::string> cells = split_at_tabs(line);
-    check_file(folder / cells[0], cells);
+    check(folder / cells[0], cells);
   }
+}
+} // namespace
+
+TEST(Survey, FilesOfGismoAndGeoPDEs)
+{
+  check_survey("geometries", check_file);
+}
+
+TEST(Survey, VolumesOfGismoAndGeoPDEs)
+{
+  check_survey("volumes", check_volume_file);
 }
