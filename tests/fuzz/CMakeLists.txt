@@ -9,11 +9,13 @@ deal_ieti_find_deal_ii(RELEASE)
 find_package(pugixml REQUIRED)
 
 set(sources
-  base/banded_rows base/exceptions base/nearest_name base/text base/thread* base/vector_kernels
+  base/banded_rows base/blas_threads base/exceptions base/nearest_name base/text base/thread*
+  base/vector_kernels
   splines/* grid/box_search grid/face_* grid/geometry* grid/overlap* grid/patch_shape
   grid/side_matching io/cell_* io/gmsh_* io/line_reader io/patch_file io/read_* io/text_file
   io/to_geometry io/xml_file expression/*
-  app/entries app/entry_table app/formulas app/lists app/parameter_file app/parameter_tree)
+  app/entries app/entry_table app/formulas app/geometry_path app/lists
+  app/parameter_file app/parameter_tree)
 list(TRANSFORM sources REPLACE ".+" "${root}/source/\\0.cc")
 file(GLOB sources CONFIGURE_DEPENDS ${sources})
 
