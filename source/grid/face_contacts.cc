@@ -9,6 +9,7 @@
 #include <cmath>
 #include <iomanip>
 #include <set>
+#include <utility>
 
 namespace dealieti::internal
 {

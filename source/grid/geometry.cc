@@ -27,6 +27,7 @@ std::vector<internal::PatchShape<dim>> measure_patches(const std::vector<NURBSPa
   });
   // The first bad patch is named, whichever thread met one first.
   std::vector<internal::PatchShape<dim>> shapes;
+  shapes.reserve(patches.size());
   for (unsigned int k = 0; k < patches.size(); ++k)
     shapes.push_back(measured[k] ? *measured[k]
                                  : internal::in_context("patch " + std::to_string(k), [&] {
