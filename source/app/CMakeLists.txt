@@ -3,7 +3,7 @@ if(POLICY CMP0167)
 endif()
 find_package(Boost REQUIRED COMPONENTS program_options)
 
-file(GLOB app_sources CONFIGURE_DEPENDS *.cc)
+file(GLOB app_sources CONFIGURE_DEPENDS *.cc paper/*.cc)
 list(FILTER app_sources EXCLUDE REGEX "/main\\.cc$")
 
 # All of the program but main(), so that tests can link it.
@@ -20,7 +20,7 @@ set(parameters_directory ${CMAKE_INSTALL_DATADIR}/deal.IETI/parameters)
 file(RELATIVE_PATH from_program
   ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/deal.IETI/parameters)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/parameters ${PROJECT_BINARY_DIR}/parameters SYMBOLIC)
-set_source_files_properties(paper_tables.cc PROPERTIES
+set_source_files_properties(paper/tables.cc PROPERTIES
   COMPILE_DEFINITIONS DEAL_IETI_INSTALLED_PARAMETERS="${from_program}")
 set_source_files_properties(command_line.cc PROPERTIES
   COMPILE_DEFINITIONS DEAL_IETI_VERSION_TEXT="${PROJECT_VERSION}")

@@ -1,13 +1,21 @@
 #pragma once
 
-#include "paper_tables.h"
-
 #include <filesystem>
 #include <string>
 #include <vector>
 
 namespace dealieti::internal
 {
+/// Which cells of the paper's tables to run.
+struct PaperSelection
+{
+  std::vector<unsigned int> tables, degrees;
+  /// 0 for all.
+  unsigned int n_rows = 0;
+  /// Only those where its authors ran out of memory.
+  bool out_of_memory = false;
+};
+
 /// What the user asked for.
 struct CommandLine
 {

@@ -2,13 +2,13 @@
 
 #include "base/communication.h"
 #include "console.h"
+#include "first_mesh.h"
 #include "grid/cut_budget.h"
 #include "grid/patch_layout.h"
 #include "io/atomic_file.h"
-#include "job.h"
 #include "lists.h"
-#include "numerics/memory_estimate.h"
 #include "origins.h"
+#include "paper/tables.h"
 #include "parameter_file.h"
 #include "report/report.h"
 #include "result_files.h"
@@ -21,16 +21,6 @@ namespace dealieti::internal
 {
 namespace
 {
-Job load_job(const CommandLine &command, Console &console, MPI_Comm communicator)
-{
-  std::optional<Job> job;
-  collectively(communicator,
-               [&] { job.emplace(read_parameters(command.file, command.overrides)); });
-  for (const std::string &warning : job->settings.warnings)
-    console.warn(warning);
-  return std::move(*job);
-}
-
 /// As in `0, 2, 5-7`, the way that a parameter file takes it.
 std::string ranges(std::vector<unsigned int> numbers)
 {
@@ -45,43 +35,44 @@ std::string ranges(std::vector<unsigned int> numbers)
   return join(parts, ", ");
 }
 
-void check(const CommandLine &command, Console &console, MPI_Comm communicator)
+template <int dim>
+void check(const Job<dim> &job, const CommandLine &command, Console &console, MPI_Comm communicator)
 {
-  const Job job = load_job(command, console, communicator);
-  const Geometry<2> &geometry = job.geometry;
+  const Geometry<dim> &geometry = job.geometry;
   const std::filesystem::path page = command.output / "check.html";
   on_first_rank(communicator, [&] {
     check_writable(command.output);
     write_geometry_check(page, geometry, command.file.filename().string());
   });
-  console.print("Patches: ", geometry.n_patches(), ", with an area of ", geometry.area());
-  console.print("Boundary sides: ", geometry.boundary().size());
+  console.print("Patches: ", geometry.n_patches(),
+                dim == 2 ? ", with an area of " : ", with a volume of ", geometry.area());
+  const std::string side = dim == 2 ? "side" : "face";
+  console.print("Boundary ", side, "s: ", geometry.boundary().size());
   for (const auto &[name, patches] : geometry.regions)
     console.print("Region ", name, ": patches ", ranges(patches));
   for (const auto &[name, sides] : geometry.boundaries)
-    console.print("Boundary ", name, ": ", counted(sides.size(), "side"));
+    console.print("Boundary ", name, ": ", counted(sides.size(), side));
   console.print("Drawing: ", page.string());
-  MemoryEstimate size = job.check_memory(communicator);
+  MemoryEstimate size = check_memory(job, communicator);
   // Only the mesh knows which cuts are cheap.
   if (job.mesh.cut_only_if_cheap && size.n_dofs <= most_functions_after_cuts(size.n_dofs))
-    size = estimate_memory(job.make_mesh(communicator).layout()->patches);
+    size = estimate_memory(make_first_mesh(job, communicator).layout()->patches);
   console.print("First solve: about ", std::fixed, std::setprecision(0), size.n_dofs,
                 " functions on ", size.n_patches, size.n_patches == 1 ? " patch" : " patches");
 }
 
-void solve(const CommandLine &command, Console &console, MPI_Comm communicator)
+template <int dim>
+void solve(Job<dim> &job, const CommandLine &command, Console &console, MPI_Comm communicator)
 {
-  Job job = load_job(command, console, communicator);
-  job.check_memory(communicator);
-  ResultFiles files(command.output, job, console, communicator);
-  PatchMesh<2> mesh = job.make_mesh(communicator);
+  ResultFiles<dim> files(command.output, job, console, communicator);
+  PatchMesh<dim> mesh = make_first_mesh(job, communicator);
   console.print(command.file.string(), ": degree ", job.mesh.degree, ", ",
                 job.settings.solver.preconditioner, " preconditioner, ",
                 counted(n_ranks(communicator), "rank"), " with ",
                 counted(MultithreadInfo::n_threads(), "thread"));
 
   job.solver.progress = console.progress_callback();
-  DiffusionSolver<2> solver(mesh, job.problem, job.solver);
+  AdaptiveSolver<dim> solver(mesh, job.physics.equation, job.solver);
   try {
     const auto outcome = solver.run([&](const CycleResult &result) {
       files.add_cycle(result, solver);
@@ -103,6 +94,33 @@ void solve(const CommandLine &command, Console &console, MPI_Comm communicator)
          "with a Solver/Condition bound");
   }
 }
+
+template <int dim>
+void run_job(Settings settings, const CommandLine &command, Console &console, MPI_Comm communicator)
+{
+  std::unique_ptr<Job<dim>> job;
+  collectively(communicator, [&] { job = std::make_unique<Job<dim>>(std::move(settings)); });
+  for (const std::string &warning : job->settings.warnings)
+    console.warn(warning);
+  if (command.action == CommandLine::Action::check)
+    check(*job, command, console, communicator);
+  else
+    solve(*job, command, console, communicator);
+}
+
+void run_parameter_file(const CommandLine &command, Console &console, MPI_Comm communicator)
+{
+  Settings settings;
+  unsigned int dimension = 2;
+  collectively(communicator, [&] {
+    settings = read_parameters(command.file, command.overrides);
+    dimension = problem_dimension(settings);
+  });
+  if (dimension == 2)
+    run_job<2>(std::move(settings), command, console, communicator);
+  else
+    run_job<3>(std::move(settings), command, console, communicator);
+}
 } // namespace
 
 void execute(const CommandLine &command, MPI_Comm communicator)
@@ -110,9 +128,8 @@ void execute(const CommandLine &command, MPI_Comm communicator)
   Console console(this_rank(communicator) == 0);
   switch (command.action) {
   case CommandLine::Action::solve:
-    return solve(command, console, communicator);
   case CommandLine::Action::check:
-    return check(command, console, communicator);
+    return run_parameter_file(command, console, communicator);
   case CommandLine::Action::paper:
     return print_paper_tables(command.paper, command.overrides, console, communicator);
   case CommandLine::Action::print:

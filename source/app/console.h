@@ -52,7 +52,7 @@ public:
   /// One line, with the names of the columns before that of cycle 0.
   void print_cycle(const CycleResult &result, bool with_modes);
 
-  /// For DiffusionSolver. The console must outlive it.
+  /// For AdaptiveSolver. The console must outlive it.
   std::function<void(const std::string &, double)> progress_callback();
 
 private:

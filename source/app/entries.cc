@@ -10,7 +10,8 @@ void declare_geometry(EntryTable &table, Settings &settings)
   table.begin_section("Geometry");
   table.add(values.file, "a path",
             {"File", "", "",
-             "G+Smo XML, GeoPDEs text or a quadrilateral mesh, relative to the parameter file."});
+             "G+Smo XML, GeoPDEs text or a mesh of quadrilaterals or hexahedra, relative to the "
+             "parameter file."});
   table.add(values.shape, "file|rectangles|annulus sector",
             {"Shape", "file", "",
              "Where the patches come from. The sides of `rectangles` are named left, right, bottom "
@@ -101,7 +102,7 @@ void declare_magnetostatics(EntryTable &table, Settings &settings)
             {"Relative permeability", "", "",
              "μ/μ₀, and 1 where the list is silent. This entry and the next two take the place of "
              "Coefficient and Source: u is then the vector potential in Wb/m, and lengths are in "
-             "metres."});
+             "metres. The geometry must be planar."});
   table.add(values.ampere_turns, "by patch, a number",
             {"Ampere-turns", "", "A",
              "The total current through each item of the list, spread evenly over its patches and "
@@ -185,7 +186,8 @@ void declare_output(EntryTable &table, Settings &settings)
              "`gismo` solution.xml."});
   table.add(values.points, "a list of points",
             {"Points", "", "length",
-             "Where to write u and its gradient to probes.csv, as in `0.5, 0.5; 1, 0.25`."});
+             "Where to write u and its gradient to probes.csv, as in `0.5, 0.5; 1, 0.25`. In a "
+             "volume a point has three numbers."});
   table.add(values.line, "two points",
             {"Line", "", "length", "The ends of a line for line.csv, as in `0, 0; 1, 1`."});
   table.add(values.line_points, 2, 1000000,

@@ -64,37 +64,6 @@ private:
   std::string subject;
 };
 
-template <int dim>
-class Quotient : public Function<dim>
-{
-public:
-  Quotient(const double numerator, std::shared_ptr<const Function<dim>> denominator)
-      : numerator(numerator), denominator(std::move(denominator))
-  {
-  }
-
-  double value(const Point<dim> &point, unsigned int) const override
-  {
-    return numerator / denominator->value(point);
-  }
-
-  void value_list(const std::vector<Point<dim>> &points, std::vector<double> &values,
-                  unsigned int) const override
-  {
-    denominator->value_list(points, values);
-    for (double &value : values)
-      value = numerator / value;
-  }
-
-  Tensor<1, dim> gradient(const Point<dim> &point, unsigned int) const override
-  {
-    return -numerator / std::pow(denominator->value(point), 2) * denominator->gradient(point);
-  }
-
-  const double numerator;
-  const std::shared_ptr<const Function<dim>> denominator;
-};
-
 bool is_identifier(const std::string &name)
 {
   const auto is_letter = [](const unsigned char c) {
@@ -158,30 +127,15 @@ std::shared_ptr<const Function<dim>> make_function(const std::string &text,
 template <int dim>
 std::shared_ptr<const Function<dim>> unchecked(const std::shared_ptr<const Function<dim>> &function)
 {
-  if (const auto *quotient = dynamic_cast<const Quotient<dim> *>(function.get()))
-    return divide(quotient->numerator, unchecked(quotient->denominator));
   if (const auto *expression = dynamic_cast<const Expression<dim> *>(function.get()))
     return std::make_shared<Expression<dim>>(*expression);
   return function;
 }
 
-template <int dim>
-std::shared_ptr<const Function<dim>> divide(const double numerator,
-                                            const std::shared_ptr<const Function<dim>> &function)
-{
-  if (dynamic_cast<const Functions::ConstantFunction<dim> *>(function.get()) != nullptr)
-    return std::make_shared<Functions::ConstantFunction<dim>>(numerator / function->value({}));
-  return std::make_shared<Quotient<dim>>(numerator, function);
-}
-
 template std::shared_ptr<const Function<2>> make_function<2>(const std::string &, const Constants &,
                                                              Values, const std::string &);
 template std::shared_ptr<const Function<2>> unchecked(const std::shared_ptr<const Function<2>> &);
-template std::shared_ptr<const Function<2>> divide(double,
-                                                   const std::shared_ptr<const Function<2>> &);
 template std::shared_ptr<const Function<3>> make_function<3>(const std::string &, const Constants &,
                                                              Values, const std::string &);
 template std::shared_ptr<const Function<3>> unchecked(const std::shared_ptr<const Function<3>> &);
-template std::shared_ptr<const Function<3>> divide(double,
-                                                   const std::shared_ptr<const Function<3>> &);
 } // namespace dealieti::internal

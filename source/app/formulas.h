@@ -38,9 +38,4 @@ std::shared_ptr<const Function<dim>> make_function(const std::string &text,
 template <int dim>
 std::shared_ptr<const Function<dim>>
 unchecked(const std::shared_ptr<const Function<dim>> &function);
-
-/// `numerator` divided by a function.
-template <int dim>
-std::shared_ptr<const Function<dim>> divide(double numerator,
-                                            const std::shared_ptr<const Function<dim>> &function);
 } // namespace dealieti::internal

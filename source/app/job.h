@@ -1,54 +1,61 @@
 #pragma once
 
 #include "formulas.h"
-#include "numerics/memory_estimate.h"
+#include "output_options.h"
 #include "settings.h"
 
-#include <deal.IETI/numerics/diffusion_solver.h>
+#include <deal.IETI/numerics/adaptive_solver.h>
+#include <deal.IETI/numerics/derived_field.h>
+#include <deal.IETI/physics/diffusion/diffusion_problem.h>
+
+#include <functional>
+#include <memory>
 
 namespace dealieti::internal
 {
-/// The currents of a magnetostatic problem.
-struct Winding
+/// One figure of a solution, such as an inductance.
+struct Quantity
 {
-  /// For each patch of the geometry, in A/m².
-  std::vector<double> current_density;
-  double turns = 1;
-  double depth = 1;
+  std::string name;
+  /// Empty for the whole domain.
+  std::string region;
+  double value;
+  std::string unit;
 };
 
-/// What to write beside results.csv.
-struct OutputOptions
+/// All that the program needs of an equation to solve it and to write its results.
+template <int dim>
+struct Physics
 {
-  bool vtu = false, html = false, gismo = false;
-  std::vector<Point<2>> points, line;
+  /// Heads the table of the quantities, and in lower case names their file.
+  std::string name;
+  typename AdaptiveSolver<dim>::Problem equation;
+  /// ν without the checks of its values, for drawing it up to the edges of the domain.
+  std::shared_ptr<const PiecewiseFunction<dim>> drawn_coefficient;
+  /// What the files and the pictures show beside u.
+  std::vector<DerivedField<dim>> fields;
+  /// Of the last solve. Empty if the physics has none.
+  std::function<std::vector<Quantity>(const AdaptiveSolver<dim> &)> quantities;
 };
 
 /// The settings, turned into the arguments of the library.
+template <int dim = 2>
 struct Job
 {
   /// Reads the geometry and all lists and expressions, without communicating. Throws
   /// ExcInvalidInput with the file and the entry.
   explicit Job(Settings given);
 
-  /// Refuses a starting mesh that cannot fit in memory, without making it. Collective.
-  MemoryEstimate check_memory(MPI_Comm communicator) const;
-
-  /// The starting mesh. Collective.
-  PatchMesh<2> make_mesh(MPI_Comm communicator) const;
-
   /// With the warnings that came up here too.
   Settings settings;
   Constants constants;
-  Geometry<2> geometry;
-  PatchMesh<2>::AdditionalData mesh;
-  DiffusionProblem<2> problem;
-  /// ν without the checks of its values.
-  PiecewiseFunction<2> drawn_coefficient;
-  /// Only for magnetostatics.
-  std::optional<Winding> winding;
-  OutputOptions output;
-  DiffusionSolver<2>::AdditionalData solver;
+  Geometry<dim> geometry;
+  typename PatchMesh<dim>::AdditionalData mesh;
+  /// The coefficient, the source and the boundary values, whichever section they come from.
+  DiffusionProblem<dim> problem;
+  Physics<dim> physics;
+  OutputOptions<dim> output;
+  typename AdaptiveSolver<dim>::AdditionalData solver;
 };
 
 /// The file that Geometry/File names.
@@ -63,8 +70,13 @@ unsigned int problem_dimension(const Settings &settings);
 template <int dim = 2>
 Geometry<dim> make_geometry(Settings &settings, const Constants &constants);
 
-/// Fills in the job's problem, coefficients, knot spans and winding.
-void define_problem(Job &job);
+/// Fills in the job's problem, physics, coefficients and knot spans.
+template <int dim>
+void define_problem(Job<dim> &job);
+
+/// The part of define_problem() that reads the Magnetostatics section. The boundary values must be
+/// there already.
+void define_magnetostatics(Job<2> &job);
 
 /// The entries of the Solver section that can change between two solves on one set-up.
 SolverIETIDP::AdditionalData linear_solver_options(const Settings &settings);

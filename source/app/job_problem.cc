@@ -1,8 +1,10 @@
 #include "base/text.h"
 #include "base/threads.h"
-#include "job.h"
-#include "lists.h"
+#include "job_lists.h"
 #include "origins.h"
+
+#include <deal.IETI/physics/diffusion/diffusion_fields.h>
+#include <deal.IETI/physics/diffusion/diffusion_form.h>
 
 #include <algorithm>
 #include <cmath>
@@ -14,127 +16,48 @@ namespace dealieti::internal
 {
 namespace
 {
-constexpr double vacuum_permeability = 4e-7 * numbers::PI;
-
-std::vector<Assignment> read_list(Job &job, const TextEntry &entry, const Selectable &things)
-{
-  std::vector<std::string> warnings;
-  std::vector<Assignment> list =
-      in_context(entry.origin, [&] { return read_assignments(entry.text, things, warnings); });
-  for (const std::string &warning : warnings)
-    job.settings.warnings.push_back(entry.origin + ": " + warning);
-  return list;
-}
-
-std::vector<Assignment> by_patch(Job &job, const TextEntry &entry)
-{
-  return read_list(job, entry, {"patch", "region", job.geometry.n_patches(), job.geometry.regions});
-}
-
-std::vector<Assignment> by_boundary(Job &job, const TextEntry &entry)
-{
-  const unsigned int count = job.geometry.boundary().size();
-  return read_list(job, entry, {"", "boundary", count, job.geometry.boundaries});
-}
-
-/// The solver meets a bad value only when it gets to that patch, which in a large job may take
-/// minutes. A grid of samples finds most of them at once.
-std::vector<double> sample(const Function<2> &function, const Geometry<2> &geometry,
-                           const std::vector<unsigned int> &patches)
-{
-  if (dynamic_cast<const Functions::ConstantFunction<2> *>(&function) != nullptr)
-    return {function.value({})};
-  const auto n = static_cast<unsigned int>(std::max(1., std::sqrt(4096. / geometry.n_patches())));
-  std::vector<Point<2>> points;
-  // The odd offsets keep clear of the lines of symmetry, where a singularity may be harmless.
-  for (const unsigned int patch : patches)
-    for (unsigned int j = 0; j < n; ++j)
-      for (unsigned int i = 0; i < n; ++i)
-        points.push_back(geometry.patch(patch).value({(i + 0.4871) / n, (j + 0.5137) / n}));
-  std::vector<double> values(points.size());
-  function.value_list(points, values);
-  return values;
-}
-
-std::shared_ptr<const Function<2>> patch_function(const Job &job, const TextEntry &entry,
-                                                  const Assignment &item, const Values values)
-{
-  auto function = make_function(item.value, job.constants, values, entry.origin);
-  sample(*function, job.geometry, item.numbers);
-  return function;
-}
-
-void set_coefficient(Job &job, const std::vector<unsigned int> &patches,
-                     const std::shared_ptr<const Function<2>> &function)
-{
-  job.problem.coefficient.set(patches, function);
-  job.drawn_coefficient.set(patches, unchecked(function));
-}
-
-void define_diffusion(Job &job)
+template <int dim>
+void define_diffusion(Job<dim> &job)
 {
   const auto &entries = job.settings.problem;
   job.problem.coefficient = {};
-  for (const Assignment &item : by_patch(job, entries.coefficient))
-    set_coefficient(job, item.numbers,
-                    patch_function(job, entries.coefficient, item, Values::positive));
+  const auto drawn = std::make_shared<PiecewiseFunction<dim>>();
+  for (const Assignment &item : by_patch(job, entries.coefficient)) {
+    const auto coefficient = patch_function(job, entries.coefficient, item, Values::positive);
+    job.problem.coefficient.set(item.numbers, coefficient);
+    drawn->set(item.numbers, unchecked(coefficient));
+  }
   for (unsigned int patch = 0; patch < job.geometry.n_patches(); ++patch)
     if (job.problem.coefficient.find(patch) == nullptr)
       refuse(entries.coefficient.origin, ": patch ", patch,
              " has no value; add it to the list, or end the list with \"default: value\"");
   for (const Assignment &item : by_patch(job, entries.source))
     job.problem.source.set(item.numbers, patch_function(job, entries.source, item, Values::finite));
+
+  job.physics.name = "Diffusion";
+  job.physics.equation.form = std::make_shared<DiffusionForm<dim>>(job.problem);
+  job.physics.drawn_coefficient = drawn;
+  job.physics.fields = diffusion_fields<dim>(drawn.get());
 }
 
-std::vector<double> current_densities(Job &job)
+[[noreturn]] void refuse_magnetic_volume(const Settings &settings)
 {
-  const auto &entries = job.settings.magnetostatics;
-  std::vector<double> densities(job.geometry.n_patches());
-  for (const TextEntry *entry : {&entries.current_density, &entries.ampere_turns})
-    for (const Assignment &item : by_patch(job, *entry)) {
-      const double value =
-          in_context(entry->origin, [&] { return evaluate_constant(item.value, job.constants); });
-      double area = 0;
-      for (const unsigned int patch : item.numbers)
-        area += job.geometry.area(patch);
-      for (const unsigned int patch : item.numbers) {
-        if (value != 0 && densities[patch] != 0)
-          refuse(entry->origin, ": patch ", patch,
-                 " has a Current density too; give it only one of the two");
-        densities[patch] += entry == &entries.ampere_turns ? value / area : value;
-      }
-    }
-  return densities;
-}
-
-void define_magnetostatics(Job &job)
-{
-  const auto &problem = job.settings.problem;
-  for (const auto &[entry, neutral] :
-       {std::pair(&problem.coefficient, 1.), std::pair(&problem.source, 0.)})
-    if (parse_number(entry->text) != neutral)
-      refuse(entry->origin, ": the Magnetostatics section sets ν and f; remove this entry, or "
-                            "that section");
-
-  const auto &entries = job.settings.magnetostatics;
-  job.drawn_coefficient = job.problem.coefficient = 1 / vacuum_permeability;
-  for (const Assignment &item : by_patch(job, entries.permeability))
-    set_coefficient(job, item.numbers,
-                    divide(1 / vacuum_permeability,
-                           patch_function(job, entries.permeability, item, Values::positive)));
-  job.winding = Winding{current_densities(job), entries.turns, entries.depth};
-  for (unsigned int patch = 0; patch < job.geometry.n_patches(); ++patch)
-    if (job.winding->current_density[patch] != 0)
-      job.problem.source.set({patch}, job.winding->current_density[patch]);
+  const auto &entries = settings.magnetostatics;
+  const TextEntry &given = !entries.permeability.text.empty()   ? entries.permeability
+                           : !entries.ampere_turns.text.empty() ? entries.ampere_turns
+                                                                : entries.current_density;
+  refuse(given.origin, ": magnetostatics is planar, but the geometry is a volume; solve on a "
+                       "cross-section, and give its length as Magnetostatics/Depth");
 }
 
 /// A side belongs to the list that names it, and `default` takes only what neither list names.
 /// Where the lists tie, Neumann holds.
-void define_boundary_values(Job &job)
+template <int dim>
+void define_boundary_values(Job<dim> &job)
 {
   const auto &entries = job.settings.problem;
   const auto function = [&job](const TextEntry &entry, const Assignment &item) {
-    return make_function<2>(item.value, job.constants, Values::finite, entry.origin);
+    return make_function<dim>(item.value, job.constants, Values::finite, entry.origin);
   };
   std::vector<const Assignment *> named_by(job.geometry.boundary().size(), nullptr);
   const std::vector<Assignment> dirichlet = by_boundary(job, entries.dirichlet);
@@ -161,13 +84,15 @@ void define_boundary_values(Job &job)
 }
 
 /// Beyond this ratio the smaller coefficient vanishes in the rounding of the larger.
-void warn_of_contrast(Job &job, const TextEntry &entry)
+template <int dim>
+void warn_of_contrast(Job<dim> &job, const TextEntry &entry)
 {
   constexpr double largest_contrast = 1e16;
   double least = std::numeric_limits<double>::max();
   double most = 0;
   for (unsigned int patch = 0; patch < job.geometry.n_patches(); ++patch)
-    for (const double value : sample(*job.problem.coefficient.find(patch), job.geometry, {patch})) {
+    for (const double value :
+         sample_on_patches(*job.problem.coefficient.find(patch), job.geometry, {patch})) {
       least = std::min(least, value);
       most = std::max(most, value);
     }
@@ -179,7 +104,8 @@ void warn_of_contrast(Job &job, const TextEntry &entry)
                     "values closer together"));
 }
 
-std::vector<unsigned int> knot_spans(Job &job)
+template <int dim>
+std::vector<unsigned int> knot_spans(Job<dim> &job)
 {
   constexpr unsigned int max_spans = 10000;
   const TextEntry &entry = job.settings.discretization.knot_spans;
@@ -199,24 +125,40 @@ std::vector<unsigned int> knot_spans(Job &job)
 }
 } // namespace
 
-void define_problem(Job &job)
+template <int dim>
+void define_problem(Job<dim> &job)
 {
-  if (is_magnetostatic(job.settings))
+  const Settings &settings = job.settings;
+  DiffusionProblem<dim> &problem = job.problem;
+  define_boundary_values(job);
+  if (!is_magnetostatic(settings))
+    define_diffusion(job);
+  else if constexpr (dim == 2)
     define_magnetostatics(job);
   else
-    define_diffusion(job);
-  warn_of_contrast(job, job.winding ? job.settings.magnetostatics.permeability
-                                    : job.settings.problem.coefficient);
-  define_boundary_values(job);
+    refuse_magnetic_volume(settings);
+  warn_of_contrast(job, is_magnetostatic(settings) ? settings.magnetostatics.permeability
+                                                   : settings.problem.coefficient);
 
   const std::vector<unsigned int> patches = count_to(job.geometry.n_patches());
-  if (const TextEntry &exact = job.settings.problem.exact_solution; !exact.text.empty())
-    job.problem.exact_solution =
+  if (const TextEntry &exact = settings.problem.exact_solution; !exact.text.empty())
+    problem.exact_solution =
         patch_function(job, exact, {{"default", exact.text}, patches}, Values::finite);
+  job.physics.equation.exact_solution = problem.exact_solution;
+  job.physics.equation.functions = {{FunctionRole::coefficient, problem.coefficient},
+                                    {FunctionRole::source, problem.source},
+                                    {FunctionRole::dirichlet, problem.dirichlet},
+                                    {FunctionRole::neumann, problem.neumann}};
 
   job.mesh.knot_spans = knot_spans(job);
+  Point<dim> centre;
+  for (unsigned int d = 0; d < dim; ++d)
+    centre[d] = 0.5;
   for (const unsigned int patch : patches)
     job.mesh.coefficients.push_back(
-        job.problem.coefficient.find(patch)->value(job.geometry.patch(patch).value({0.5, 0.5})));
+        problem.coefficient.find(patch)->value(job.geometry.patch(patch).value(centre)));
 }
+
+template void define_problem(Job<2> &);
+template void define_problem(Job<3> &);
 } // namespace dealieti::internal

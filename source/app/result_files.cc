@@ -1,9 +1,9 @@
 #include "result_files.h"
 
 #include "base/communication.h"
+#include "base/text.h"
 #include "io/atomic_file.h"
 #include "lists.h"
-#include "magnetostatics.h"
 
 #include <deal.IETI/io/results_table.h>
 #include <deal.IETI/io/vtu.h>
@@ -47,6 +47,13 @@ std::string csv_cell(std::string text, const bool is_name)
   return '"' + boost::replace_all_copy(text, "\"", "\"\"") + '"';
 }
 
+template <int dim>
+void write_components(std::ostream &out, const Tensor<1, dim> &vector)
+{
+  for (unsigned int d = 0; d < dim; ++d)
+    out << vector[d] << ',';
+}
+
 void write_table(const fs::path &path, const ReportText::Table &table)
 {
   write_whole_file(path, [&table](std::ostream &out) {
@@ -66,14 +73,17 @@ void on_first_rank(MPI_Comm communicator, const std::function<void()> &work)
   });
 }
 
-ResultFiles::ResultFiles(fs::path output, const Job &job, Console &console, MPI_Comm communicator)
+template <int dim>
+ResultFiles<dim>::ResultFiles(fs::path output, const Job<dim> &job, Console &console,
+                              MPI_Comm communicator)
     : directory(std::move(output)), job(job), console(console), communicator(communicator)
 {
   on_first_rank(communicator,
                 [this] { in_context("--output", [this] { check_writable(directory); }); });
 }
 
-void ResultFiles::replace_earlier_run()
+template <int dim>
+void ResultFiles<dim>::replace_earlier_run()
 {
   if (!std::exchange(has_replaced, true))
     on_first_rank(communicator, [this] {
@@ -82,7 +92,8 @@ void ResultFiles::replace_earlier_run()
     });
 }
 
-void ResultFiles::remove_earlier_files() const
+template <int dim>
+void ResultFiles<dim>::remove_earlier_files() const
 {
   const fs::path geometry = geometry_path(job.settings);
   std::error_code error;
@@ -94,14 +105,16 @@ void ResultFiles::remove_earlier_files() const
              "; remove it, or choose another directory");
 }
 
-void ResultFiles::add_cycle(const CycleResult &result, const DiffusionSolver<2> &solver)
+template <int dim>
+void ResultFiles<dim>::add_cycle(const CycleResult &result, const AdaptiveSolver<dim> &solver)
 {
   replace_earlier_run();
   if (job.output.vtu) {
     const std::string stem =
         concatenate(field_prefix, std::setfill('0'), std::setw(3), result.cycle);
-    steps.push_back(write_vtu<2>(directory / stem, solver.space(), solver.solution(),
-                                 {&job.drawn_coefficient, &solver.indicators()}));
+    steps.push_back(write_vtu<dim>(
+        directory / stem, solver.space(), solver.solution(),
+        {job.physics.drawn_coefficient.get(), &solver.indicators(), job.physics.fields}));
   }
   write_samples("probes.csv", job.output.points, job.settings.output.points, solver);
   write_samples("line.csv", job.output.line, job.settings.output.line, solver);
@@ -109,28 +122,33 @@ void ResultFiles::add_cycle(const CycleResult &result, const DiffusionSolver<2> 
   on_first_rank(communicator, [&] {
     if (job.output.vtu)
       write_pvd(directory / "solution.pvd", steps);
-    if (job.winding)
-      write_table(directory / "magnetostatics.csv", magnetic_table(solver, 15));
+    if (job.physics.quantities)
+      write_table(directory / (to_lower(job.physics.name) + ".csv"), quantity_table(solver, 15));
     write_results_csv(directory / "results.csv", cycles);
   });
 }
 
-void ResultFiles::write_samples(const std::string &name, const std::vector<Point<2>> &points,
-                                const TextEntry &entry, const DiffusionSolver<2> &solver) const
+template <int dim>
+void ResultFiles<dim>::write_samples(const std::string &name, const std::vector<Point<dim>> &points,
+                                     const TextEntry &entry,
+                                     const AdaptiveSolver<dim> &solver) const
 {
   if (points.empty())
     return;
   const auto samples = evaluate_at_points(solver.space(), solver.solution(), points);
   on_first_rank(communicator, [&] {
     write_whole_file(directory / name, [&](std::ostream &out) {
-      out << std::setprecision(15) << "x,y,u,du_dx,du_dy,patch\n";
+      out << std::setprecision(15)
+          << (dim == 2 ? "x,y,u,du_dx,du_dy,patch\n" : "x,y,z,u,du_dx,du_dy,du_dz,patch\n");
       for (std::size_t i = 0; i < points.size(); ++i) {
-        out << points[i][0] << ',' << points[i][1] << ',';
-        if (const auto &sample = samples[i])
-          out << sample->value << ',' << sample->gradient[0] << ',' << sample->gradient[1] << ','
-              << solver.space().patch(sample->patch).geometry_patch << '\n';
-        else
-          out << ",,,\n";
+        write_components<dim>(out, points[i]);
+        if (const auto &sample = samples[i]) {
+          out << sample->value << ',';
+          write_components<dim>(out, sample->gradient);
+          out << solver.space().patch(sample->patch).geometry_patch << '\n';
+        } else {
+          out << std::string(dim + 1, ',') << '\n';
+        }
       }
     });
   });
@@ -140,37 +158,44 @@ void ResultFiles::write_samples(const std::string &name, const std::vector<Point
                              counted(n_outside, "point"), " outside the domain"));
 }
 
-ReportText::Table ResultFiles::magnetic_table(const DiffusionSolver<2> &solver,
-                                              const int digits) const
+template <int dim>
+ReportText::Table ResultFiles<dim>::quantity_table(const AdaptiveSolver<dim> &solver,
+                                                   const int digits) const
 {
-  ReportText::Table table{"Magnetostatics", {"quantity", "region", "value", "unit"}, {}};
-  for (const Quantity &quantity :
-       magnetic_quantities(*job.winding, job.geometry, solver.integrals()))
+  ReportText::Table table{job.physics.name, {"quantity", "region", "value", "unit"}, {}};
+  for (const Quantity &quantity : job.physics.quantities(solver))
     table.rows.push_back({quantity.name, quantity.region,
                           concatenate(std::setprecision(digits), quantity.value), quantity.unit});
   return table;
 }
 
-void ResultFiles::finish(const std::string &outcome, const DiffusionSolver<2> &solver)
+template <int dim>
+void ResultFiles<dim>::finish(const std::string &outcome, const AdaptiveSolver<dim> &solver)
 {
   ReportText text{job.settings.path.filename().string(),
                   job.settings.listing,
                   "Stopped: " + outcome + ".",
                   cycles,
                   {}};
+  // What was doubtful in an earlier cycle has been refined away, or is doubtful still.
+  for (const std::string &warning : cycles.back().warnings)
+    console.warn(job.settings.path.string() + ": " + warning);
   console.print("∫ν|∇u|² = ", std::setprecision(10), std::pow(cycles.back().energy_norm, 2));
-  if (job.winding) {
-    text.tables.push_back(magnetic_table(solver, 7));
+  if (job.physics.quantities) {
+    text.tables.push_back(quantity_table(solver, 7));
     for (const std::vector<std::string> &row : text.tables.back().rows)
       console.print(row[0], row[1].empty() ? "" : " in " + row[1], " = ", row[2], " ", row[3]);
   }
   if (job.output.gismo)
     write_gismo(directory / "solution.xml", solver.space(), solver.solution());
   if (job.output.html)
-    write_report(directory / "report.html", solver.space(), solver.solution(), text,
-                 {diffusion_fields(&job.drawn_coefficient),
-                  patches_by_coefficient(job.geometry, job.drawn_coefficient)});
+    write_report(
+        directory / "report.html", solver.space(), solver.solution(), text,
+        {job.physics.fields, patches_by_coefficient(job.geometry, *job.physics.drawn_coefficient)});
   console.print("Results are in ", directory.string(),
                 job.output.html ? "; open report.html there." : "");
 }
+
+template class ResultFiles<2>;
+template class ResultFiles<3>;
 } // namespace dealieti::internal

@@ -10,11 +10,12 @@ namespace dealieti::internal
 void on_first_rank(MPI_Comm communicator, const std::function<void()> &work);
 
 /// The output directory of a run. All functions are collective.
+template <int dim>
 class ResultFiles
 {
 public:
   /// Refuses a directory that cannot be written.
-  ResultFiles(std::filesystem::path output, const Job &job, Console &console,
+  ResultFiles(std::filesystem::path output, const Job<dim> &job, Console &console,
               MPI_Comm communicator);
 
   /// Removes the files of an earlier run and starts an empty results.csv, unless that is done. It
@@ -22,21 +23,21 @@ public:
   void replace_earlier_run();
 
   /// Brings the fields and all CSV files up to this cycle, results.csv last.
-  void add_cycle(const CycleResult &result, const DiffusionSolver<2> &solver);
+  void add_cycle(const CycleResult &result, const AdaptiveSolver<dim> &solver);
 
-  /// Writes the files that show only the last cycle, and prints its figures.
-  void finish(const std::string &outcome, const DiffusionSolver<2> &solver);
+  /// Writes the files that show only the last cycle, and prints its figures and warnings.
+  void finish(const std::string &outcome, const AdaptiveSolver<dim> &solver);
 
   unsigned int n_cycles() const { return cycles.size(); }
 
 private:
   void remove_earlier_files() const;
-  void write_samples(const std::string &name, const std::vector<Point<2>> &points,
-                     const TextEntry &entry, const DiffusionSolver<2> &solver) const;
-  ReportText::Table magnetic_table(const DiffusionSolver<2> &solver, int digits) const;
+  void write_samples(const std::string &name, const std::vector<Point<dim>> &points,
+                     const TextEntry &entry, const AdaptiveSolver<dim> &solver) const;
+  ReportText::Table quantity_table(const AdaptiveSolver<dim> &solver, int digits) const;
 
   std::filesystem::path directory;
-  const Job &job;
+  const Job<dim> &job;
   Console &console;
   MPI_Comm communicator;
   bool has_replaced = false;

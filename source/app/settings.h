@@ -10,6 +10,9 @@
 
 namespace dealieti::internal
 {
+/// The unit of memory in entries and messages, in bytes.
+constexpr double gigabyte = 1e9;
+
 /// The value of an entry that can only be understood once the geometry is known.
 struct TextEntry
 {

@@ -16,7 +16,7 @@ using testing::ThrowsMessage;
 
 namespace
 {
-Job two_squares(const std::vector<std::string> &overrides)
+Job<2> two_squares(const std::vector<std::string> &overrides)
 {
   return Job(parse_parameters(
       "set Geometry/Shape = rectangles\nset Geometry/X coordinates = 0, 1, 2", "a.prm", overrides));

@@ -22,7 +22,7 @@ namespace
 const std::string strip = "subsection Geometry\n  set Shape = rectangles\n"
                           "  set X coordinates = 0, 1, 2, 3\n  set Regions = iron: 0-1\nend\n";
 
-Job job_with(const std::vector<std::string> &overrides)
+Job<2> job_with(const std::vector<std::string> &overrides)
 {
   return Job(parse_parameters(strip, "a.prm", overrides));
 }

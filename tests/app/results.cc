@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "app/paper_cells.h"
+#include "app/paper/cells.h"
 #include "program.h"
 #include "support/paths.h"
 

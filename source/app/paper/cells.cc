@@ -1,8 +1,8 @@
-#include "paper_cells.h"
+#include "cells.h"
 
+#include "app/lists.h"
+#include "app/parameter_file.h"
 #include "io/text_file.h"
-#include "lists.h"
-#include "parameter_file.h"
 
 #include <cmath>
 

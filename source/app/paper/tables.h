@@ -1,5 +1,7 @@
 #pragma once
 
+#include "app/command_line.h"
+
 #include <mpi.h>
 
 #include <string>
@@ -8,16 +10,6 @@
 namespace dealieti::internal
 {
 class Console;
-
-/// Which cells of the paper's tables to run.
-struct PaperSelection
-{
-  std::vector<unsigned int> tables, degrees;
-  /// 0 for all.
-  unsigned int n_rows = 0;
-  /// Only those where its authors ran out of memory.
-  bool out_of_memory = false;
-};
 
 /// Runs the files in parameters/paper, and prints a Markdown table that grows as the cells finish,
 /// and then a summary of the deviations from the paper. Collective.

@@ -1,10 +1,10 @@
-#include "paper_tables.h"
+#include "tables.h"
 
+#include "app/console.h"
+#include "app/first_mesh.h"
+#include "app/parameter_file.h"
 #include "base/communication.h"
-#include "console.h"
-#include "job.h"
-#include "paper_cells.h"
-#include "parameter_file.h"
+#include "cells.h"
 
 #include <algorithm>
 #include <iomanip>
@@ -37,7 +37,7 @@ bool is_selected(const PaperCell &cell, const PaperSelection &selection)
          cell.is_out_of_memory() == selection.out_of_memory;
 }
 
-/// The cells that one DiffusionSolver can serve: the rows of an adaptive column, or one system
+/// The cells that one solver can serve: the rows of an adaptive column, or one system
 /// with several preconditioners.
 std::vector<std::vector<PaperCell>> group_cells(const std::vector<PaperCell> &cells,
                                                 const PaperSelection &selection)
@@ -94,14 +94,13 @@ private:
 
   void run_group(const std::vector<PaperCell> &group)
   {
-    std::optional<Job> job;
+    std::optional<Job<2>> job;
     collectively(communicator, [&] { job.emplace(settings_for(group.back())); });
-    job->check_memory(communicator);
     job->solver.progress = console.progress_callback();
     if (!group[0].is_adaptive())
       job->solver.memory_budget = 1; // Counting iterations needs no factors.
-    PatchMesh<2> mesh = job->make_mesh(communicator);
-    DiffusionSolver<2> solver(mesh, job->problem, job->solver);
+    PatchMesh<2> mesh = make_first_mesh(*job, communicator);
+    AdaptiveSolver<2> solver(mesh, job->physics.equation, job->solver);
     if (group[0].is_adaptive())
       solver.run([&](const CycleResult &result) { print_cell(group.at(result.cycle), result); });
     else
