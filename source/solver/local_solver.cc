@@ -25,7 +25,10 @@ public:
         fail("the matrix is singular; the patch needs a Dirichlet boundary or a primal constraint");
 
     for (unsigned int i = 0; i < c.n_rows(); ++i)
-      clear_if_alone(i);
+      if (const std::optional<unsigned int> row = subdomain.sole_row(i))
+        set_sole_row(i, *row);
+      else
+        has_sums = true;
     if (has_sums) {
       DenseMatrix defect = DenseMatrix::identity(c.n_rows());
       defect.add_block(-1, c * matrices.basis);
@@ -60,18 +63,8 @@ public:
 
 private:
   /// A constraint on a single function decides that function's rows of X and Ψ.
-  void clear_if_alone(const unsigned int constraint)
+  void set_sole_row(const unsigned int constraint, const unsigned int row)
   {
-    unsigned int n_weights = 0;
-    unsigned int row = 0;
-    for (unsigned int j = 0; j < c.n_columns(); ++j)
-      if (c(constraint, j) != 0) {
-        ++n_weights;
-        row = j;
-      }
-    has_sums = has_sums || n_weights > 1;
-    if (n_weights > 1)
-      return;
     for (unsigned int j = 0; j < c.n_columns(); ++j)
       matrices.inverse(row, j) = matrices.inverse(j, row) = 0;
     for (unsigned int j = 0; j < c.n_rows(); ++j)

@@ -71,15 +71,20 @@ void SkeletonSubdomain::constrain(const InterfaceConstraints::Subdomain &given)
   }
 }
 
+std::optional<unsigned int> SkeletonSubdomain::sole_row(const unsigned int constraint) const
+{
+  std::optional<unsigned int> found;
+  for (unsigned int row = 0; row < size(); ++row)
+    if (constraints(constraint, row) != 0 && std::exchange(found, row))
+      return std::nullopt;
+  return found;
+}
+
 unsigned int SkeletonSubdomain::unknown_at(const unsigned int row) const
 {
-  for (unsigned int i = 0; i < constraints.n_rows(); ++i) {
-    bool is_alone = constraints(i, row) != 0;
-    for (unsigned int j = 0; j < size() && is_alone; ++j)
-      is_alone = j == row || constraints(i, j) == 0;
-    if (is_alone)
+  for (unsigned int i = 0; i < constraints.n_rows(); ++i)
+    if (sole_row(i) == row)
       return primal_unknowns[i];
-  }
   return numbers::invalid_unsigned_int;
 }
 
@@ -116,23 +121,21 @@ std::vector<std::pair<unsigned int, unsigned int>> SkeletonSubdomain::check_role
         broken(row, " ends a side, and so must be fixed or primal");
     }
 
+  // A function that is primal by itself has no jump, and so does not count in longer sums.
   std::vector<std::pair<unsigned int, unsigned int>> within_one;
+  for (unsigned int i = 0; i < constraints.n_rows(); ++i)
+    if (const std::optional<unsigned int> row = sole_row(i); row && roles[*row] < leading) {
+      if (followers[roles[*row]].ends)
+        broken(*row, " lies inside a fine side, and so must not be primal");
+      within_one.emplace_back(i, std::exchange(roles[*row], no_role));
+    }
   for (unsigned int i = 0; i < constraints.n_rows(); ++i) {
     unsigned int touched = no_role;
-    unsigned int n_weights = 0;
-    unsigned int last_row = 0;
     for (unsigned int row = 0; row < size(); ++row)
-      if (constraints(i, row) != 0) {
-        ++n_weights;
-        last_row = row;
-        if (roles[row] < fixed)
-          touched = touched == no_role || touched == roles[row] ? roles[row] : leading;
-      }
-    if (touched >= leading)
-      continue;
-    if (n_weights == 1 && followers[touched].ends)
-      broken(last_row, " lies inside a fine side, and so must not be primal");
-    within_one.emplace_back(i, touched);
+      if (constraints(i, row) != 0 && roles[row] < fixed)
+        touched = touched == no_role || touched == roles[row] ? roles[row] : leading;
+    if (touched < leading)
+      within_one.emplace_back(i, touched);
   }
   return within_one;
 }

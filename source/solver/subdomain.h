@@ -59,6 +59,9 @@ struct SkeletonSubdomain
   /// in `followers`.
   std::vector<std::pair<unsigned int, unsigned int>> check_roles() const;
 
+  /// The row in which a primal constraint has its weight, if it has only one.
+  std::optional<unsigned int> sole_row(unsigned int constraint) const;
+
   /// The primal unknown that is the value of a row, or numbers::invalid_unsigned_int.
   unsigned int unknown_at(unsigned int row) const;
 
