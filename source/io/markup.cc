@@ -1,7 +1,5 @@
 #include "io/markup.h"
 
-#include <deal.II/base/utilities.h>
-
 #include <zlib.h>
 
 #include <algorithm>
@@ -9,6 +7,7 @@
 #include <charconv>
 #include <cmath>
 #include <new>
+#include <string_view>
 
 namespace dealieti::internal
 {
@@ -48,19 +47,38 @@ int digits_to_resolve(const double low, const double high)
                                            : 3;
 }
 
+// deal.II's encoder goes bit by bit, and takes a tenth of a whole run that writes fields.
 std::string to_base64(const std::vector<unsigned char> &bytes)
 {
-  return dealii::Utilities::encode_base64(bytes);
+  constexpr std::string_view digits =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  const std::size_t n = bytes.size();
+  std::string text((n + 2) / 3 * 4, '=');
+  char *next = text.data();
+  for (std::size_t i = 0; i < n; i += 3, next += 4) {
+    const unsigned int group =
+        bytes[i] << 16U | (i + 1 < n ? bytes[i + 1] << 8U : 0U) | (i + 2 < n ? bytes[i + 2] : 0U);
+    for (unsigned int j = 0; j < 4 && i + j <= n; ++j)
+      next[j] = digits[group >> (18 - 6 * j) & 63U];
+  }
+  return text;
 }
 
-std::vector<unsigned char> compress_bytes(const unsigned char *bytes, const std::size_t n_bytes,
-                                          const int level)
+std::vector<unsigned char> compress_bytes(const unsigned char *bytes, const std::size_t n_bytes)
 {
-  uLongf size = compressBound(n_bytes);
-  std::vector<unsigned char> result(size);
-  if (compress2(result.data(), &size, bytes, n_bytes, level) != Z_OK)
+  z_stream stream{};
+  if (deflateInit2(&stream, 1, Z_DEFLATED, MAX_WBITS, 8, Z_RLE) != Z_OK)
     throw std::bad_alloc();
-  result.resize(size);
+  std::vector<unsigned char> result(deflateBound(&stream, n_bytes));
+  stream.next_in = const_cast<unsigned char *>(bytes); // zlib only reads them.
+  stream.avail_in = n_bytes;
+  stream.next_out = result.data();
+  stream.avail_out = result.size();
+  const int status = deflate(&stream, Z_FINISH);
+  result.resize(stream.total_out);
+  deflateEnd(&stream);
+  if (status != Z_STREAM_END)
+    throw std::bad_alloc();
   return result;
 }
 } // namespace dealieti::internal

@@ -17,8 +17,8 @@ std::string encode_vtk_array(const std::vector<unsigned char> &bytes)
   constexpr std::uint64_t block_size = 1 << 17;
   std::vector<std::vector<unsigned char>> blocks((bytes.size() + block_size - 1) / block_size);
   WorkList(blocks.size()).run([&](const unsigned int i) {
-    blocks[i] = compress_bytes(&bytes[i * block_size],
-                               std::min(block_size, bytes.size() - i * block_size), 1);
+    blocks[i] =
+        compress_bytes(&bytes[i * block_size], std::min(block_size, bytes.size() - i * block_size));
   });
   // VTK's layout: the number of blocks, their size, that of the last, each compressed size, data.
   std::vector<std::uint64_t> sizes = {blocks.size(), block_size,
