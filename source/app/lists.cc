@@ -154,7 +154,8 @@ std::vector<unsigned int> select(const std::string &text, const Selectable &thin
       for (auto number = first; number <= last; ++number)
         numbers.push_back(number);
     } else {
-      const std::vector<unsigned int> &named = look_up(unquoted(piece), things);
+      const std::string name = unquoted(piece);
+      const std::vector<unsigned int> &named = look_up(name, things);
       numbers.insert(numbers.end(), named.begin(), named.end());
     }
     if (numbers.size() > 2 * things.count)
