@@ -1,7 +1,7 @@
 #include "fe/fixed_entities.h"
 #include "fe/part_functions.h"
 #include "lac/dense_matrix.h"
-#include "numerics/sampling.h"
+#include "numerics/function_roles.h"
 #include "splines/tensor_grid.h"
 
 #include <deal.IETI/numerics/vector_tools.h>

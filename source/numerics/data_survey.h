@@ -2,7 +2,7 @@
 
 #include "grid/patch_layout.h"
 #include "grid/topology.h"
-#include "numerics/sampling.h"
+#include "numerics/function_roles.h"
 
 #include <deal.IETI/numerics/weak_form.h>
 

@@ -8,9 +8,12 @@
 #include "numerics/patch_measures.h"
 #include "splines/knot_insertion.h"
 
+#include <boost/container/static_vector.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <vector>
 
 namespace dealieti::internal
@@ -134,11 +137,12 @@ public:
     const bool is_fine = facet.kind == Facet<dim>::Kind::fine;
     const Facet<dim> &fine = is_fine ? facet : layout.facets[facet.partner];
     GridSamples<dim> samples;
-    std::vector<unsigned int> axes;
+    boost::container::static_vector<unsigned int, dim> axes;
     for (unsigned int d = 0; d < dim; ++d) {
       if (d == fine.side / 2)
         continue;
-      const unsigned int axis = axes.emplace_back(is_fine ? d : fine.orientation.axis[d]);
+      const unsigned int axis = is_fine ? d : fine.orientation.axis[d];
+      axes.push_back(axis);
       const bool reversed = !is_fine && fine.orientation.reversed[d];
       const KnotVector knots =
           restrict_knots(layout.patches[fine.patch].knots[d], fine.lower[d], fine.upper[d]);
@@ -150,8 +154,9 @@ public:
     GridField<dim> u(grid, solution.begin(), 1, n_components);
     Fluxes fluxes;
     append_fluxes(grid, u, facet.side, fluxes);
-    return axes.front() > axes.back() ? transposed(fluxes, grid.samples(axes.back()).size())
-                                      : fluxes;
+    if (axes.front() > axes.back())
+      fluxes = transposed(fluxes, grid.samples(axes.back()).size());
+    return fluxes;
   }
 
   /// ‖g - F n‖ for the components that are not fixed.
@@ -176,11 +181,11 @@ public:
   }
 
   /// The norm of the sum of two outward fluxes.
-  double jump(const Fluxes &own, const Fluxes &other) const
+  double jump(const Fluxes &own, const Fluxes &other)
   {
     AssertDimension(own.size(), other.size());
     const std::size_t n = own.size() / per_sample * n_components;
-    std::vector<double> sums_and_weights(2 * n);
+    sums_and_weights.resize(2 * n);
     for (std::size_t first = 0, i = 0; first < own.size(); first += per_sample)
       for (unsigned int c = 0; c < n_components; ++c, ++i) {
         sums_and_weights[i] = own[first + 2 + c] + other[first + 2 + c];
@@ -244,6 +249,7 @@ private:
   const Vector<double> &solution;
   bool weighted;
   FormOutput<dim> output;
+  std::vector<double> sums_and_weights;
   std::vector<Point<dim>> inside;
   std::vector<Tensor<1, dim>> normals;
 };

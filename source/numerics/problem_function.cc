@@ -1,5 +1,5 @@
 #include "base/vector_kernels.h"
-#include "numerics/sampling.h"
+#include "numerics/function_roles.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/problem_function.h>

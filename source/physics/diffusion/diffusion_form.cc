@@ -2,6 +2,7 @@
 #include <deal.IETI/physics/diffusion/diffusion_form.h>
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <utility>
 
@@ -13,14 +14,15 @@ template <int dim>
 void fill_from(const Function<dim> *function, const FunctionRole role, const FormInput<dim> &input,
                double *array)
 {
-  std::vector<double> values;
-  if (input.size() > 0 && is_constant(function)) {
-    sample_values(function, role, input.geometry_patch, {input.points[0]}, values);
-    std::fill_n(array, input.size(), values[0]);
-  } else {
-    sample_values(function, role, input.geometry_patch, input.points, values);
-    std::copy(values.begin(), values.end(), array);
+  // Constants that cannot be used go on to sample_values(), which refuses them.
+  const double constant = is_constant(function) ? function->value({}) : std::nan("");
+  if (std::isfinite(constant) && (constant > 0 || role != FunctionRole::coefficient)) {
+    std::fill_n(array, input.size(), constant);
+    return;
   }
+  std::vector<double> values;
+  sample_values(function, role, input.geometry_patch, input.points, values);
+  std::copy(values.begin(), values.end(), array);
 }
 } // namespace
 
