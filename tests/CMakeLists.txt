@@ -42,7 +42,8 @@ endforeach()
 add_cases(input input 1 *)
 add_cases(output output 1 *)
 add_cases(output.3_ranks output 3 Parallel*)
-add_cases(app app 1 -Example.*)
+add_cases(app app 1 -Example.*:Long*)
+add_cases(app.long app 1 Long*)
 
 add_test(NAME vector_flags
   COMMAND ${CMAKE_COMMAND} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/vector_flags.cmake)
