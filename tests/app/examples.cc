@@ -1,6 +1,6 @@
 // The numbers that the programs in examples/ print, against closed forms.
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include "app/program.h"
 #include "support/paths.h"

@@ -1,6 +1,6 @@
 // Which long patches PatchMesh cuts when the cuts must be cheap.
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <deal.IETI/grid/patch_mesh.h>
 #include <deal.IETI/grid/shapes.h>

@@ -1,4 +1,4 @@
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include "numerics/form_assembly.h"
 #include "support/layouts.h"

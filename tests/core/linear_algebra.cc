@@ -1,4 +1,4 @@
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include "base/vector_kernels.h"
 #include "lac/cholesky.h"

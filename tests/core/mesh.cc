@@ -1,4 +1,4 @@
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include "grid/admissibility.h"
 #include "grid/load_balance.h"

@@ -1,4 +1,4 @@
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include "splines/knot_insertion.h"
 #include "support/layouts.h"

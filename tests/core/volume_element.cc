@@ -1,4 +1,4 @@
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include "core/curved_patch.h"
 #include "fe/grid_field.h"

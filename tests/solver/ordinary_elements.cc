@@ -1,4 +1,4 @@
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <deal.IETI/solver/conforming_coupling.h>
 #include <deal.IETI/solver/solver_ietidp.h>
