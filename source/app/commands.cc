@@ -52,6 +52,8 @@ void check(const Job<dim> &job, const CommandLine &command, Console &console, MP
     console.print("Region ", name, ": patches ", ranges(patches));
   for (const auto &[name, sides] : geometry.boundaries)
     console.print("Boundary ", name, ": ", counted(sides.size(), side));
+  for (const std::string &name : geometry.inner_boundaries())
+    console.print("Inner boundary ", name, ": joined, unless Problem/Dirichlet names it");
   console.print("Drawing: ", page.string());
   MemoryEstimate size = check_memory(job, communicator);
   // Only the mesh knows which cuts are cheap.
