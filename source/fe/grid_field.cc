@@ -73,6 +73,7 @@ DEAL_IETI_VECTORIZED void transform_derivatives(const PatchGrid<dim> &grid, doub
 #pragma omp simd
   for (std::size_t q = 0; q < n; ++q)
     transform_gradient<dim>(f + q, t + q, s);
+  // NOLINTNEXTLINE(bugprone-branch-clone): it does not look into loops under a pragma.
   if (order > 1 && with_hessians) {
 #pragma omp simd
     for (std::size_t q = 0; q < n; ++q)

@@ -162,7 +162,7 @@ public:
               const std::vector<DerivedField<dim>> &fields, const Vector<double> *indicators)
   {
     using Number = std::int32_t;
-    constexpr std::uint8_t cell_type = dim == 2 ? 9 /* VTK_QUAD */ : 12 /* VTK_HEXAHEDRON */;
+    static constexpr std::uint8_t cell_type = dim == 2 ? 9 /* VTK_QUAD */ : 12 /* VTK_HEXAHEDRON */;
     arrays = {point_array<dim>("Points", "points", dim,
                                [](const auto &s, auto q, auto c) { return s.points[q][c]; }),
               cell_array<dim>("Cells", "Int32", "connectivity",

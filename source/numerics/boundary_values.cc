@@ -134,7 +134,7 @@ private:
       }
 
     // Points on the rim get the values of the rim's own spline, which then stays as it is.
-    const std::vector<double> rim = rim_values(master, own);
+    std::vector<double> rim = rim_values(master, own);
     if (points.empty())
       return rim;
     std::vector<double> values =

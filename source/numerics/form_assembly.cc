@@ -66,6 +66,7 @@ DEAL_IETI_VECTORIZED void pull_back_derivative(const PatchGrid<dim> &grid, const
   const double *first = d.data;
   const std::size_t row_step = d.row_step;
   const std::size_t column_step = d.column_step;
+  // NOLINTNEXTLINE(bugprone-branch-clone): it does not look into loops under a pragma.
   if (is_scalar) {
 #pragma omp simd
     for (std::size_t q = 0; q < n; ++q)
