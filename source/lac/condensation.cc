@@ -162,12 +162,13 @@ void Condensation::write(Message &message) const
 
 void Condensation::factor_and_condense(const double *values, const std::vector<double *> &loads)
 {
-  schur = DenseMatrix(skeleton_dofs().size(), skeleton_dofs().size());
+  DenseMatrix square(skeleton_dofs().size(), skeleton_dofs().size());
   if (recomputation.assemble)
-    factor(values, n_panels(), n_panels(), loads, &schur);
+    factor(values, n_panels(), n_panels(), loads, &square);
   else
-    factors = factor(values, 0, n_panels(), loads, &schur);
-  schur.mirror_lower_triangle();
+    factors = factor(values, 0, n_panels(), loads, &square);
+  square.mirror_lower_triangle();
+  schur = SymmetricMatrix(std::move(square));
 }
 
 LargeBuffer Condensation::factor(const double *values, const unsigned int first_kept,

@@ -3,6 +3,7 @@
 #include "lac/dense_matrix.h"
 #include "lac/elimination_plan.h"
 #include "lac/large_buffer.h"
+#include "lac/symmetric_matrix.h"
 
 #include <deal.IETI/lac/patch_matrix.h>
 
@@ -90,7 +91,7 @@ public:
     return plan->order[dof] - (n_dofs() - schur.n_rows());
   }
 
-  const DenseMatrix &schur_complement() const { return schur; }
+  const SymmetricMatrix &schur_complement() const { return schur; }
 
   const EliminationPlan &elimination_plan() const { return *plan; }
 
@@ -123,7 +124,7 @@ private:
 
   std::shared_ptr<const EliminationPlan> plan;
   LargeBuffer factors;
-  DenseMatrix schur;
+  SymmetricMatrix schur;
   Recomputation recomputation;
 };
 } // namespace dealieti::internal

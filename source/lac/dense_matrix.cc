@@ -42,33 +42,6 @@ DEAL_IETI_VECTORIZED void add_columns(const DenseMatrix &matrix, const double fa
       y[i] += weight * column[i];
   }
 }
-
-/// Each entry below the diagonal counts for its column and for its row.
-DEAL_IETI_VECTORIZED void add_lower_triangle_twice(const DenseMatrix &matrix, const double factor,
-                                                   const double *x, double *y)
-{
-  const std::size_t n = matrix.n_rows();
-  constexpr std::size_t ahead = 4;
-  for (std::size_t j = 0; j < n; ++j) {
-    // The processor would not foresee the jumps over the upper triangle.
-    for (std::size_t i = j + ahead; i < n && j + ahead < n; i += 8)
-      __builtin_prefetch(matrix.column(j + ahead) + i);
-    const double *column = matrix.column(j);
-    const double weight = factor * x[j];
-    const std::size_t whole = n - (n - j - 1) / 8 * 8;
-    double sum = column[j] * x[j];
-    for (std::size_t i = j + 1; i < whole; ++i) {
-      sum += column[i] * x[i];
-      y[i] += weight * column[i];
-    }
-#pragma omp simd reduction(+ : sum)
-    for (std::size_t i = whole; i < n; ++i) {
-      sum += column[i] * x[i];
-      y[i] += weight * column[i];
-    }
-    y[j] += factor * sum;
-  }
-}
 } // namespace
 
 DenseMatrix DenseMatrix::identity(const unsigned int n)
@@ -87,15 +60,6 @@ void DenseMatrix::add_product(const double factor, const double *x, double *y) c
                   factor > 0 ? Store::add : Store::subtract, {y, 0});
   else
     add_columns(*this, factor, x, y);
-}
-
-void DenseMatrix::add_symmetric_product(const double factor, const double *x, double *y) const
-{
-  AssertDimension(rows, columns);
-  if (rows < 100)
-    add_product(factor, x, y);
-  else
-    add_lower_triangle_twice(*this, factor, x, y);
 }
 
 void DenseMatrix::add_transposed_product(const double factor, const double *x, double *y) const

@@ -53,8 +53,6 @@ public:
 
   /// y += factor A x.
   void add_product(double factor, const double *x, double *y) const;
-  /// The same for a symmetric A. Of a large one it reads only the lower triangle.
-  void add_symmetric_product(double factor, const double *x, double *y) const;
   /// y += factor Aᵀ x.
   void add_transposed_product(double factor, const double *x, double *y) const;
 

@@ -92,10 +92,10 @@ void MemoryEstimate::add(const double count, const std::array<double, dim> &size
   const double skeleton = n - inner + 4 * n_components;
   n_patches += count;
   n_dofs += count * n;
-  // S_k, X_k and the blocks of the interfaces; five vectors; and the patch's rows of the primal
-  // factors.
+  // The triangles of S_k and X_k, and the blocks of the interfaces; five vectors; and the patch's
+  // rows of the primal factors.
   const double primal_bytes = (dim == 2 ? 6e3 : 1e5) * n_components * n_components;
-  resident += count * (sizeof(double) * (2.5 * skeleton * skeleton + 5 * n) + primal_bytes);
+  resident += count * (sizeof(double) * (1.5 * skeleton * skeleton + 5 * n) + primal_bytes);
 
   const double matrix = n * n_components * std::pow(2 * degree + 1, dim - 1) * (degree + 1);
   const DissectionSize scalar = dissection_size(size, degree);
@@ -103,7 +103,7 @@ void MemoryEstimate::add(const double count, const std::array<double, dim> &size
   const double held = sizeof(double) * factors > most_bytes_at_a_time
                           ? std::max(0.6 * factors, most_bytes_at_a_time / sizeof(double))
                           : factors;
-  transient = std::max(transient, sizeof(double) * (2 * matrix + held +
+  transient = std::max(transient, sizeof(double) * (2 * matrix + held + skeleton * skeleton +
                                                     n_components * n_components * scalar.fronts));
 }
 

@@ -17,8 +17,9 @@ class DenseLocalSolver final : public LocalSolver
 {
 public:
   DenseLocalSolver(const SkeletonSubdomain &subdomain, const bool constants_in_kernel)
-      : c(subdomain.constraints), matrices(subdomain.invert())
+      : c(subdomain.constraints)
   {
+    ConstrainedInverse matrices = subdomain.invert();
     // Rounding can let a singular matrix pass the factorisation.
     for (unsigned int i = 0; i < subdomain.size(); ++i)
       if (!(matrices.inverse(i, i) * subdomain.schur()(i, i) < 1e13))
@@ -26,13 +27,15 @@ public:
 
     for (unsigned int i = 0; i < c.n_rows(); ++i)
       if (const std::optional<unsigned int> row = subdomain.sole_row(i))
-        set_sole_row(i, *row);
+        set_sole_row(i, *row, matrices);
       else
         has_sums = true;
+    x = SymmetricMatrix(std::move(matrices.inverse));
+    psi = std::move(matrices.basis);
     if (has_sums) {
       DenseMatrix defect = DenseMatrix::identity(c.n_rows());
-      defect.add_block(-1, c * matrices.basis);
-      matrices.basis.add_block(1, matrices.basis * defect);
+      defect.add_block(-1, c * psi);
+      psi.add_block(1, psi * defect);
     }
     if (constants_in_kernel && subdomain.fixed_rows.empty())
       restore_constants(subdomain);
@@ -41,29 +44,30 @@ public:
   void add_solution(const double factor, const double *load, double *w) const override
   {
     if (!has_sums)
-      return matrices.inverse.add_symmetric_product(factor, load, w);
+      return x.add_product(factor, load, w);
     SideValues balanced(load, load + c.n_columns());
     remove_primal_load(balanced.data());
-    matrices.inverse.add_symmetric_product(factor, balanced.data(), w);
+    x.add_product(factor, balanced.data(), w);
   }
 
   DenseMatrix solve(DenseMatrix loads) const override
   {
     for (unsigned int j = 0; j < loads.n_columns() && has_sums; ++j)
       remove_primal_load(loads.column(j));
-    return matrices.inverse * loads;
+    return x * loads;
   }
 
   DenseMatrix flexibility(const std::vector<unsigned int> &rows) const override
   {
-    return matrices.inverse.submatrix(rows);
+    return x.submatrix(rows);
   }
 
-  const DenseMatrix &primal_basis() const override { return matrices.basis; }
+  const DenseMatrix &primal_basis() const override { return psi; }
 
 private:
   /// A constraint on a single function decides that function's rows of X and Ψ.
-  void set_sole_row(const unsigned int constraint, const unsigned int row)
+  void set_sole_row(const unsigned int constraint, const unsigned int row,
+                    ConstrainedInverse &matrices) const
   {
     for (unsigned int j = 0; j < c.n_columns(); ++j)
       matrices.inverse(row, j) = matrices.inverse(j, row) = 0;
@@ -75,24 +79,25 @@ private:
   {
     const SideValues ones(c.n_rows(), 1.);
     SideValues defect(subdomain.size(), 1.);
-    matrices.basis.add_product(-1, ones.data(), defect.data());
+    psi.add_product(-1, ones.data(), defect.data());
     for (const auto &tie : subdomain.ties)
       defect[tie.first] = 0;
     for (unsigned int j = 0; j < c.n_rows(); ++j)
       for (unsigned int i = 0; i < defect.size(); ++i)
-        matrices.basis(i, j) += defect[i] / c.n_rows();
+        psi(i, j) += defect[i] / c.n_rows();
   }
 
   /// load -= Cᵀ Ψᵀ load.
   void remove_primal_load(double *load) const
   {
     SideValues primal(c.n_rows(), 0.);
-    matrices.basis.add_transposed_product(1, load, primal.data());
+    psi.add_transposed_product(1, load, primal.data());
     c.add_transposed_product(-1, primal.data(), load);
   }
 
   const DenseMatrix &c;
-  ConstrainedInverse matrices;
+  SymmetricMatrix x;
+  DenseMatrix psi;
   /// Whether a constraint involves several functions.
   bool has_sums = false;
 };

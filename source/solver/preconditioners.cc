@@ -65,7 +65,7 @@ private:
   {
     const SideValues given(own, own + subdomain.size());
     std::fill_n(own, subdomain.size(), 0.);
-    subdomain.schur().add_symmetric_product(1, given.data(), own);
+    subdomain.schur().add_product(1, given.data(), own);
   }
 
   void share_jump(const Skeleton::Interface &interface, const double *jump, double *on_followers,

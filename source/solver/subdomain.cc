@@ -48,13 +48,14 @@ void SkeletonSubdomain::tie(const InterfaceConstraints::Subdomain &given)
            ", a function may be tied only once, to one that is not tied, and neither may be fixed");
 
   // Tᵀ S T, where T copies each value to the functions that are tied to it.
-  tied_schur = condensation->schur_complement();
+  DenseMatrix s = condensation->schur_complement().to_square();
   for (const auto &[row, leader] : ties)
     for (unsigned int i = 0; i < size(); ++i)
-      tied_schur(i, leader) += std::exchange(tied_schur(i, row), 0.);
+      s(i, leader) += std::exchange(s(i, row), 0.);
   for (unsigned int j = 0; j < size(); ++j)
     for (const auto &[row, leader] : ties)
-      tied_schur(leader, j) += std::exchange(tied_schur(row, j), 0.);
+      s(leader, j) += std::exchange(s(row, j), 0.);
+  tied_schur = SymmetricMatrix(std::move(s));
 }
 
 void SkeletonSubdomain::constrain(const InterfaceConstraints::Subdomain &given)
@@ -145,7 +146,7 @@ ConstrainedInverse SkeletonSubdomain::invert() const
   std::vector<unsigned int> idle_rows = fixed_rows;
   for (const auto &pair : ties)
     idle_rows.push_back(pair.first);
-  DenseMatrix matrix = schur();
+  DenseMatrix matrix = schur().to_square();
   DenseMatrix rows = constraints;
   for (const unsigned int idle : idle_rows) {
     std::fill_n(matrix.column(idle), size(), 0.);

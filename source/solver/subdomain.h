@@ -66,7 +66,7 @@ struct SkeletonSubdomain
   unsigned int unknown_at(unsigned int row) const;
 
   /// S, in which the rows and columns of tied functions have moved onto those that they follow.
-  const DenseMatrix &schur() const
+  const SymmetricMatrix &schur() const
   {
     return ties.empty() ? condensation->schur_complement() : tied_schur;
   }
@@ -85,7 +85,7 @@ struct SkeletonSubdomain
   std::vector<unsigned int> fixed_rows;
   /// Pairs of rows, sorted.
   std::vector<std::pair<unsigned int, unsigned int>> ties;
-  DenseMatrix tied_schur;
+  SymmetricMatrix tied_schur;
   /// C, and the primal unknown of each row.
   DenseMatrix constraints;
   std::vector<unsigned int> primal_unknowns;

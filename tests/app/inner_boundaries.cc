@@ -48,7 +48,9 @@ TEST(InnerCurve, IsAnElectrodeOnlyIfDirichletNamesIt)
   EXPECT_EQ(joined.err, "");
   // The slopes are 5 and -3.
   for (const std::string name : {"seam", "8", "Boundary 8"}) {
-    const Program cut = run_on_file(scratch, plate_mesh(), {ends + "; " + name + ": 5", insulated});
+    const Program cut =
+        run_on_file(scratch, plate_mesh(),
+                    {std::string(ends).append("; ").append(name).append(": 5"), insulated});
     EXPECT_NEAR(energy_of(cut), 34, 1e-6);
     EXPECT_THAT(cut.err, AllOf(HasSubstr("electrode"), HasSubstr("(1, 0.25)")));
   }

@@ -222,7 +222,7 @@ void expect_high_degree_solves(const unsigned int degree, const unsigned int n_s
   for (unsigned int q = 0; q < points.size(); ++q)
     EXPECT_NEAR(field.values()[q], 1, 1e-8);
 
-  DenseMatrix schur = condensation.schur_complement();
+  DenseMatrix schur = condensation.schur_complement().to_square();
   schur(0, 0) *= 2;
   const DenseMatrix inverse = definite_inverse(schur);
   for (unsigned int i = 0; i < skeleton.size(); ++i)

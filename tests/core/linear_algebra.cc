@@ -205,9 +205,9 @@ TEST(Cholesky, ConstrainedInverseSolvesTheSaddlePointProblem)
     // For f = A x + Cᵀ λ with any λ, x = X f + Ψ C x.
     const DenseMatrix x = random_matrix(n, 1);
     DenseMatrix f = transposed_product(c, random_matrix(3, 1));
-    a.add_symmetric_product(1, x.column(0), f.column(0));
+    SymmetricMatrix(a).add_product(1, x.column(0), f.column(0));
     DenseMatrix error = inverse.basis * (c * x);
-    inverse.inverse.add_symmetric_product(1, f.column(0), error.column(0));
+    SymmetricMatrix(inverse.inverse).add_product(1, f.column(0), error.column(0));
     error.add_block(-1, x);
     EXPECT_LT(Vector<double>(error.column(0), error.column(1)).linfty_norm(), 1e-6);
   }

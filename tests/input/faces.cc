@@ -188,7 +188,7 @@ TEST(Faces, OfADistortedMeshWithHolesAreAllFound)
   const auto vertices = TensorIndex<3>::cube(7);
   std::vector<Point<3>> points;
   for (const auto &[i, j, k] : vertices)
-    points.push_back({i + jitter(random), j + jitter(random), k + jitter(random)});
+    points.emplace_back(Point<3>{i + jitter(random), j + jitter(random), k + jitter(random)});
   std::vector<bool> is_kept(vertices.size());
   Solids patches;
   std::size_t n_joints = 0;

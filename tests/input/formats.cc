@@ -248,10 +248,11 @@ TEST(GeoPDEs, EveryVersionOfTheFirstLine)
         EXPECT_EQ(file.boundaries.at("1"), file.boundaries.at("end")) << header;
         EXPECT_TRUE(dealieti::internal::is_geopdes(text)) << header;
       };
-      for (const std::string &header : {n, n + " 1", n + " " + n, n + " " + n + " 1"})
+      const std::string twice = dealieti::internal::concatenate(n, ' ', n);
+      for (const std::string &header : {n, n + " 1", twice, twice + " 1"})
         check(header, 1, "");
       for (const unsigned int n_patches : {1, 2, 3, 4})
-        for (const std::string &start : {n, n + " " + n}) {
+        for (const std::string &start : {n, twice}) {
           const std::string counts =
               dealieti::internal::concatenate(start, ' ', n_patches, ' ', n_patches - 1);
           check(counts, n_patches, "");

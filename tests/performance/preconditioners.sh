@@ -5,7 +5,7 @@ parameters=$here/../../parameters
 
 compare() {
   printf '| %s ' "$1"
-  for choice in Preconditioner={selection,edge,deluxe} "Condition bound="{4,2}; do
+  for choice in Preconditioner={selection,edge,deluxe} "Condition bound="{auto,4,2}; do
     for _ in 1 2 3; do
       measure 1 "$ieti" "${@:2}" --output "$scratch" \
         --set "Solver/Condition bound=0" --set "Solver/$choice" \
@@ -16,8 +16,8 @@ compare() {
   echo "|"
 }
 
-echo "| Problem | selection | edge | deluxe | bound 4 | bound 2 |"
-echo "| --- | --: | --: | --: | --: | --: |"
+echo "| Problem | selection | edge | deluxe | auto | bound 4 | bound 2 |"
+echo "| --- | --: | --: | --: | --: | --: | --: |"
 inductor=("$parameters/inductor.prm" --set Adaptivity/Cycles=12)
 compare "Inductor, 12 cycles" "${inductor[@]}"
 compare "The same without cuts" "${inductor[@]}" --set "Geometry/Aspect ratio limit=0"
