@@ -13,7 +13,7 @@ DualOperator::DualOperator(const Skeleton &skeleton, const InterfaceConstraints 
   std::vector<CoarseSolver::Block> blocks(locals.size());
   skeleton.for_each_checked([&](const Subdomain &subdomain) {
     Local &own = locals[subdomain.index];
-    own.solver = make_dense_local_solver(subdomain, constraints.constants_in_kernel);
+    own.solver = make_dense_local_solver(subdomain);
     const DenseMatrix &basis = own.solver->primal_basis();
     own.energy = transposed_product(basis, subdomain.schur() * basis);
     own.energy.mirror_lower_triangle();
@@ -40,6 +40,8 @@ void DualOperator::change_unknowns(const unsigned int n_primal,
   const StiffClusters clusters(n_primal, blocks, anchored, skeleton.communicator);
   if (clusters.changes_unknowns())
     skeleton.for_each_checked([&](const Subdomain &subdomain) {
+      if (!anchored[subdomain.index])
+        locals[subdomain.index].solver->restore_constants(subdomain);
       CoarseSolver::Block &block = blocks[subdomain.index];
       const DenseMatrix t = clusters.change(block, anchored[subdomain.index]);
       locals[subdomain.index].changed =

@@ -10,14 +10,12 @@ namespace dealieti::internal
 {
 namespace
 {
-/// In exact arithmetic X Cᵀ = 0, C Ψ = I, and Ψ 1 = 1 if constants are in the kernel. A soft or
-/// thin patch misses these by more than a stiff neighbour can bear: F would be indefinite. So they
-/// are restored here.
+/// In exact arithmetic X Cᵀ = 0 and C Ψ = I. A soft or thin patch misses these by more than a stiff
+/// neighbour can bear: F would be indefinite. So they are restored here.
 class DenseLocalSolver final : public LocalSolver
 {
 public:
-  DenseLocalSolver(const SkeletonSubdomain &subdomain, const bool constants_in_kernel)
-      : c(subdomain.constraints)
+  explicit DenseLocalSolver(const SkeletonSubdomain &subdomain) : c(subdomain.constraints)
   {
     ConstrainedInverse matrices = subdomain.invert();
     // Rounding can let a singular matrix pass the factorisation.
@@ -37,8 +35,6 @@ public:
       defect.add_block(-1, c * psi);
       psi.add_block(1, psi * defect);
     }
-    if (constants_in_kernel && subdomain.fixed_rows.empty())
-      restore_constants(subdomain);
   }
 
   void add_solution(const double factor, const double *load, double *w) const override
@@ -64,18 +60,7 @@ public:
 
   const DenseMatrix &primal_basis() const override { return psi; }
 
-private:
-  /// A constraint on a single function decides that function's rows of X and Ψ.
-  void set_sole_row(const unsigned int constraint, const unsigned int row,
-                    ConstrainedInverse &matrices) const
-  {
-    for (unsigned int j = 0; j < c.n_columns(); ++j)
-      matrices.inverse(row, j) = matrices.inverse(j, row) = 0;
-    for (unsigned int j = 0; j < c.n_rows(); ++j)
-      matrices.basis(row, j) = j == constraint ? 1 / c(constraint, row) : 0;
-  }
-
-  void restore_constants(const SkeletonSubdomain &subdomain)
+  void restore_constants(const SkeletonSubdomain &subdomain) override
   {
     const SideValues ones(c.n_rows(), 1.);
     SideValues defect(subdomain.size(), 1.);
@@ -85,6 +70,17 @@ private:
     for (unsigned int j = 0; j < c.n_rows(); ++j)
       for (unsigned int i = 0; i < defect.size(); ++i)
         psi(i, j) += defect[i] / c.n_rows();
+  }
+
+private:
+  /// A constraint on a single function decides that function's rows of X and Ψ.
+  void set_sole_row(const unsigned int constraint, const unsigned int row,
+                    ConstrainedInverse &matrices) const
+  {
+    for (unsigned int j = 0; j < c.n_columns(); ++j)
+      matrices.inverse(row, j) = matrices.inverse(j, row) = 0;
+    for (unsigned int j = 0; j < c.n_rows(); ++j)
+      matrices.basis(row, j) = j == constraint ? 1 / c(constraint, row) : 0;
   }
 
   /// load -= Cᵀ Ψᵀ load.
@@ -103,9 +99,8 @@ private:
 };
 } // namespace
 
-std::unique_ptr<LocalSolver> make_dense_local_solver(const SkeletonSubdomain &subdomain,
-                                                     const bool constants_in_kernel)
+std::unique_ptr<LocalSolver> make_dense_local_solver(const SkeletonSubdomain &subdomain)
 {
-  return std::make_unique<DenseLocalSolver>(subdomain, constants_in_kernel);
+  return std::make_unique<DenseLocalSolver>(subdomain);
 }
 } // namespace dealieti::internal

@@ -25,10 +25,12 @@ public:
 
   /// Ψ: the functions of least energy with C Ψ = I.
   virtual const DenseMatrix &primal_basis() const = 0;
+
+  /// Makes Ψ 1 = 1 exactly, as it is but for rounding if S maps constants to zero.
+  virtual void restore_constants(const SkeletonSubdomain &subdomain) = 0;
 };
 
 /// One that holds X as a dense matrix, and refers to the subdomain. Throws ExcComputationFailed if
 /// there is no X.
-std::unique_ptr<LocalSolver> make_dense_local_solver(const SkeletonSubdomain &subdomain,
-                                                     bool constants_in_kernel);
+std::unique_ptr<LocalSolver> make_dense_local_solver(const SkeletonSubdomain &subdomain);
 } // namespace dealieti::internal

@@ -208,7 +208,8 @@ TEST(Volumes, TheMemoryEstimateCoversTheSkeletonAndNamesAMeshThatFits)
   using namespace dealieti::internal;
   const PatchMesh<3>::AdditionalData data{3, {64}};
   const double skeleton = std::pow(67, 3) - std::pow(65, 3);
-  EXPECT_GT(estimate_memory(unit_cube(), data).resident, 2 * sizeof(double) * skeleton * skeleton);
+  // One triangle each of S and of its inverse.
+  EXPECT_GT(estimate_memory(unit_cube(), data).resident, sizeof(double) * skeleton * skeleton);
 
   for (const double budget : {1e10, 1e9}) {
     const MeshSize size = find_fitting_mesh(unit_cube(), data, budget, 1, 2).value();
