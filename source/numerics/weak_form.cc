@@ -51,6 +51,17 @@ bool WeakForm<dim>::has_boundary_reaction(unsigned int) const
 }
 
 template <int dim>
+bool WeakForm<dim>::is_linear_on(unsigned int) const
+{
+  return traits.linear;
+}
+
+template <int dim>
+void WeakForm<dim>::energy_density(const FormInput<dim> &, std::vector<double> &) const
+{
+}
+
+template <int dim>
 void WeakForm<dim>::explicit_divergence(const FormInput<dim> &input, const double step,
                                         std::vector<double> &result) const
 {

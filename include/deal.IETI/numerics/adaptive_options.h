@@ -52,6 +52,19 @@ struct AdaptiveOptions
   /// a time. Each phase is reported at 0 and at 1. It may be given on some ranks only, and must
   /// not communicate. An exception from it ends the solve on all ranks.
   std::function<void(const std::string &phase, double done)> progress;
+  /// Newton's method ends when the error that it leaves is below this share of the solution, both
+  /// in the energy norm.
+  double nonlinear_tolerance = 1e-8;
+  /// More of its steps than this on one mesh count as no convergence.
+  unsigned int max_nonlinear_steps = 100;
+  /// Whether to compare the form's derivatives with differences, as a Debug build does by default.
+#ifdef DEBUG
+  bool check_derivatives = true;
+#else
+  bool check_derivatives = false;
+#endif
+  /// Stop when CycleResult::energy_error is below this. 0 for never.
+  double energy_tolerance = 0;
 };
 
 /// Why an adaptive run ended.

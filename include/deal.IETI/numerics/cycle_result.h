@@ -30,5 +30,9 @@ struct CycleResult
   double seconds = 0;              ///< Wall time, with the refinement that led to this mesh.
   /// Reasons to distrust this solve, in words, such as a source too narrow for the mesh.
   std::vector<std::string> warnings;
+  /// The steps of Newton's method, or 0 for a linear form. `iterations` is the most that one took.
+  unsigned int nonlinear_steps = 0;
+  /// The estimated relative error of the energy.
+  std::optional<double> energy_error = std::nullopt;
 };
 } // namespace dealieti

@@ -86,6 +86,14 @@ public:
   virtual void explicit_divergence(const FormInput<dim> &input, double step,
                                    std::vector<double> &result) const;
 
+  /// Whether the equation and its boundary conditions are linear on a patch of the geometry.
+  /// Newton's method factors such a patch only once. By default `traits.linear` decides.
+  virtual bool is_linear_on(unsigned int geometry_patch) const;
+
+  /// The integrand of the squared energy norm. `result` arrives empty. If it stays so, the
+  /// integrand is (F(∇u) - F(0)) : ∇u - u · (∂s/∂u) u, whose integral is a(u, u) for a linear form.
+  virtual void energy_density(const FormInput<dim> &input, std::vector<double> &result) const;
+
   /// Prepares `output`, and calls evaluate(). If the stiffness is wanted of a form that is not
   /// isotropic and leaves it zero, it becomes the mean of the derivative's diagonal.
   void compute(const FormInput<dim> &input, const FormRequest &request,

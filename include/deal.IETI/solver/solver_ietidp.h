@@ -131,10 +131,18 @@ public:
   /// For loads that went through Condensation::reduce(). Without `expand`, `solution` stays.
   void solve_reduced(std::vector<Vector<double>> &solution,
                      const std::vector<Vector<double>> &reduced_load, bool expand = true);
+  /// The same for a step of Newton's method, whose loads are residuals that nearly cancel between
+  /// subdomains. The tolerance refers to what is left of them, and the result has no jumps.
+  void solve_correction(std::vector<Vector<double>> &solution,
+                        const std::vector<Vector<double>> &reduced_load);
   /// @endcond
 
 private:
   struct Operators;
+
+  void solve_skeleton(std::vector<Vector<double>> &solution,
+                      const std::vector<Vector<double>> &reduced_load, bool expand,
+                      bool is_correction);
 
   void check_vectors(const std::vector<Vector<double>> &vectors) const;
 
