@@ -58,7 +58,8 @@ void check(const Job<dim> &job, const CommandLine &command, Console &console, MP
   MemoryEstimate size = check_memory(job, communicator);
   // Only the mesh knows which cuts are cheap.
   if (job.mesh.cut_only_if_cheap && size.n_dofs <= most_functions_after_cuts(size.n_dofs))
-    size = estimate_memory(make_first_mesh(job, communicator).layout()->patches);
+    size = estimate_memory(make_first_mesh(job, communicator).layout()->patches,
+                           job.physics.equation.form->traits.n_components);
   console.print("First solve: about ", std::fixed, std::setprecision(0), size.n_dofs,
                 " functions on ", size.n_patches, size.n_patches == 1 ? " patch" : " patches");
 }

@@ -13,6 +13,12 @@ namespace dealieti::internal
 {
 namespace
 {
+template <int dim>
+unsigned int n_components(const Job<dim> &job)
+{
+  return job.physics.equation.form->traits.n_components;
+}
+
 /// Automatic cuts are made only where the mesh stays small, so they never decide whether it fits.
 template <int dim>
 typename PatchMesh<dim>::AdditionalData without_automatic_cuts(const Job<dim> &job)
@@ -29,7 +35,7 @@ std::string smaller_mesh(const Job<dim> &job, const double available, const doub
   // The margin is for what the estimate leaves out, and for other programs.
   const std::optional<MeshSize> size =
       find_fitting_mesh<dim>(job.geometry, without_automatic_cuts(job), 0.7 * available, share,
-                             MultithreadInfo::n_threads());
+                             MultithreadInfo::n_threads(), n_components(job));
   if (!size)
     return "lower Discretization/Degree";
   return concatenate("set Geometry/Splits = ", size->splits,
@@ -77,7 +83,7 @@ template <int dim>
 MemoryEstimate check_memory(const Job<dim> &job, MPI_Comm communicator)
 {
   return refuse_unless_it_fits(job, communicator, [&job] {
-    return estimate_memory<dim>(job.geometry, without_automatic_cuts(job));
+    return estimate_memory<dim>(job.geometry, without_automatic_cuts(job), n_components(job));
   });
 }
 
@@ -88,7 +94,7 @@ PatchMesh<dim> make_first_mesh(const Job<dim> &job, MPI_Comm communicator)
   PatchMesh<dim> mesh = mesh_or_refusal(job, communicator);
   // The knots that patches take over from their neighbours are known only now.
   refuse_unless_it_fits(job, communicator,
-                        [&mesh] { return estimate_memory(mesh.layout()->patches); });
+                        [&] { return estimate_memory(mesh.layout()->patches, n_components(job)); });
   return mesh;
 }
 

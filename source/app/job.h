@@ -19,8 +19,19 @@ struct Quantity
   std::string name;
   /// Empty for the whole domain.
   std::string region;
+  /// Not a number leaves the cell empty.
   double value;
   std::string unit;
+  /// If not, it is only in the file and the report.
+  bool is_printed = true;
+};
+
+/// Columns of probes.csv and line.csv: one for each component of a field.
+template <int dim>
+struct SampleColumns
+{
+  std::vector<std::string> names;
+  DerivedField<dim> field;
 };
 
 /// All that the program needs of an equation to solve it and to write its results.
@@ -30,12 +41,26 @@ struct Physics
   /// Heads the table of the quantities, and in lower case names their file.
   std::string name;
   typename AdaptiveSolver<dim>::Problem equation;
-  /// ν without the checks of its values, for drawing it up to the edges of the domain.
+  /// ν without the checks of its values, for drawing it up to the edges of the domain. May be null.
   std::shared_ptr<const PiecewiseFunction<dim>> drawn_coefficient;
   /// What the files and the pictures show beside u.
   std::vector<DerivedField<dim>> fields;
-  /// Of the last solve. Empty if the physics has none.
+  /// Of the last solve. Empty if the physics has none. All ranks call it, once for each cycle.
   std::function<std::vector<Quantity>(const AdaptiveSolver<dim> &)> quantities;
+  /// What stands between a quantity and its region on the console.
+  std::string region_word = "in";
+  /// The names of the columns of u, and then of ∇u if they are wanted, component by component.
+  std::vector<std::string> state_columns =
+      dim == 2 ? std::vector<std::string>{"u", "du_dx", "du_dy"}
+               : std::vector<std::string>{"u", "du_dx", "du_dy", "du_dz"};
+  /// The columns that follow `patch`.
+  std::vector<SampleColumns<dim>> sample_columns;
+  /// Stands before the squared energy norm on the console. Empty for no such line.
+  std::string energy_formula = "∫ν|∇u|²";
+  /// Colours the patches of a geometry without regions. If it is empty, the coefficient does.
+  typename Geometry<dim>::Names materials;
+  /// If u is a displacement, the name of the field that colours the deformed shape.
+  std::string deformed_field;
 };
 
 /// The settings, turned into the arguments of the library.

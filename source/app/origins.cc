@@ -35,6 +35,8 @@ void refuse_with_origin(const ExcInvalidInput &error, const Settings &settings)
                             ? "Magnetostatics/Current density"
                             : "Magnetostatics/Ampere-turns";
   }
+  for (const auto &[option, path] : settings.entries_by_option)
+    entries[option] = path;
   const auto entry = entries.find(error.option());
   refuse_option(has_origin,
                 entry == entries.end() ? settings.path.string()

@@ -4,15 +4,16 @@
 #include "base/text.h"
 #include "io/atomic_file.h"
 #include "lists.h"
+#include "sample_table.h"
 
 #include <deal.IETI/io/results_table.h>
 #include <deal.IETI/io/vtu.h>
 #include <deal.IETI/io/write_gismo.h>
-#include <deal.IETI/numerics/vector_tools.h>
 #include <deal.IETI/physics/diffusion/diffusion_fields.h>
 
 #include <boost/algorithm/string/replace.hpp>
 
+#include <cmath>
 #include <iomanip>
 #include <set>
 
@@ -26,9 +27,9 @@ constexpr std::string_view field_prefix = "solution-";
 
 bool is_result_file(const fs::path &name)
 {
-  const std::set<fs::path> fixed = {"results.csv",        "probes.csv",   "line.csv",
-                                    "magnetostatics.csv", "solution.pvd", "report.html",
-                                    "solution.xml"};
+  const std::set<fs::path> fixed = {"results.csv",        "probes.csv",     "line.csv",
+                                    "magnetostatics.csv", "solution.pvd",   "report.html",
+                                    "solution.xml",       "elasticity.csv", "diffusion.csv"};
   const std::string stem = name.stem().string();
   const bool is_left_by_a_kill = name.extension() == ".partial" && stem.rfind(".ieti-", 0) == 0;
   return fixed.count(name) != 0 || is_left_by_a_kill ||
@@ -45,13 +46,6 @@ std::string csv_cell(std::string text, const bool is_name)
   if (text.find_first_of(",\"\n") == std::string::npos)
     return text;
   return '"' + boost::replace_all_copy(text, "\"", "\"\"") + '"';
-}
-
-template <int dim>
-void write_components(std::ostream &out, const Tensor<1, dim> &vector)
-{
-  for (unsigned int d = 0; d < dim; ++d)
-    out << vector[d] << ',';
 }
 
 void write_table(const fs::path &path, const ReportText::Table &table)
@@ -118,12 +112,14 @@ void ResultFiles<dim>::add_cycle(const CycleResult &result, const AdaptiveSolver
   }
   write_samples("probes.csv", job.output.points, job.settings.output.points, solver);
   write_samples("line.csv", job.output.line, job.settings.output.line, solver);
+  if (job.physics.quantities)
+    quantities = job.physics.quantities(solver);
   cycles.push_back(result);
   on_first_rank(communicator, [&] {
     if (job.output.vtu)
       write_pvd(directory / "solution.pvd", steps);
     if (job.physics.quantities)
-      write_table(directory / (to_lower(job.physics.name) + ".csv"), quantity_table(solver, 15));
+      write_table(directory / (to_lower(job.physics.name) + ".csv"), quantity_table(15));
     write_results_csv(directory / "results.csv", cycles);
   });
 }
@@ -135,37 +131,24 @@ void ResultFiles<dim>::write_samples(const std::string &name, const std::vector<
 {
   if (points.empty())
     return;
-  const auto samples = evaluate_at_points(solver.space(), solver.solution(), points);
+  const SampleTable table = sample_solution(job.physics, solver, points);
   on_first_rank(communicator, [&] {
-    write_whole_file(directory / name, [&](std::ostream &out) {
-      out << std::setprecision(15)
-          << (dim == 2 ? "x,y,u,du_dx,du_dy,patch\n" : "x,y,z,u,du_dx,du_dy,du_dz,patch\n");
-      for (std::size_t i = 0; i < points.size(); ++i) {
-        write_components<dim>(out, points[i]);
-        if (const auto &sample = samples[i]) {
-          out << sample->value << ',';
-          write_components<dim>(out, sample->gradient);
-          out << solver.space().patch(sample->patch).geometry_patch << '\n';
-        } else {
-          out << std::string(dim + 1, ',') << '\n';
-        }
-      }
-    });
+    write_whole_file(directory / name, [&](std::ostream &out) { out << table.csv; });
   });
-  const auto n_outside = std::count(samples.begin(), samples.end(), std::nullopt);
-  if (n_outside > 0 && cycles.empty())
+  if (table.n_outside > 0 && cycles.empty())
     console.warn(concatenate(entry.origin, ": ", name, " has empty cells for ",
-                             counted(n_outside, "point"), " outside the domain"));
+                             counted(table.n_outside, "point"), " outside the domain"));
 }
 
 template <int dim>
-ReportText::Table ResultFiles<dim>::quantity_table(const AdaptiveSolver<dim> &solver,
-                                                   const int digits) const
+ReportText::Table ResultFiles<dim>::quantity_table(const int digits) const
 {
   ReportText::Table table{job.physics.name, {"quantity", "region", "value", "unit"}, {}};
-  for (const Quantity &quantity : job.physics.quantities(solver))
-    table.rows.push_back({quantity.name, quantity.region,
-                          concatenate(std::setprecision(digits), quantity.value), quantity.unit});
+  for (const Quantity &quantity : quantities)
+    table.rows.push_back(
+        {quantity.name, quantity.region,
+         std::isnan(quantity.value) ? "" : concatenate(std::setprecision(digits), quantity.value),
+         quantity.unit});
   return table;
 }
 
@@ -180,18 +163,26 @@ void ResultFiles<dim>::finish(const std::string &outcome, const AdaptiveSolver<d
   // What was doubtful in an earlier cycle has been refined away, or is doubtful still.
   for (const std::string &warning : cycles.back().warnings)
     console.warn(job.settings.path.string() + ": " + warning);
-  console.print("∫ν|∇u|² = ", std::setprecision(10), std::pow(cycles.back().energy_norm, 2));
+  const Physics<dim> &physics = job.physics;
+  if (!physics.energy_formula.empty())
+    console.print(physics.energy_formula, " = ", std::setprecision(10),
+                  std::pow(cycles.back().energy_norm, 2));
   if (job.physics.quantities) {
-    text.tables.push_back(quantity_table(solver, 7));
-    for (const std::vector<std::string> &row : text.tables.back().rows)
-      console.print(row[0], row[1].empty() ? "" : " in " + row[1], " = ", row[2], " ", row[3]);
+    text.tables.push_back(quantity_table(7));
+    for (std::size_t i = 0; i < quantities.size(); ++i)
+      if (const auto &row = text.tables.back().rows[i]; quantities[i].is_printed && !row[2].empty())
+        console.print(row[0], row[1].empty() ? "" : " " + physics.region_word + " " + row[1], " = ",
+                      row[2], row[3].empty() ? "" : " ", row[3]);
   }
   if (job.output.gismo)
     write_gismo(directory / "solution.xml", solver.space(), solver.solution());
   if (job.output.html)
-    write_report(
-        directory / "report.html", solver.space(), solver.solution(), text,
-        {job.physics.fields, patches_by_coefficient(job.geometry, *job.physics.drawn_coefficient)});
+    write_report(directory / "report.html", solver.space(), solver.solution(), text,
+                 {physics.fields,
+                  physics.materials.empty() && physics.drawn_coefficient
+                      ? patches_by_coefficient(job.geometry, *physics.drawn_coefficient)
+                      : physics.materials,
+                  physics.deformed_field});
   console.print("Results are in ", directory.string(),
                 job.output.html ? "; open report.html there." : "");
 }

@@ -34,7 +34,7 @@ private:
   void remove_earlier_files() const;
   void write_samples(const std::string &name, const std::vector<Point<dim>> &points,
                      const TextEntry &entry, const AdaptiveSolver<dim> &solver) const;
-  ReportText::Table quantity_table(const AdaptiveSolver<dim> &solver, int digits) const;
+  ReportText::Table quantity_table(int digits) const;
 
   std::filesystem::path directory;
   const Job<dim> &job;
@@ -42,6 +42,8 @@ private:
   MPI_Comm communicator;
   bool has_replaced = false;
   std::vector<CycleResult> cycles;
+  /// Of the last cycle.
+  std::vector<Quantity> quantities;
   std::vector<std::filesystem::path> steps;
 };
 } // namespace dealieti::internal

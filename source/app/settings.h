@@ -53,6 +53,14 @@ struct Settings
 
   struct
   {
+    TextEntry modulus, poisson_ratio, body_force, displacement, traction, pressure, expansion,
+        temperature, exact_solution;
+    std::string plane;
+    double reference_temperature;
+  } elasticity{};
+
+  struct
+  {
     std::string preconditioner, primal_solver;
     double tolerance, condition_bound, memory_budget;
     unsigned int max_iterations;
@@ -79,6 +87,11 @@ struct Settings
   std::vector<std::filesystem::path> search_directories;
   /// By "Section/Entry": the file, line and entry, to start a message with.
   std::map<std::string, std::string> origins;
+  /// The "Section/Entry" of each entry that was set, and whether to other than its default.
+  std::map<std::string, bool> differs_from_default;
+  /// By ExcInvalidInput::option(): the "Section/Entry" that the physics takes it from, where that
+  /// is not the usual one.
+  std::map<std::string, std::string> entries_by_option;
   /// All values, as a parameter file.
   std::string listing;
   /// What is doubtful but does not stop the run.

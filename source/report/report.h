@@ -35,6 +35,8 @@ struct ReportPictures
   std::vector<DerivedField<dim>> fields;
   /// Sets of the geometry's patches, which colour them if the geometry has no regions.
   typename Geometry<dim>::Names materials;
+  /// If u is a displacement, the name of the field that colours a picture of the deformed shape.
+  std::string deformed_field = {};
 };
 
 /// Writes one page that needs no other file. It shows a body from outside and in a cut. Collective,
