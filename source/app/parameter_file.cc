@@ -184,6 +184,7 @@ private:
         *in_context(place, [&] { return &table.find(section, std::string(trim(name))); });
     const std::string origin = note_origin(entry, place);
     in_context(origin, [&] { table.set(entry, on_one_line(value)); });
+    settings.given.insert(entry.path());
     settings.differs_from_default[entry.path()] =
         parse_number(entry.default_value)
             ? parse_number(unquoted(value)) != parse_number(entry.default_value)

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -49,6 +50,12 @@ struct Settings
   {
     TextEntry permeability, ampere_turns, current_density;
     double turns, depth;
+    TextEntry permeability_y, curves, laminations, coercivity, magnet_angle, conductivity, wires,
+        coils, currents, parallel_circuits, point_currents, point_values, mixed, exterior, air_gaps,
+        rotor_angle, forces_on;
+    std::string symmetry;
+    /// The FEMM model that Geometry/File names, from when the geometry is made.
+    std::shared_ptr<const struct FemmSource> model;
   } magnetostatics{};
 
   struct
@@ -92,6 +99,8 @@ struct Settings
   /// By ExcInvalidInput::option(): the "Section/Entry" that the physics takes it from, where that
   /// is not the usual one.
   std::map<std::string, std::string> entries_by_option;
+  /// Each "Section/Entry" that a file or --set gives a value.
+  std::set<std::string> given;
   /// All values, as a parameter file.
   std::string listing;
   /// What is doubtful but does not stop the run.
