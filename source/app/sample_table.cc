@@ -1,9 +1,8 @@
 #include "sample_table.h"
 
-#include "base/communication.h"
 #include "lists.h"
 
-#include <deal.IETI/numerics/vector_tools.h>
+#include <deal.IETI/numerics/field_values.h>
 
 #include <iomanip>
 #include <optional>
@@ -25,36 +24,20 @@ std::vector<std::string> sample_column_names(const Physics<dim> &physics)
   return names;
 }
 
-/// The cells after the coordinates, from the value of each component at the point.
+/// The cells after the coordinates.
 template <int dim>
 void write_sample(std::ostream &out, const Physics<dim> &physics, const MultiPatchSpace<dim> &space,
-                  const Point<dim> &point, const std::vector<PointValue<dim>> &components)
+                  const FieldValues<dim> &sample)
 {
+  const auto &components = sample.components;
   const std::size_t n = components.size();
-  std::vector<double> state;
-  for (const PointValue<dim> &component : components) {
-    state.push_back(component.value);
-    for (unsigned int d = 0; d < dim; ++d)
-      state.push_back(component.gradient[d]);
-  }
   for (std::size_t i = 0; i < physics.state_columns.size(); ++i)
     out << (i < n ? components[i].value : components.at((i - n) / dim).gradient[(i - n) % dim])
         << ',';
-  const Patch<dim> &patch = space.patch(components[0].patch);
-  out << patch.geometry_patch;
-
-  // A material that jumps at the point is taken from the side that the gradient comes from.
-  const Point<dim> middle =
-      space.geometry().patch(patch.geometry_patch).value(patch.lower + patch.extent / 2);
-  const std::vector<Point<dim>> inside = {point + 1e-10 * (middle - point)};
-  const FormInput<dim> input(patch.geometry_patch, inside, state.data(), 1, 1 + dim);
-  for (const SampleColumns<dim> &columns : physics.sample_columns) {
-    AssertDimension(columns.names.size(), columns.field.n_components);
-    std::vector<double> values(columns.names.size());
-    columns.field.evaluate(input, values.data());
-    for (const double value : values)
+  out << space.patch(components[0].patch).geometry_patch;
+  for (const std::vector<double> &field : sample.fields)
+    for (const double value : field)
       out << ',' << value;
-  }
 }
 } // namespace
 
@@ -62,32 +45,28 @@ template <int dim>
 SampleTable sample_solution(const Physics<dim> &physics, const AdaptiveSolver<dim> &solver,
                             const std::vector<Point<dim>> &points)
 {
-  const MultiPatchSpace<dim> &space = solver.space();
-  std::vector<std::vector<std::optional<PointValue<dim>>>> by_component;
-  for (unsigned int c = 0; c < space.n_components(); ++c)
-    by_component.push_back(evaluate_at_points(space, solver.solution(), points, c));
+  std::vector<DerivedField<dim>> fields;
+  for (const SampleColumns<dim> &columns : physics.sample_columns) {
+    AssertDimension(columns.names.size(), columns.field.n_components);
+    fields.push_back(columns.field);
+  }
+  const auto samples = evaluate_fields_at_points(solver.space(), solver.solution(), fields, points);
 
   const std::vector<std::string> names = sample_column_names(physics);
   SampleTable table;
   std::ostringstream out;
   out << std::setprecision(15) << join(names, ",") << '\n';
-  collectively(space.communicator(), [&] {
-    for (std::size_t i = 0; i < points.size(); ++i) {
-      for (unsigned int d = 0; d < dim; ++d)
-        out << points[i][d] << ',';
-      std::vector<PointValue<dim>> components;
-      for (const auto &samples : by_component)
-        if (const auto &sample = samples[i])
-          components.push_back(*sample);
-      if (components.empty()) {
-        ++table.n_outside;
-        out << std::string(names.size() - dim - 1, ',');
-      } else {
-        write_sample(out, physics, space, points[i], components);
-      }
-      out << '\n';
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    for (unsigned int d = 0; d < dim; ++d)
+      out << points[i][d] << ',';
+    if (const auto &sample = samples[i]) {
+      write_sample(out, physics, solver.space(), *sample);
+    } else {
+      ++table.n_outside;
+      out << std::string(names.size() - dim - 1, ',');
     }
-  });
+    out << '\n';
+  }
   table.csv = out.str();
   return table;
 }
