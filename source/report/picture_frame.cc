@@ -1,9 +1,11 @@
 #include "report/picture_frame.h"
 
+#include "base/tensor_index.h"
 #include "grid/patch_shape.h"
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace dealieti::internal
 {
@@ -34,7 +36,28 @@ PictureFrame<dim>::PictureFrame(const Geometry<dim> &geometry, const bool from_b
     turn[0] /= turn[0].norm();
     turn[1] = cross_product_3d(turn[0], turn[2]);
   }
-  std::vector<Point<dim>> outline = outline_points(geometry);
+  fit(outline_points(geometry));
+}
+
+template <int dim>
+PictureFrame<dim>::PictureFrame(const Geometry<dim> &geometry,
+                                const std::array<Tensor<1, dim>, 2> &motion)
+    : PictureFrame(geometry)
+{
+  std::vector<Point<dim>> reach;
+  for (const Point<dim> &point : outline_points(geometry))
+    for (const auto &corner : TensorIndex<dim>::cube(2)) {
+      Point<dim> &moved = reach.emplace_back(point);
+      for (unsigned int d = 0; d < dim; ++d)
+        moved[d] += motion[corner[d]][d];
+    }
+  fit(std::move(reach));
+}
+
+template <int dim>
+void PictureFrame<dim>::fit(std::vector<Point<dim>> outline)
+{
+  offset = {};
   for (Point<dim> &point : outline)
     point = to_pixel(point);
   const auto [low, high] = box_around(outline, 0);

@@ -16,6 +16,9 @@ public:
   /// The view is from where all coordinates are large, or from the opposite side.
   explicit PictureFrame(const Geometry<dim> &geometry, bool from_behind = false);
 
+  /// The same view, with room for the domain when its points move by as much as the corners of a box.
+  PictureFrame(const Geometry<dim> &geometry, const std::array<Tensor<1, dim>, 2> &motion);
+
   Point<dim> to_pixel(const Point<dim> &point) const { return offset + turn * this->scaled(point); }
 
   /// The direction in the picture in which a coordinate grows.
@@ -26,6 +29,9 @@ public:
   unsigned int height() const { return size[1]; }
 
 private:
+  /// Zooms and shifts, so that the points fill the picture.
+  void fit(std::vector<Point<dim>> outline);
+
   Tensor<2, dim> turn;
   Point<dim> offset;
   std::array<unsigned int, 2> size{};

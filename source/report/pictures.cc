@@ -161,6 +161,30 @@ PngImage paint_areas(const Raster &raster, const ColorKey &key,
                    : 2 + 2 * key.color_of(item_at(pixel)) + is_on_outline(raster, numbers, pixel);
       });
 }
+
+/// A field in colour, under lines that cover the share `line_cover(pixel)` of each pixel.
+template <typename Cover>
+PngImage paint_field(const Raster &raster, const unsigned int field, const Scale &scale,
+                     const ColorKey &key, const std::vector<unsigned int> &geometry_patches,
+                     const Cover &line_cover)
+{
+  std::vector<Color> palette = {ink};
+  for (const double cover : {0., 0.33, 0.7})
+    for (unsigned int level = 0; level < n_levels; ++level)
+      palette.push_back(
+          blend(scale_color(level / (n_levels - 1.), scale.is_magnitude), ink, cover));
+  return paint(
+      raster,
+      [&](const auto pixel) { return key.class_of(geometry_patches[raster.patches[pixel]]); },
+      palette,
+      [&](const auto pixel, const bool on_border) {
+        const double cover = on_border ? 1 : line_cover(pixel);
+        const unsigned int shade = std::min<unsigned int>(cover * n_shades, n_shades - 1);
+        const unsigned int level = std::min<unsigned int>(
+            scale.share(raster.fields[field][pixel]) * n_levels, n_levels - 1);
+        return 1 + shade * n_levels + level;
+      });
+}
 } // namespace
 
 PngImage paint_patches(const Raster &raster, const ColorKey &key,
@@ -185,12 +209,6 @@ std::vector<std::string> draw_field(const std::vector<Raster> &views, const unsi
   if (is_flat && field > 0)
     return {};
   const Scale scale = field == 0 ? contours : find_scale(views, field);
-  std::vector<Color> palette = {ink};
-  for (const double cover : {0., 0.33, 0.7})
-    for (unsigned int level = 0; level < n_levels; ++level)
-      palette.push_back(
-          blend(scale_color(level / (n_levels - 1.), scale.is_magnitude), ink, cover));
-
   std::vector<std::string> images;
   for (const Raster &raster : views) {
     // A body shows the edges of its patches, and so only u has room for fainter contours.
@@ -202,20 +220,29 @@ std::vector<std::string> draw_field(const std::vector<Raster> &views, const unsi
                  : std::max(edge, (raster.shows_body() ? 0.6 : 1) *
                                       contour_cover(raster, contours, pixel));
     };
-    const PngImage image = paint(
-        raster,
-        [&](const auto pixel) { return key.class_of(geometry_patches[raster.patches[pixel]]); },
-        palette,
-        [&](const auto pixel, const bool on_border) {
-          const double cover = on_border ? 1 : line_cover(pixel);
-          const unsigned int shade = std::min<unsigned int>(cover * n_shades, n_shades - 1);
-          const unsigned int level = std::min<unsigned int>(
-              scale.share(raster.fields[field][pixel]) * n_levels, n_levels - 1);
-          return 1 + shade * n_levels + level;
-        });
+    const PngImage image = paint_field(raster, field, scale, key, geometry_patches, line_cover);
     images.push_back(show(image, "The field in colour") + draw_scale(scale));
   }
   return images;
+}
+
+std::string draw_moved_field(const Raster &moved, const Raster &at_rest, const unsigned int field,
+                             const ColorKey &key, const std::vector<unsigned int> &geometry_patches)
+{
+  const Scale scale = find_scale({moved}, field);
+  PngImage image = paint_field(moved, field, scale, key, geometry_patches, [&](const auto pixel) {
+    return is_on_outline(moved, moved.patches, pixel) ? 0.5 : 0.;
+  });
+  const PngImage outline = paint(
+      at_rest, [](auto) { return 0; }, {}, [](auto, const bool on_border) { return on_border; });
+  constexpr unsigned char grey = 1 + n_levels;
+  for (std::size_t pixel = 0; pixel < image.pixels.size(); ++pixel)
+    if (outline.pixels[pixel] != 0 && moved.patches[pixel] == Raster::outside) {
+      image.pixels[pixel] = grey;
+      if (moved.shows_body())
+        image.light[pixel] = 1;
+    }
+  return show(image, "The deformed shape") + draw_scale(scale);
 }
 
 std::string show(const PngImage &image, const std::string &description)

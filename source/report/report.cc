@@ -5,6 +5,7 @@
 #include "io/markup.h"
 #include "io/patch_samples.h"
 #include "report/body_drawing.h"
+#include "report/deformed_shape.h"
 #include "report/html_page.h"
 #include "report/line_plot.h"
 #include "report/pictures.h"
@@ -16,6 +17,7 @@
 #include <cmath>
 #include <iterator>
 #include <numeric>
+#include <optional>
 
 namespace dealieti::internal
 {
@@ -40,7 +42,7 @@ bool is_multiple_of(const std::vector<Raster> &views, const unsigned int field,
 
 template <int dim>
 std::string draw_pictures(const PictureFrame<dim> &frame, const Scene<dim> &scene,
-                          const MultiPatchSpace<dim> &space, const ReportPictures<dim> &pictures)
+                          const MultiPatchSpace<dim> &space, const ReportPictures<dim> &pictures, const std::optional<DeformedShape<dim>> &deformed)
 {
   const Geometry<dim> &geometry = space.geometry();
   const ColorKey key(geometry.n_patches(),
@@ -80,6 +82,8 @@ std::string draw_pictures(const PictureFrame<dim> &frame, const Scene<dim> &scen
       figures[i] +=
           html_figure(caption + (view == 0 ? "" : ", cut at " + scene.plane().label), images[view]);
   });
+  if (deformed)
+    figures.insert(figures.begin(), deformed->draw(key, geometry_patches));
   return std::accumulate(figures.begin(), figures.end(), std::string("<div class=\"row\">")) +
          "</div>\n";
 }
@@ -136,10 +140,14 @@ void write_report(const std::filesystem::path &path, const MultiPatchSpace<dim> 
                [](const auto &field) { return !field.caption.empty(); });
   const PictureFrame<dim> frame(space.geometry());
   const Scene<dim> scene(frame, space, solution, shown.fields);
+  std::optional<DeformedShape<dim>> deformed;
+  for (const DerivedField<dim> &field : pictures.fields)
+    if (field.name == pictures.deformed_field)
+      deformed.emplace(space, solution, field);
   collectively(space.communicator(), [&] {
     if (this_rank(space.communicator()) != 0)
       return;
-    std::string html = element("p", text.outcome) + draw_pictures(frame, scene, space, shown);
+    std::string html = element("p", text.outcome) + draw_pictures(frame, scene, space, shown, deformed);
     if (!text.cycles.empty())
       html += draw_plots(text.cycles) + list_cycles(text.cycles);
     for (const ReportText::Table &table : text.tables)

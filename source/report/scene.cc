@@ -101,7 +101,7 @@ struct SheetMaker
     }
     // A curved patch reaches a little further than its coarse grid.
     const auto [low, high] = coordinate_range(map(), patch, plane.axis);
-    if (std::abs(plane.position - (low + high) / 2) < 0.7 * (high - low))
+    if (magnification == 0 && std::abs(plane.position - (low + high) / 2) < 0.7 * (high - low))
       sheets.push_back({number, Sheet::no_boundary, 0,
                         cut_cells(sample(choose_samples(lengths, pixels_per_step_in_volume)))});
     return sheets;
@@ -131,7 +131,10 @@ struct SheetMaker
   void append_corner(const PatchSamples<dim> &samples, const std::size_t q,
                      std::vector<double> &corners) const
   {
-    const Point<dim> pixel = frame.to_pixel(samples.points[q]);
+    Point<dim> point = samples.points[q];
+    for (unsigned int d = 0; d < dim && magnification != 0; ++d)
+      point[d] += magnification * samples.fields[0][q * dim + d];
+    const Point<dim> pixel = frame.to_pixel(point);
     for (unsigned int d = 0; d < dim; ++d)
       corners.push_back(pixel[d]);
     for (const std::vector<double> &field : samples.fields) {
@@ -204,6 +207,7 @@ struct SheetMaker
   const Patch<dim> &patch;
   const Vector<double> *solution;
   const std::vector<DerivedField<dim>> &derived;
+  double magnification = 0;
 };
 } // namespace
 
@@ -222,13 +226,13 @@ Scene<dim>::Scene(const PictureFrame<dim> &frame, const Geometry<dim> &geometry)
 
 template <int dim>
 Scene<dim>::Scene(const PictureFrame<dim> &frame, const MultiPatchSpace<dim> &space,
-                  const PatchVectors &solution, const std::vector<DerivedField<dim>> &derived)
+                  const PatchVectors &solution, const std::vector<DerivedField<dim>> &derived, const double magnification)
     : frame(frame), n_fields(1 + derived.size()), cut_plane(choose_plane(frame, space.geometry()))
 {
   std::vector<std::vector<Sheet>> by_patch(space.n_patches());
   space.layout().for_owned_patches([&](const unsigned int k) {
     by_patch[k] =
-        SheetMaker<dim>{frame, cut_plane, space.geometry(), space.patch(k), &solution[k], derived}
+        SheetMaker<dim>{frame, cut_plane, space.geometry(), space.patch(k), &solution[k], derived, magnification}
             .make(k);
   });
   Message message;

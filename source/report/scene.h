@@ -30,9 +30,10 @@ public:
   Scene(const PictureFrame<dim> &frame, const Geometry<dim> &geometry);
 
   /// The patches of the mesh. Field 0 is u, and the derived ones follow. A vector is its length.
+  /// With a `magnification`, each point moves by that many times u, and there is no section.
   /// Collective; the triangles are on rank 0 only.
   Scene(const PictureFrame<dim> &frame, const MultiPatchSpace<dim> &space,
-        const PatchVectors &solution, const std::vector<DerivedField<dim>> &derived);
+        const PatchVectors &solution, const std::vector<DerivedField<dim>> &derived, double magnification = 0);
 
   Raster draw_whole() const;
 

@@ -1,0 +1,80 @@
+#include "report/deformed_shape.h"
+
+#include "base/communication.h"
+#include "io/markup.h"
+#include "report/html_page.h"
+#include "report/pictures.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace dealieti::internal
+{
+namespace
+{
+/// A spline stays between its least and its greatest coefficient.
+template <int dim>
+std::array<Tensor<1, dim>, 2> displacement_range(const MultiPatchSpace<dim> &space,
+                                                 const PatchVectors &solution)
+{
+  AssertDimension(space.n_components(), dim);
+  Message extremes;
+  for (const unsigned int k : space.owned_patches())
+    for (std::size_t c = 0, n = space.patch(k).n_dofs(); c < dim; ++c) {
+      const auto [least, most] =
+          std::minmax_element(solution[k].begin() + c * n, solution[k].begin() + (c + 1) * n);
+      extremes.write(*least);
+      extremes.write(*most);
+    }
+  std::array<Tensor<1, dim>, 2> range;
+  for (extremes = gather_on_all_ranks(std::move(extremes), space.communicator());
+       !extremes.at_end();)
+    for (unsigned int c = 0; c < dim; ++c) {
+      range[0][c] = std::min(range[0][c], extremes.read<double>());
+      range[1][c] = std::max(range[1][c], extremes.read<double>());
+    }
+  return range;
+}
+
+/// 1, 2 or 5 times a power of ten, so that no point moves by more than a seventh of the picture.
+template <int dim>
+double choose_magnification(const ScreenScale<dim> &scale,
+                            const std::array<Tensor<1, dim>, 2> &range)
+{
+  const Tensor<1, dim> extent = scale.upper() - scale.lower();
+  const Point<dim> extent_in_pixels = scale.scaled(scale.upper());
+  double pixels = 0;
+  for (unsigned int d = 0; d < dim; ++d)
+    pixels = std::max(pixels, std::max(-range[0][d], range[1][d]) / extent[d] * extent_in_pixels[d]);
+  const double most = ScreenScale<dim>::n_pixels / 7 / pixels;
+  if (!std::isnormal(most))
+    return 1;
+  const double power = std::pow(10., std::floor(std::log10(most)));
+  return power * (most >= 5 * power ? 5 : most >= 2 * power ? 2 : 1);
+}
+} // namespace
+
+template <int dim>
+DeformedShape<dim>::DeformedShape(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+                                  const DerivedField<dim> &field)
+    : geometry(space.geometry()), caption(field.caption),
+      range(displacement_range(space, solution)),
+      magnification(choose_magnification<dim>(ScreenScale<dim>(geometry), range)),
+      frame(geometry, {{magnification * range[0], magnification * range[1]}}),
+      scene(frame, space, solution, {field}, magnification)
+{
+}
+
+template <int dim>
+std::string DeformedShape<dim>::draw(const ColorKey &key,
+                                     const std::vector<unsigned int> &geometry_patches) const
+{
+  return html_figure(caption + " on the deformed shape, with u times " +
+                         format_number(magnification, 6),
+                     draw_moved_field(scene.draw_whole(), Scene<dim>(frame, geometry).draw_whole(),
+                                      1, key, geometry_patches));
+}
+
+template class DeformedShape<2>;
+template class DeformedShape<3>;
+} // namespace dealieti::internal

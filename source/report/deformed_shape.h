@@ -1,0 +1,33 @@
+#pragma once
+
+#include "report/color_key.h"
+#include "report/scene.h"
+
+#include <array>
+#include <string>
+#include <vector>
+
+namespace dealieti::internal
+{
+/// A domain whose points have moved by a multiple of u, which is chosen so that the motion shows.
+template <int dim>
+class DeformedShape
+{
+public:
+  /// u must have `dim` components. Collective. The space must outlive the shape.
+  DeformedShape(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+                const DerivedField<dim> &field);
+
+  /// A figure in the colours of the field, as HTML. Call it on rank 0.
+  std::string draw(const ColorKey &key, const std::vector<unsigned int> &geometry_patches) const;
+
+private:
+  const Geometry<dim> &geometry;
+  std::string caption;
+  /// A box that holds 0 and all values of u.
+  std::array<Tensor<1, dim>, 2> range;
+  double magnification;
+  PictureFrame<dim> frame;
+  Scene<dim> scene;
+};
+} // namespace dealieti::internal
