@@ -35,18 +35,18 @@ void declare_elasticity(EntryTable &table, Settings &settings)
             {"Elastic modulus", "", "stress",
              "Young's modulus. A list must cover all patches. This section takes the place of all "
              "of Problem but its constants."});
-  table.add(values.poisson_ratio, "by patch, an expression above -1 and below 0.5",
-            {"Poisson ratio", "0.3", "",
-             "0.3 where the list is silent. In plane stress it may be 0.5."});
+  table.add(
+      values.poisson_ratio, "by patch, an expression above -1 and below 0.5",
+      {"Poisson ratio", "0.3", "", "0.3 where the list is silent. In plane stress it may be 0.5."});
   table.add(values.plane, "strain|stress",
             {"Plane", "strain", "",
              "What vanishes across a planar body. Its forces are for a unit of thickness."});
   table.add(values.body_force, "by patch, a vector",
             {"Body force", "0", "force / volume",
              "A vector is an expression for each component, with commas between them."});
-  table.add(values.displacement, "by boundary, a vector",
-            {"Displacement", "", "length",
-             "`free` leaves a component loose, as in `left: 0, free`."});
+  table.add(
+      values.displacement, "by boundary, a vector",
+      {"Displacement", "", "length", "`free` leaves a component loose, as in `left: 0, free`."});
   table.add(values.traction, "by boundary, a vector",
             {"Traction", "", "stress",
              "It acts on the loose components. Sides that no list names are free of traction."});
@@ -123,5 +123,20 @@ std::vector<std::string> read_components(const std::string &text, const unsigned
            " with decimal points, and a semicolon between the items of a list");
   std::replace_if(components.begin(), components.end(), is_free, "");
   return components;
+}
+
+TextEntry partly_free_sides(const Settings &settings, const unsigned int dimension)
+{
+  const TextEntry &entry = settings.elasticity.displacement;
+  const Constants constants = read_constants(settings.problem.constants.text);
+  std::vector<std::string> items;
+  in_context(entry.origin, [&] {
+    for (const Item &item : read_items(entry.text)) {
+      const std::vector<std::string> parts = read_components(item.value, dimension, constants);
+      if (std::count(parts.begin(), parts.end(), "") > 0)
+        items.push_back(item.label + ": " + item.value);
+    }
+  });
+  return {join(items, "; "), entry.origin};
 }
 } // namespace dealieti::internal

@@ -1,3 +1,4 @@
+#include "elasticity_entries.h"
 #include "entry_table.h"
 
 namespace dealieti::internal
@@ -198,8 +199,8 @@ void declare_output(EntryTable &table, Settings &settings)
 void declare_entries(EntryTable &table, Settings &settings)
 {
   for (const auto declare :
-       {declare_geometry, declare_discretization, declare_problem, declare_magnetostatics,
-        declare_solver, declare_adaptivity, declare_output})
+       {declare_geometry, declare_discretization, declare_problem, declare_elasticity,
+        declare_magnetostatics, declare_solver, declare_adaptivity, declare_output})
     declare(table, settings);
 }
 } // namespace dealieti::internal

@@ -2,6 +2,7 @@
 
 #include "base/point_text.h"
 #include "base/text.h"
+#include "elasticity_entries.h"
 #include "lists.h"
 
 #include <algorithm>
@@ -14,12 +15,12 @@ namespace
 /// The entries whose boundaries may lie inside the domain, since they give u itself.
 std::vector<const TextEntry *> value_entries(const Settings &settings)
 {
-  return {&settings.problem.dirichlet};
+  return {&settings.elasticity.displacement, &settings.problem.dirichlet};
 }
 
 std::vector<const TextEntry *> flux_entries(const Settings &settings)
 {
-  return {&settings.problem.neumann};
+  return {&settings.elasticity.traction, &settings.elasticity.pressure, &settings.problem.neumann};
 }
 
 /// The labels of a list, without `default`.
@@ -101,6 +102,10 @@ void open_inner_boundaries(Geometry<dim> &geometry, Settings &settings)
       refuse(entry->origin, ": ", quote(name),
              " lies inside the domain, in part at least, where a flux has no outward direction; "
              "leave it out, give its outer part a name of its own, or model a slit there");
+  for (const std::string &name : listed_inner_names(geometry, partly_free_sides(settings, dim)))
+    refuse(settings.elasticity.displacement.origin, ": ", quote(name),
+           " lies inside the body, in part at least, which would crack there in a free component; "
+           "give all components, or give its outer part a name of its own");
   for (const TextEntry *entry : value_entries(settings))
     for (const std::string &name : listed_inner_names(geometry, *entry)) {
       const std::size_t n_before = geometry.slits().size();
@@ -140,10 +145,13 @@ void explain_missing_names(const Geometry<dim> &geometry, const Settings &settin
   const TextEntry &own_regions = settings.geometry.regions;
   for (const Item &item : read_items(own_regions.text))
     check(own_regions, item.value, patches);
+  const auto &elastic = settings.elasticity;
   const auto &magnetic = settings.magnetostatics;
-  for (const TextEntry *entry : {&settings.problem.coefficient, &settings.problem.source,
-                                 &settings.discretization.knot_spans, &magnetic.permeability,
-                                 &magnetic.ampere_turns, &magnetic.current_density})
+  for (const TextEntry *entry :
+       {&settings.problem.coefficient, &settings.problem.source,
+        &settings.discretization.knot_spans, &elastic.modulus, &elastic.poisson_ratio,
+        &elastic.body_force, &elastic.expansion, &elastic.temperature, &magnetic.permeability,
+        &magnetic.ampere_turns, &magnetic.current_density})
     for (const std::string &label : labels_of(*entry))
       check(*entry, label, patches);
   for (const auto &entries : {value_entries(settings), flux_entries(settings)})

@@ -103,7 +103,8 @@ void read_supports_and_loads(Job<dim> &job, ElasticityProblem<dim> &problem)
   const auto is_held = [&problem](const unsigned int id, const unsigned int c) {
     return problem.displacement[c].find(id) != nullptr;
   };
-  const auto warn = [&job](const TextEntry &entry, const Assignment &item, const std::string &what) {
+  const auto warn = [&job](const TextEntry &entry, const Assignment &item,
+                           const std::string &what) {
     job.settings.warnings.push_back(concatenate(entry.origin, ": Elasticity/Displacement holds ",
                                                 what, " on sides of ", quote(item.label),
                                                 ", so that this load has no effect there"));
@@ -225,7 +226,6 @@ void define_elasticity(Job<dim> &job)
   physics.state_columns.resize(dim);
   physics.sample_columns = stress_columns(problem);
   physics.energy_formula = "∫σ:ε";
-  physics.quantities = reaction_quantities<dim>;
   physics.region_word = "on";
 }
 

@@ -1,5 +1,7 @@
 #include "base/text.h"
 #include "base/threads.h"
+#include "elasticity_entries.h"
+#include "job_elasticity.h"
 #include "job_lists.h"
 #include "origins.h"
 
@@ -123,10 +125,9 @@ std::vector<unsigned int> knot_spans(Job<dim> &job)
   }
   return spans;
 }
-} // namespace
 
 template <int dim>
-void define_problem(Job<dim> &job)
+void define_scalar_problem(Job<dim> &job)
 {
   const Settings &settings = job.settings;
   DiffusionProblem<dim> &problem = job.problem;
@@ -149,14 +150,25 @@ void define_problem(Job<dim> &job)
                                     {FunctionRole::source, problem.source},
                                     {FunctionRole::dirichlet, problem.dirichlet},
                                     {FunctionRole::neumann, problem.neumann}};
+}
+} // namespace
 
+template <int dim>
+void define_problem(Job<dim> &job)
+{
+  if (is_elastic(job.settings)) {
+    define_elasticity(job);
+    warn_of_contrast(job, job.settings.elasticity.modulus);
+  } else {
+    define_scalar_problem(job);
+  }
   job.mesh.knot_spans = knot_spans(job);
   Point<dim> centre;
   for (unsigned int d = 0; d < dim; ++d)
     centre[d] = 0.5;
-  for (const unsigned int patch : patches)
+  for (const unsigned int patch : count_to(job.geometry.n_patches()))
     job.mesh.coefficients.push_back(
-        problem.coefficient.find(patch)->value(job.geometry.patch(patch).value(centre)));
+        job.problem.coefficient.find(patch)->value(job.geometry.patch(patch).value(centre)));
 }
 
 template void define_problem(Job<2> &);

@@ -45,7 +45,8 @@ double choose_magnification(const ScreenScale<dim> &scale,
   const Point<dim> extent_in_pixels = scale.scaled(scale.upper());
   double pixels = 0;
   for (unsigned int d = 0; d < dim; ++d)
-    pixels = std::max(pixels, std::max(-range[0][d], range[1][d]) / extent[d] * extent_in_pixels[d]);
+    pixels =
+        std::max(pixels, std::max(-range[0][d], range[1][d]) / extent[d] * extent_in_pixels[d]);
   const double most = ScreenScale<dim>::n_pixels / 7 / pixels;
   if (!std::isnormal(most))
     return 1;

@@ -16,7 +16,8 @@ public:
   /// The view is from where all coordinates are large, or from the opposite side.
   explicit PictureFrame(const Geometry<dim> &geometry, bool from_behind = false);
 
-  /// The same view, with room for the domain when its points move by as much as the corners of a box.
+  /// The same view, with room for the domain when its points move by as much as the corners of a
+  /// box.
   PictureFrame(const Geometry<dim> &geometry, const std::array<Tensor<1, dim>, 2> &motion);
 
   Point<dim> to_pixel(const Point<dim> &point) const { return offset + turn * this->scaled(point); }

@@ -23,10 +23,11 @@ std::vector<std::string> draw_field(const std::vector<Raster> &views, unsigned i
                                     const ColorKey &key,
                                     const std::vector<unsigned int> &geometry_patches);
 
-/// One field on a domain that has moved, with the outlines of its patches, and behind it the outline
-/// of the domain at rest: an image and its scale, as HTML.
+/// One field on a domain that has moved, with the outlines of its patches, and behind it the
+/// outline of the domain at rest: an image and its scale, as HTML.
 std::string draw_moved_field(const Raster &moved, const Raster &at_rest, unsigned int field,
-                             const ColorKey &key, const std::vector<unsigned int> &geometry_patches);
+                             const ColorKey &key,
+                             const std::vector<unsigned int> &geometry_patches);
 
 /// An image as HTML.
 std::string show(const PngImage &image, const std::string &description);

@@ -42,7 +42,8 @@ bool is_multiple_of(const std::vector<Raster> &views, const unsigned int field,
 
 template <int dim>
 std::string draw_pictures(const PictureFrame<dim> &frame, const Scene<dim> &scene,
-                          const MultiPatchSpace<dim> &space, const ReportPictures<dim> &pictures, const std::optional<DeformedShape<dim>> &deformed)
+                          const MultiPatchSpace<dim> &space, const ReportPictures<dim> &pictures,
+                          const std::optional<DeformedShape<dim>> &deformed)
 {
   const Geometry<dim> &geometry = space.geometry();
   const ColorKey key(geometry.n_patches(),
@@ -147,7 +148,8 @@ void write_report(const std::filesystem::path &path, const MultiPatchSpace<dim> 
   collectively(space.communicator(), [&] {
     if (this_rank(space.communicator()) != 0)
       return;
-    std::string html = element("p", text.outcome) + draw_pictures(frame, scene, space, shown, deformed);
+    std::string html =
+        element("p", text.outcome) + draw_pictures(frame, scene, space, shown, deformed);
     if (!text.cycles.empty())
       html += draw_plots(text.cycles) + list_cycles(text.cycles);
     for (const ReportText::Table &table : text.tables)

@@ -65,8 +65,8 @@ PiecewiseFunction<dim> thermal_loads(const Geometry<dim> &geometry,
   for (const auto &[factors, numbers] : patches)
     loads.set(numbers, std::make_shared<ScalarFunctionFromFunctionObject<dim>>(
                            [f = factors, width, reference](const Point<dim> &x) {
-                             return f[0]->value(x) * f[1]->value(x) *
-                                    (f[2]->value(x) - reference) / width;
+                             return f[0]->value(x) * f[1]->value(x) * (f[2]->value(x) - reference) /
+                                    width;
                            }));
   return loads;
 }

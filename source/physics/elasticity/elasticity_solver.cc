@@ -1,7 +1,7 @@
 #include "physics/elasticity/hooke_law.h"
 
-#include <deal.IETI/numerics/solution_integrals.h>
 #include <deal.IETI/numerics/field_values.h>
+#include <deal.IETI/numerics/solution_integrals.h>
 #include <deal.IETI/physics/elasticity/elasticity_fields.h>
 #include <deal.IETI/physics/elasticity/elasticity_solver.h>
 
