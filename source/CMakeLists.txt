@@ -9,7 +9,7 @@ function(deal_ieti_set_options target)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
 endfunction()
 
-set(layers base expression splines grid fe lac solver numerics physics/* io report)
+set(layers base expression splines grid drawing fe lac solver numerics physics/* io report)
 list(TRANSFORM layers APPEND /*.cc OUTPUT_VARIABLE patterns)
 file(GLOB library_sources CONFIGURE_DEPENDS ${patterns})
 

@@ -244,7 +244,8 @@ private:
             return edges[e].vertices[0] == v || edges[e].vertices[1] == v;
           };
           // A second crossing beside a common end stays a crossing, however near it is.
-          if (ends_there(a) && ends_there(b) && point.distance(vertices[v]) > result.tolerances.fine)
+          if (ends_there(a) && ends_there(b) &&
+              point.distance(vertices[v]) > result.tolerances.fine)
             v = add_vertex(point);
           for (const unsigned int e : {a, b})
             cut(e, v, std::clamp(edges[e].path.foot(point).parameter, 1e-12, 1 - 1e-12));

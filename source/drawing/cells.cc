@@ -59,7 +59,8 @@ public:
 
   std::array<unsigned int, 2> degrees() const
   {
-    return {static_cast<unsigned int>(bottom.size() - 1), static_cast<unsigned int>(left.size() - 1)};
+    return {static_cast<unsigned int>(bottom.size() - 1),
+            static_cast<unsigned int>(left.size() - 1)};
   }
 
   std::vector<WeightedPoint> net() const
@@ -203,9 +204,9 @@ DrawingCell CellComplex::from_tip(DrawingCell cell) const
     return cell;
   std::pair<double, unsigned int> sharpest(2, 0);
   for (unsigned int i = 0; i < 3; ++i)
-    sharpest = std::min(sharpest, {shape(cell.sides[before(i)]).directions[1] *
-                                       shape(cell.sides[i]).directions[0],
-                                   i});
+    sharpest = std::min(
+        sharpest,
+        {shape(cell.sides[before(i)]).directions[1] * shape(cell.sides[i]).directions[0], i});
   std::rotate(cell.sides.begin(), cell.sides.begin() + sharpest.second, cell.sides.begin() + 3);
   return cell;
 }
@@ -248,7 +249,8 @@ NURBSPatch<2> CellComplex::patch(const DrawingCell &cell, const double scale) co
   const std::array<unsigned int, 4> corners = {0, p, (p + 1) * (q + 1) - 1, (p + 1) * q};
   for (unsigned int i = 0; i < 4; ++i) {
     const unsigned int next = corners[(i + 1) % 4];
-    const CellSide side = i < cell.n_sides ? cell.sides[i] : CellSide{cell.sides[0].from, cell.sides[0].from};
+    const CellSide side =
+        i < cell.n_sides ? cell.sides[i] : CellSide{cell.sides[0].from, cell.sides[0].from};
     const int n = i % 2 == 0 ? p : q;
     const int stride = (static_cast<int>(next) - static_cast<int>(corners[i])) / n;
     const bool is_straight = side.segment == no_index || segments[side.segment].path.is_line();

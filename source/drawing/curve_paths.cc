@@ -59,8 +59,9 @@ void check_spline(const Drawing::Curve &curve)
       !(curve.knots[curve.degree] < curve.knots[n]))
     refuse("its knots must be finite and rise");
   const auto is_weight = [](const double weight) { return weight > 1e-12 && weight < 1e12; };
-  if (!curve.weights.empty() && (curve.weights.size() != n ||
-                                 !std::all_of(curve.weights.begin(), curve.weights.end(), is_weight)))
+  if (!curve.weights.empty() &&
+      (curve.weights.size() != n ||
+       !std::all_of(curve.weights.begin(), curve.weights.end(), is_weight)))
     refuse("it needs one positive weight for each control point");
 }
 
@@ -76,7 +77,8 @@ WeightedPoint bezier_point(const Drawing::Curve &curve, const unsigned int span,
     for (unsigned int j = p; j >= level; --j) {
       const double lower = curve.knots[span - p + j];
       const double upper = curve.knots[span + j + 1 - level];
-      const double share = (curve.knots[span + (level <= n_upper ? 1 : 0)] - lower) / (upper - lower);
+      const double share =
+          (curve.knots[span + (level <= n_upper ? 1 : 0)] - lower) / (upper - lower);
       const double weight = (1 - share) * row[j - 1].weight + share * row[j].weight;
       row[j] = {row[j - 1].point +
                     (row[j].point - row[j - 1].point) * (share * row[j].weight / weight),

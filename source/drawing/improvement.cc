@@ -17,8 +17,9 @@ public:
   CellImprover(CellComplex &complex, const Arrangement &arrangement,
                const std::vector<bool> &is_frozen, const double elongation)
       : complex(complex), cells(complex.cells), nodes(complex.nodes), arrangement(arrangement),
-        elongation(elongation), at_nodes(nodes.size()), on_edges(nodes.size(), {no_index, no_index}),
-        is_fixed(nodes.size()), is_stale(nodes.size(), true)
+        elongation(elongation), at_nodes(nodes.size()),
+        on_edges(nodes.size(), {no_index, no_index}), is_fixed(nodes.size()),
+        is_stale(nodes.size(), true)
   {
     std::fill_n(is_fixed.begin(), arrangement.vertices.size(), true);
     for (unsigned int s = 0; s < complex.segments.size(); ++s)

@@ -73,7 +73,7 @@ public:
 
   DrawingPatches run(const std::vector<Twin> &twins, const double scale) const
   {
-    DrawingPatches result{make_geometry(scale), {}, {}, {}, {}, plan.unlabelled_faces,
+    DrawingPatches result{make_geometry(scale),         {}, {}, {}, {}, plan.unlabelled_faces,
                           plan.arrangement.loose_ends()};
     for (unsigned int k = 0; k < cells.size(); ++k) {
       const unsigned int label = result.labels.emplace_back(plan.labels[cells[k].face]);
@@ -119,7 +119,8 @@ private:
     Geometry<2> geometry(std::move(patches), data);
     for (unsigned int id = 0; id < geometry.boundary().size(); ++id)
       if (const SideInterval &found = geometry.boundary()[id];
-          std::count(data.boundary_sides.begin(), data.boundary_sides.end(), PatchSide(found.patch, found.side)) == 0)
+          std::count(data.boundary_sides.begin(), data.boundary_sides.end(),
+                     PatchSide(found.patch, found.side)) == 0)
         Outline::give_up(geometry.boundary_midpoint(id) / scale);
     return geometry;
   }
@@ -166,7 +167,10 @@ private:
         const std::vector<unsigned int> second = ids_on(e);
         AssertDimension(first.size(), second.size());
         for (unsigned int i = 0; i < first.size(); ++i)
-          (void)second; //JOIN geometry.join_periodic(first[i], second[twins[e].reversed ? first.size() - 1 - i : i], twins[e].antiperiodic ? -1 : 1);
+          refuse(
+              "periodic pairs are not joined yet"); // JOIN geometry.join_periodic(first[i],
+                                                    // second[twins[e].reversed ? first.size() - 1 -
+                                                    // i : i], twins[e].antiperiodic ? -1 : 1);
       }
   }
 
@@ -203,7 +207,8 @@ DrawingPatches make_patches(const Drawing &drawing, const DrawingPatches::Additi
   }
   Outline outline(plan.arrangement, is_used, twins);
   outline.divide(longest_sides);
-  CellComplex complex = fill_with_triangles(outline, plan.faces, plan.is_in_domain, data.elongation);
+  CellComplex complex =
+      fill_with_triangles(outline, plan.faces, plan.is_in_domain, data.elongation);
   improve_cells(complex, plan.arrangement, is_frozen, data.elongation);
   return PatchCollector(drawing, plan, complex).run(twins, data.scale);
 }

@@ -54,8 +54,9 @@ void Outline::give_up(const Point<2> &place)
 void Outline::add_node(const Point<2> &point)
 {
   if (nodes.size() >= most_drawing_vertices)
-    refuse("the drawing needs more than ", most_drawing_vertices, " patches, the last of them near ",
-           point_text(point), "; leave out some detail, or raise the tolerance to close thin gaps");
+    refuse("the drawing needs more than ", most_drawing_vertices,
+           " patches, the last of them near ", point_text(point),
+           "; leave out some detail, or raise the tolerance to close thin gaps");
   nodes.push_back(point);
 }
 
@@ -80,7 +81,8 @@ void Outline::divide(const std::vector<double> &longest_sides)
   };
   for (unsigned int e = 0; e < stops.size(); ++e)
     if (stops[e].size() == 2) {
-      const unsigned int n = std::max(n_parts(e), twins[e].edge == no_index ? 1 : n_parts(twins[e].edge));
+      const unsigned int n =
+          std::max(n_parts(e), twins[e].edge == no_index ? 1 : n_parts(twins[e].edge));
       for (unsigned int i = 1; i < n; ++i)
         add_stop(e, 1. * i / n);
     }
@@ -94,9 +96,8 @@ bool Outline::split(const unsigned int segment, double t)
       stops[part.edge].upper_bound(from)->first != to)
     return false;
   // A part of a spline has a parametrisation of its own.
-  t = part.path.is_spline()
-          ? arrangement.edges[part.edge].path.foot(part.path.value(t)).parameter
-          : from + (to - from) * t;
+  t = part.path.is_spline() ? arrangement.edges[part.edge].path.foot(part.path.value(t)).parameter
+                            : from + (to - from) * t;
   add_stop(part.edge, t > from && t < to ? t : (from + to) / 2);
   return true;
 }

@@ -11,8 +11,9 @@ namespace dealieti::internal
 /// The part of an edge between two neighbouring nodes.
 struct Segment
 {
-  Segment(const Arrangement &arrangement, unsigned int edge, const std::array<double, 2> &parameters,
-          const std::array<unsigned int, 2> &ends, const std::vector<Point<2>> &nodes);
+  Segment(const Arrangement &arrangement, unsigned int edge,
+          const std::array<double, 2> &parameters, const std::array<unsigned int, 2> &ends,
+          const std::vector<Point<2>> &nodes);
 
   unsigned int edge;
   std::array<double, 2> parameters;

@@ -51,7 +51,7 @@ public:
 
   std::string name() const
   {
-    return concatenate(curve->degree > 0    ? "the spline"
+    return concatenate(curve->degree > 0   ? "the spline"
                        : curve->angle == 0 ? "the line"
                                            : "the arc",
                        " from ", point_text(curve->points.front()), " to ",
@@ -142,7 +142,8 @@ std::vector<Twin> find_twins(const Drawing &drawing, const DrawingPlan &plan)
       const auto *other = curves.second.stretch_around((fractions[0] + fractions[1]) / 2, 0);
       if (other == nullptr)
         curves.refuse_pair(unlike);
-      if (edge == other->edge || twins[edge].edge != no_index || twins[other->edge].edge != no_index)
+      if (edge == other->edge || twins[edge].edge != no_index ||
+          twins[other->edge].edge != no_index)
         curves.refuse_pair("lie on each other or on another periodic curve");
       const bool reversed =
           (fractions[0] < fractions[1]) != (other->fractions[0] < other->fractions[1]);

@@ -54,7 +54,8 @@ void absorb_lenses(DrawingPlan &plan, std::vector<bool> &is_marked)
 
 DrawingPlan::DrawingPlan(const Drawing &drawing, const DrawingPatches::AdditionalData &data,
                          const std::vector<Point<2>> &more_points)
-    : arrangement(arrange(drawing.curves, followed_by(drawing.points, more_points), data.tolerance)),
+    : arrangement(
+          arrange(drawing.curves, followed_by(drawing.points, more_points), data.tolerance)),
       faces(arrangement, labels_and_holes(drawing)), is_in_domain(faces.areas.size()),
       labels(faces.areas.size(), DrawingPatches::no_label)
 {

@@ -13,7 +13,8 @@ using ByCorner = std::array<Entry, most_polygon_sides>;
 
 SideShape turned_round(const SideShape &shape)
 {
-  return {{-shape.directions[1], -shape.directions[0]}, shape.length, shape.turning, shape.is_drawn};
+  return {
+      {-shape.directions[1], -shape.directions[0]}, shape.length, shape.turning, shape.is_drawn};
 }
 
 /// The least price of a polygon with that many sides.
@@ -32,6 +33,7 @@ Filling fill_by_diagonals(const CellComplex &complex, const CellPolygon &polygon
   const auto side = [&](const unsigned int i, const unsigned int j) {
     return j == (i + 1) % n ? polygon[i] : CellSide{polygon[i].from, polygon[j].from};
   };
+
   // Entry [i][j] is for the part with the corners i to j. Its cell on the side from j to i has the
   // further corners k and l, which are the same for a triangle.
   struct Part
@@ -41,6 +43,7 @@ Filling fill_by_diagonals(const CellComplex &complex, const CellPolygon &polygon
     unsigned int k;
     unsigned int l;
   };
+
   ByCorner<ByCorner<Part>> parts;
   for (unsigned int width = 1; width < n; ++width)
     for (unsigned int i = 0, j = width; j < n; ++i, ++j) {

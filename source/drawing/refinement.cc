@@ -22,9 +22,10 @@ public:
   using Known = std::set<std::array<unsigned int, 3>>;
 
   RefinementRound(Outline &outline, const Faces &faces, const double elongation, Known &unfolded)
-      : outline(outline), delaunay(outline.triangulate()), triangles(delaunay.triangles()),
-        complex{outline.nodes, outline.segments}, elongation(elongation), unfolded(unfolded),
-        triangle_faces(triangles.size(), no_index), is_touched(triangles.size())
+      : outline(outline), delaunay(outline.triangulate()),
+        triangles(delaunay.triangles()), complex{outline.nodes, outline.segments},
+        elongation(elongation), unfolded(unfolded), triangle_faces(triangles.size(), no_index),
+        is_touched(triangles.size())
   {
     for (const Segment &segment : outline.segments)
       for (unsigned int side = 0; side < 2; ++side)
@@ -45,7 +46,8 @@ public:
           faults.emplace_back(Fault::folded, -measures.lengths[measures.longest], t, 0);
           fold = corner(t, 0);
         } else if (is_fussy && measures.cosines[measures.widest] < most_obtuse)
-          faults.emplace_back(Fault::obtuse, -measures.lengths[measures.longest], t, measures.widest);
+          faults.emplace_back(Fault::obtuse, -measures.lengths[measures.longest], t,
+                              measures.widest);
         else if (is_fussy && is_too_long(t, measures))
           faults.emplace_back(Fault::long_one, measures.lengths[measures.shortest], t, 0);
       }

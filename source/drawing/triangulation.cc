@@ -80,7 +80,8 @@ Delaunay::Delaunay(const std::vector<Point<2>> &points, const Box<2> &box)
   constexpr double far = 4 * grid_extent;
   places.insert(places.end(), {{-far, -far}, {far, -far}, {0, far}});
   all.reserve(2 * n + 1);
-  all.push_back({{n, n + 1, n + 2}, {no_index, no_index, no_index}, {no_index, no_index, no_index}});
+  all.push_back(
+      {{n, n + 1, n + 2}, {no_index, no_index, no_index}, {no_index, no_index, no_index}});
   unsigned int triangle = 0;
   for (const unsigned int point : order) {
     triangle = walk(places[point], triangle);
