@@ -2,9 +2,12 @@
 #include "base/memory.h"
 #include "numerics/estimator.h"
 #include "numerics/floating_pieces.h"
+#include "numerics/form_checks.h"
+#include "numerics/form_solver.h"
 #include "numerics/linear_solve.h"
 #include "numerics/memory_estimate.h"
 #include "numerics/missed_data.h"
+#include "numerics/newton.h"
 #include "numerics/progress.h"
 #include "numerics/rounding_level.h"
 
@@ -78,14 +81,14 @@ public:
     const double start = MPI_Wtime();
     Progress progress(data.progress, communicator);
     auto next = std::make_unique<Solved>();
+    if (!last)
+      check_linearity(*mesh.layout(), form);
     next->space = make_space(mesh, form);
     if (!survey && (expand || !next->space->floating_pieces().empty()))
       survey = survey_data(*mesh.layout(), form, problem.functions);
     if (!is_balanced && !next->space->floating_pieces().empty())
       is_balanced = check_balance(*next->space, form, *survey);
-    next->solution = fixed_values_of(*next->space, form);
-    condense(*next, progress);
-    iterate(*next, progress, expand);
+    solve_form(*next, progress, expand);
     if (expand) {
       progress.begin("Measuring the solution");
       measure(*next, is_last_cycle);
@@ -186,45 +189,24 @@ private:
     return std::nullopt;
   }
 
-  void condense(Solved &next, Progress &progress)
+  void solve_form(Solved &next, Progress &progress, const bool expand)
   {
-    progress.begin("Condensing patches");
-    std::vector<double> counts(2);
-    try {
-      counts[0] = systems.update(next.space, form,
-                                 {data.assembler, budget() - bytes_without_factors(mesh),
-                                  [&](const double done) { progress.report_alone(done); }});
-    } catch (...) {
-      progress.rethrow_own_exception();
-      throw;
+    const MultiPatchSpace<dim> &space = *next.space;
+    FormSolver<dim> solver(next.space, form, systems, data, budget() - bytes_without_factors(mesh),
+                           progress);
+    if (form.traits.linear) {
+      next.solution = fixed_values_of(space, form);
+      solver.solve_linear(next.solution, expand);
+    } else {
+      next.solution = last ? transfer(*last->space, last->solution, space)
+                           : first_guess(space, form, problem.initial_guess.get());
+      next.result.nonlinear_steps =
+          solve_by_newton(solver, data.nonlinear_tolerance, next.solution);
     }
-    progress.report(1);
-    for (const unsigned int k : next.space->owned_patches())
-      counts[1] += systems[k].condensation->has_factors() ? 0 : 1;
-    sum_over_ranks(counts, communicator);
-    next.result.n_condensed = static_cast<unsigned int>(counts[0]);
-    next.result.n_recomputed = static_cast<unsigned int>(counts[1]);
-  }
-
-  void iterate(Solved &next, Progress &progress, const bool expand) const
-  {
-    progress.begin("Solving");
-    WatchedControl control(data.max_iterations, data.tolerance, progress);
-    SolverIETIDP solver(control, data.solver);
-    solve_systems(*next.space, form, systems, solver, next.solution, expand);
-    progress.report(1);
-
-    next.statistics = solver.statistics();
-    CycleResult &result = next.result;
-    result.n_patches = next.space->n_patches();
-    result.n_dofs = next.space->n_dofs();
-    result.area = next.space->geometry().area();
-    result.n_multipliers = next.statistics.n_multipliers;
-    result.n_primal = next.statistics.n_primal;
-    result.n_modes = next.statistics.n_modes;
-    result.iterations = control.last_step();
-    if (result.iterations > 0)
-      result.condition = next.statistics.condition_number;
+    solver.count(next.statistics, next.result);
+    next.result.n_patches = space.n_patches();
+    next.result.n_dofs = space.n_dofs();
+    next.result.area = space.geometry().area();
   }
 
   std::vector<Integrals> sum_by_geometry_patch(const MultiPatchSpace<dim> &space,
@@ -255,7 +237,7 @@ private:
     result.energy_norm = root_of_squares(
         gather_by_patch(space, [&](const unsigned int k) { return by_patch[k].energy_norm; }));
 
-    const MissedData<dim> missed(space, form, *survey, by_patch, is_weighted());
+    const MissedData<dim> missed(space, form, next.solution, *survey, by_patch, is_weighted());
     if (data.max_cycles > 1 || data.estimate_single_cycle) {
       next.rounding = RoundingLevel(space, form, next.solution, by_patch, is_weighted());
       estimate(next, missed);
@@ -305,7 +287,9 @@ private:
 
   bool may_be_noise(const Solved &solved) const
   {
-    const double tolerance = solved.result.iterations > 0 ? std::min(data.tolerance, 1e-8) : 0;
+    const double tolerance = !form.traits.linear            ? 1e-8
+                             : solved.result.iterations > 0 ? std::min(data.tolerance, 1e-8)
+                                                            : 0;
     return solved.rounding.may_explain(solved.indicators, tolerance);
   }
 
@@ -324,7 +308,19 @@ private:
     SolverIETIDP solver(control, data.solver);
     PatchVectors solution = fixed_values_of(*last->space, form);
     try {
-      solve_systems(*last->space, form, systems, solver, solution, true);
+      if (form.traits.linear) {
+        initialize_solver(*last->space, systems, solver);
+        solve_systems(*last->space, form, systems, solver, solution, true);
+      } else {
+        const Progress::Callback silence;
+        Progress progress(silence, communicator);
+        FormSolver<dim> steps(last->space, form, systems, data,
+                              budget() - bytes_without_factors(mesh), progress);
+        solution = last->solution;
+        solve_by_newton(steps, 1e-14, solution);
+      }
+    } catch (const ExcComputationFailed &) {
+      return false;
     } catch (const SolverControl::NoConvergence &) {
       return false;
     }
@@ -353,13 +349,12 @@ AdaptiveSolver<dim>::AdaptiveSolver(PatchMesh<dim> &mesh, Problem problem, Addit
   if (!equation.form || equation.form->traits.n_components == 0)
     refuse_option("form", "the problem has no weak form with at least one component");
   const auto &traits = equation.form->traits;
-  if (!traits.linear)
-    refuse_option("form", "AdaptiveSolver solves only linear forms; if this one is linear, set "
-                          "traits.linear in its constructor");
-  if (equation.exact_solution && equation.exact_solution->n_components != traits.n_components)
-    refuse_option("exact_solution", "the exact solution has ",
-                  equation.exact_solution->n_components, " components, but the equation has ",
-                  traits.n_components);
+  for (const auto &[function, option, name] :
+       {std::tuple(equation.exact_solution.get(), "exact_solution", "the exact solution"),
+        std::tuple(equation.initial_guess.get(), "initial_guess", "the initial guess")})
+    if (function != nullptr && function->n_components != traits.n_components)
+      refuse_option(option, name, " has ", function->n_components,
+                    " components, but the equation has ", traits.n_components);
   state = std::make_unique<State>(*this);
 }
 

@@ -329,9 +329,10 @@ Vector<double> estimate_boundary_errors(const MultiPatchSpace<dim> &space,
         distance = std::hypot(distance, weighted_norm(errors.data(), weights.data(), grid.size()));
       }
     });
-    return distance == 0 ? 0
-                         : distance / std::sqrt(mesh_size(layout, k)) *
-                               std::pow(typical_stiffness(layout, form, k), weighted ? 0.5 : 1);
+    return distance == 0
+               ? 0
+               : distance / std::sqrt(mesh_size(layout, k)) *
+                     std::pow(typical_stiffness(layout, form, k, solution[k]), weighted ? 0.5 : 1);
   });
 }
 

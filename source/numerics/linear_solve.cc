@@ -38,24 +38,6 @@ private:
   unsigned int geometry_patch;
 };
 
-/// The reduced loads. On floating pieces a constant takes away what quadrature leaves unbalanced.
-template <int dim>
-PatchVectors balanced_loads(const MultiPatchSpace<dim> &space, const unsigned int n_components,
-                            const PatchSystems<dim> &systems)
-{
-  PatchVectors loads(space.n_patches());
-  space.layout().for_owned_patches([&](const unsigned int k) { loads[k] = systems[k].load; });
-  for (unsigned int c = 0; c < n_components && !space.floating_pieces().empty(); ++c) {
-    const std::vector<double> excess = ratios_by_piece(
-        space, [&](const unsigned int k) { return systems[k].load_sums[c]; },
-        [&](const unsigned int k) { return systems[k].area; });
-    for (const unsigned int k : space.owned_patches())
-      if (excess[k] != 0)
-        loads[k].add(-excess[k], systems[k].unit_loads[c]);
-  }
-  return loads;
-}
-
 /// The power of two by which to scale tiny data, so that the iteration's products, which are
 /// energies, do not underflow. 0 for all other data.
 template <int dim>
@@ -63,7 +45,8 @@ int exponent_for(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
                  const PatchVectors &loads, const PatchVectors &fixed_values)
 {
   const double size = gather_by_patch(space, [&](const unsigned int k) {
-                        const double root = std::sqrt(typical_stiffness(space.layout(), form, k));
+                        const double root =
+                            std::sqrt(typical_stiffness(space.layout(), form, k, fixed_values[k]));
                         return std::max(root > 0 ? loads[k].linfty_norm() / root : 0,
                                         fixed_values[k].linfty_norm() * root);
                       }).linfty_norm();
@@ -108,16 +91,37 @@ PatchVectors fixed_values_of(const MultiPatchSpace<dim> &space, const WeakForm<d
 }
 
 template <int dim>
-void solve_systems(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                   const PatchSystems<dim> &systems, SolverIETIDP &solver, PatchVectors &solution,
-                   const bool expand)
+PatchVectors balanced_loads(const MultiPatchSpace<dim> &space, const PatchSystems<dim> &systems)
+{
+  PatchVectors loads(space.n_patches());
+  space.layout().for_owned_patches([&](const unsigned int k) { loads[k] = systems[k].load; });
+  for (unsigned int c = 0; c < space.n_components() && !space.floating_pieces().empty(); ++c) {
+    const std::vector<double> excess = ratios_by_piece(
+        space, [&](const unsigned int k) { return systems[k].load_sums[c]; },
+        [&](const unsigned int k) { return systems[k].area; });
+    for (const unsigned int k : space.owned_patches())
+      if (excess[k] != 0)
+        loads[k].add(-excess[k], systems[k].unit_loads[c]);
+  }
+  return loads;
+}
+
+template <int dim>
+void initialize_solver(const MultiPatchSpace<dim> &space, const PatchSystems<dim> &systems,
+                       SolverIETIDP &solver)
 {
   std::vector<std::shared_ptr<const Condensation>> condensations(space.n_patches());
   for (const unsigned int k : space.owned_patches())
     condensations[k] = systems[k].condensation;
   solver.initialize(space.interface_constraints(), condensations);
+}
 
-  PatchVectors loads = balanced_loads(space, form.traits.n_components, systems);
+template <int dim>
+void solve_systems(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                   const PatchSystems<dim> &systems, SolverIETIDP &solver, PatchVectors &solution,
+                   const bool expand)
+{
+  PatchVectors loads = balanced_loads(space, systems);
   const int exponent = exponent_for(space, form, loads, solution);
   scale_by_power_of_two(loads, exponent);
   scale_by_power_of_two(solution, exponent);
@@ -131,6 +135,12 @@ template std::shared_ptr<const MultiPatchSpace<3>> make_space(const PatchMesh<3>
                                                               const WeakForm<3> &);
 template PatchVectors fixed_values_of(const MultiPatchSpace<2> &, const WeakForm<2> &);
 template PatchVectors fixed_values_of(const MultiPatchSpace<3> &, const WeakForm<3> &);
+template PatchVectors balanced_loads(const MultiPatchSpace<2> &, const PatchSystems<2> &);
+template void initialize_solver(const MultiPatchSpace<2> &, const PatchSystems<2> &,
+                                SolverIETIDP &);
+template PatchVectors balanced_loads(const MultiPatchSpace<3> &, const PatchSystems<3> &);
+template void initialize_solver(const MultiPatchSpace<3> &, const PatchSystems<3> &,
+                                SolverIETIDP &);
 template void solve_systems(const MultiPatchSpace<2> &, const WeakForm<2> &,
                             const PatchSystems<2> &, SolverIETIDP &, PatchVectors &, bool);
 template void solve_systems(const MultiPatchSpace<3> &, const WeakForm<3> &,

@@ -17,6 +17,15 @@ std::shared_ptr<const MultiPatchSpace<dim>> make_space(const PatchMesh<dim> &mes
 template <int dim>
 PatchVectors fixed_values_of(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form);
 
+/// Hands the systems' matrices to the solver.
+template <int dim>
+void initialize_solver(const MultiPatchSpace<dim> &space, const PatchSystems<dim> &systems,
+                       SolverIETIDP &solver);
+
+/// The systems' reduced loads. On floating pieces, what quadrature leaves unbalanced is taken away.
+template <int dim>
+PatchVectors balanced_loads(const MultiPatchSpace<dim> &space, const PatchSystems<dim> &systems);
+
 /// Solves for the systems' loads and the fixed values in `solution`. Without `expand` it stops
 /// after the iteration, and `solution` is of no use.
 template <int dim>

@@ -31,7 +31,7 @@ double cost_of_missing(const NarrowFeature<dim> &feature, const double share,
 
 template <int dim>
 MissedData<dim>::MissedData(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                            const DataSurvey<dim> &survey,
+                            const PatchVectors &solution, const DataSurvey<dim> &survey,
                             const std::vector<PatchIntegrals> &integrals, const bool weighted)
     : survey(survey), by_patch(space.n_patches()), by_feature(survey.features.size())
 {
@@ -47,8 +47,8 @@ MissedData<dim>::MissedData(const MultiPatchSpace<dim> &space, const WeakForm<di
       const double share = unresolved_share(feature, space.patch(k));
       if (share == 0)
         continue;
-      const double cost =
-          cost_of_missing(feature, share, typical_stiffness(space.layout(), form, k), integrals[k]);
+      const double cost = cost_of_missing(
+          feature, share, typical_stiffness(space.layout(), form, k, solution[k]), integrals[k]);
       if (feature.role == Role::source || feature.role == Role::neumann)
         of_loads += cost;
       else
@@ -65,7 +65,7 @@ MissedData<dim>::MissedData(const MultiPatchSpace<dim> &space, const WeakForm<di
   error_of_specks =
       root_of_squares(gather_by_patch(space, [&](const unsigned int k) { return of_specks[k]; }));
   by_patch = weighted ? errors : gather_by_patch(space, [&](const unsigned int k) {
-    return errors[k] * std::sqrt(typical_stiffness(space.layout(), form, k));
+    return errors[k] * std::sqrt(typical_stiffness(space.layout(), form, k, solution[k]));
   });
 }
 

@@ -5,11 +5,13 @@
 #include "numerics/boundary_samples.h"
 #include "numerics/patch_measures.h"
 
+#include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/problem_function.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 
 namespace dealieti::internal
 {
@@ -67,6 +69,12 @@ public:
     sum += sum_products(weights.data(), a, b, weights.size(), scale);
   }
 
+  /// Adds Σ measure_q density_q.
+  void add_density(const double *measure, const std::vector<double> &density)
+  {
+    sum += sum_weighted(measure, density.data(), density.size()).second * scale * scale;
+  }
+
   double root() const { return std::sqrt(std::abs(sum)) / scale; }
 
 private:
@@ -75,15 +83,49 @@ private:
   std::vector<double> weights;
 };
 
+/// (F(∇u) - F(0)) : ∇u - u · (∂s/∂u) u.
 template <int dim>
-void add_cell_energy(const WeakForm<dim> &form, const PatchGrid<dim> &grid, const GridField<dim> &u,
-                     FormOutput<dim> &output, EnergySum &energy)
+void secant_energy_density(const WeakForm<dim> &form, const FormInput<dim> &input,
+                           FormOutput<dim> &output, std::vector<double> &density)
+{
+  const unsigned int n = form.traits.n_components;
+  const std::size_t size = input.size();
+  density.assign(size, 0.);
+  const auto add_work = [&](const double sign) {
+    for (unsigned int a = 0; a < n * dim; ++a)
+      for (std::size_t q = 0; q < size; ++q)
+        density[q] += sign * output.flux(a / dim, a % dim)[q] * input.gradient(a / dim, a % dim)[q];
+  };
+  FormRequest request;
+  request.flux = true;
+  request.reaction = form.traits.has_reaction;
+  form.compute(input, request, output);
+  add_work(1);
+  for (unsigned int a = 0; a < n * n && request.reaction; ++a)
+    for (std::size_t q = 0; q < size; ++q)
+      density[q] +=
+          output.reaction(a / n, a % n)[q] * input.value(a / n)[q] * input.value(a % n)[q];
+  if (form.traits.flux_vanishes_with_gradient)
+    return;
+  std::vector<double> level(n * (dim + 1) * size);
+  for (unsigned int c = 0; c < n; ++c)
+    std::copy_n(input.value(c), size, &level[c * (dim + 1) * size]);
+  form.compute({input.geometry_patch, input.points, level.data(), size, (dim + 1) * size}, request,
+               output);
+  add_work(-1);
+}
+
+/// Adds a(u, u) for the form linearised at the state of `input`.
+template <int dim>
+void add_bilinear_energy(const WeakForm<dim> &form, const PatchGrid<dim> &grid,
+                         const FormInput<dim> &input, const GridField<dim> &u,
+                         FormOutput<dim> &output, EnergySum &energy)
 {
   const auto &traits = form.traits;
   FormRequest request;
   request.derivative = true;
   request.reaction = traits.has_reaction;
-  form.compute(form_input(grid, &u), request, output);
+  form.compute(input, request, output);
   const unsigned int n = traits.n_components;
   for (unsigned int a = 0; a < n * dim; ++a) {
     const double *slope = u.gradient(a / dim, a % dim);
@@ -161,9 +203,20 @@ std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<dim> &space
     FormOutput<dim> output;
     EnergySum energy(solution[k]);
     PatchIntegrals sums{0, 0, std::vector<double>(n_components)};
+    std::vector<double> density;
     while (grid.next_block()) {
       u.update();
-      add_cell_energy(form, grid, u, output, energy);
+      const FormInput<dim> input = form_input(grid, &u);
+      density.clear();
+      form.energy_density(input, density);
+      if (density.empty() && !form.is_linear_on(patch.geometry_patch))
+        secant_energy_density(form, input, output, density);
+      if (density.empty())
+        add_bilinear_energy(form, grid, input, u, output, energy);
+      else if (density.size() == input.size())
+        energy.add_density(grid.measure(), density);
+      else
+        refuse("the weak form's energy_density() must give one value for each point, or none");
       for (unsigned int c = 0; c < n_components; ++c) {
         const auto [area, value] = sum_weighted(grid.measure(), u.values(c), grid.size());
         sums.area += c == 0 ? area : 0;
@@ -178,6 +231,31 @@ std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<dim> &space
     integrals[k] = std::move(sums);
   });
   return integrals;
+}
+
+template <int dim>
+double energy_distance(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                       const PatchVectors &solution, const PatchVectors &other)
+{
+  return root_of_squares(gather_by_patch(space, [&](const unsigned int k) {
+    const Patch<dim> &patch = space.patch(k);
+    Vector<double> difference = solution[k];
+    difference -= other[k];
+    auto grid = PatchGrid<dim>::on_cells(space.layout().map_of(k), patch, patch.degree() + 1, 1);
+    GridField<dim> d(grid, difference.begin(), 1, form.traits.n_components);
+    std::optional<GridField<dim>> u;
+    if (!form.is_linear_on(patch.geometry_patch))
+      u.emplace(grid, solution[k].begin(), 1, form.traits.n_components);
+    FormOutput<dim> output;
+    EnergySum energy(difference);
+    while (grid.next_block()) {
+      d.update();
+      if (u)
+        u->update();
+      add_bilinear_energy(form, grid, form_input(grid, u ? &*u : nullptr), d, output, energy);
+    }
+    return energy.root();
+  }));
 }
 
 template <int dim>
@@ -228,6 +306,10 @@ template std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<2>
                                                         const WeakForm<2> &, const PatchVectors &);
 template std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<3> &,
                                                         const WeakForm<3> &, const PatchVectors &);
+template double energy_distance(const MultiPatchSpace<2> &, const WeakForm<2> &,
+                                const PatchVectors &, const PatchVectors &);
+template double energy_distance(const MultiPatchSpace<3> &, const WeakForm<3> &,
+                                const PatchVectors &, const PatchVectors &);
 template std::pair<double, double> measure_errors(const MultiPatchSpace<2> &, const Function<2> &,
                                                   const PatchVectors &);
 template std::pair<double, double> measure_errors(const MultiPatchSpace<3> &, const Function<3> &,

@@ -39,6 +39,12 @@ std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<dim> &space
                                                const WeakForm<dim> &form,
                                                const PatchVectors &solution);
 
+/// sqrt(a(d, d)) over the cells for d = `solution` - `other`, with the form linearised at
+/// `solution`. Collective.
+template <int dim>
+double energy_distance(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                       const PatchVectors &solution, const PatchVectors &other);
+
 /// The L2 norm and the H1 seminorm of the error. Collective.
 template <int dim>
 std::pair<double, double> measure_errors(const MultiPatchSpace<dim> &space,

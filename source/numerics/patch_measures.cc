@@ -1,6 +1,7 @@
 #include "numerics/patch_measures.h"
 
 #include "base/tensor_index.h"
+#include "numerics/form_assembly.h"
 
 #include <algorithm>
 #include <cmath>
@@ -71,17 +72,27 @@ double cell_width(const PatchLayout<dim> &layout, const unsigned int k)
 
 template <int dim>
 double typical_stiffness(const PatchLayout<dim> &layout, const WeakForm<dim> &form,
-                         const unsigned int k)
+                         const unsigned int k, const Vector<double> &state)
 {
   // Formulas tend to be singular at round numbers.
   Point<dim> parameter;
   for (unsigned int d = 0; d < dim; ++d)
     parameter[d] = 0.4618034 + 0.0271828 * d;
-  const std::vector<Point<dim>> points = {layout.point(k, parameter)};
   FormRequest request;
   request.stiffness = true;
   FormOutput<dim> output;
-  form.compute({layout.patches[k].geometry_patch, points}, request, output);
+  const Patch<dim> &patch = layout.patches[k];
+  if (form.is_linear_on(patch.geometry_patch))
+    form.compute({patch.geometry_patch, {layout.point(k, parameter)}}, request, output);
+  else {
+    GridSamples<dim> samples;
+    for (unsigned int d = 0; d < dim; ++d)
+      samples[d] = Samples::single(parameter[d], parameter[d]);
+    const PatchGrid<dim> grid(layout.map_of(k), patch, samples, 1, PatchGrid<dim>::one_block);
+    GridField<dim> u(grid, state.begin(), 1, form.traits.n_components);
+    u.update();
+    form.compute(form_input(grid, &u), request, output);
+  }
   return output.stiffness()[0];
 }
 
@@ -93,6 +104,8 @@ template double mesh_size(const PatchLayout<2> &, unsigned int);
 template double mesh_size(const PatchLayout<3> &, unsigned int);
 template double cell_width(const PatchLayout<2> &, unsigned int);
 template double cell_width(const PatchLayout<3> &, unsigned int);
-template double typical_stiffness(const PatchLayout<2> &, const WeakForm<2> &, unsigned int);
-template double typical_stiffness(const PatchLayout<3> &, const WeakForm<3> &, unsigned int);
+template double typical_stiffness(const PatchLayout<2> &, const WeakForm<2> &, unsigned int,
+                                  const Vector<double> &);
+template double typical_stiffness(const PatchLayout<3> &, const WeakForm<3> &, unsigned int,
+                                  const Vector<double> &);
 } // namespace dealieti::internal

@@ -6,6 +6,8 @@
 
 #include <deal.IETI/numerics/weak_form.h>
 
+#include <deal.II/lac/vector.h>
+
 #include <vector>
 
 namespace dealieti::internal
@@ -41,7 +43,9 @@ double difference_step(const PatchLayout<dim> &layout, const unsigned int k)
   return 2e-5 * cell_width(layout, k);
 }
 
-/// The form's stiffness at a point near the middle of patch k.
+/// The form's stiffness at a point near the middle of patch k, where u has the coefficients
+/// `state`.
 template <int dim>
-double typical_stiffness(const PatchLayout<dim> &layout, const WeakForm<dim> &form, unsigned int k);
+double typical_stiffness(const PatchLayout<dim> &layout, const WeakForm<dim> &form, unsigned int k,
+                         const Vector<double> &state);
 } // namespace dealieti::internal

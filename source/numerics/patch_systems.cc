@@ -37,20 +37,29 @@ void send_system(const unsigned int k, const PatchSystem &system, Message &messa
     message.write_range(load);
 }
 
+/// All that a patch's load and matrix have beside the integrals over its cells.
+template <int dim>
+void add_outer_terms(const MultiPatchSpace<dim> &space, const unsigned int k,
+                     const WeakForm<dim> &form, const Vector<double> *state, Vector<double> &load,
+                     PatchMatrix *matrix)
+{
+  for_boundary_facets(space.layout(), k, [&](const Facet<dim> &facet) {
+    add_boundary_terms(space.layout().map_of(k), space.patch(k), form, state, facet.partner,
+                       side_box(facet), load, matrix);
+  });
+}
+
 template <int dim>
 FormSystem assemble_patch(const MultiPatchSpace<dim> &space, const unsigned int k,
-                          const WeakForm<dim> &form, const Assembler assembler)
+                          const WeakForm<dim> &form, const Assembler assembler,
+                          const Vector<double> *state)
 {
   const NURBSPatch<dim> &map = space.layout().map_of(k);
   const Patch<dim> &patch = space.patch(k);
   FormSystem system = assembler == Assembler::fe_values
-                          ? assemble_with_fe_values(map, patch, form)
-                          : assemble_by_sum_factorization(map, patch, form);
-  for_boundary_facets(space.layout(), k, [&](const Facet<dim> &facet) {
-    if (!components_where(form, facet.partner, false).empty())
-      add_boundary_terms(map, patch, form, nullptr, facet.partner, side_box(facet), system.load,
-                         &system.matrix);
-  });
+                          ? assemble_with_fe_values(map, patch, form, state)
+                          : assemble_by_sum_factorization(map, patch, form, state);
+  add_outer_terms(space, k, form, state, system.load, &system.matrix);
   return system;
 }
 
@@ -83,9 +92,15 @@ struct SystemMaker
     return space->interface_constraints().subdomains[k].skeleton_dofs;
   }
 
+  FormSystem assemble(const unsigned int k) const
+  {
+    const bool has_state = state && !form.is_linear_on(space->patch(k).geometry_patch);
+    return assemble_patch(*space, k, form, assembler, has_state ? &(*state)[k] : nullptr);
+  }
+
   Condensation::Recomputation recomputation(const unsigned int k, const EliminationPlan &plan) const
   {
-    return {[*this, k] { return assemble_patch(*space, k, form, assembler).matrix; },
+    return {[*this, k] { return assemble(k).matrix; },
             sizeof(double) * plan.factor_size > most_bytes_at_a_time};
   }
 
@@ -104,7 +119,7 @@ struct SystemMaker
 
   PatchSystem make(const unsigned int k, PlanCache &plans, FactorBudget &budget) const
   {
-    FormSystem local = assemble_patch(*space, k, form, assembler);
+    FormSystem local = assemble(k);
     PatchSystem system;
     system.load.swap(local.load);
     if (is_floating(*space, k))
@@ -127,8 +142,44 @@ struct SystemMaker
   std::shared_ptr<const MultiPatchSpace<dim>> space;
   const WeakForm<dim> &form;
   Assembler assembler;
+  std::shared_ptr<const PatchVectors> state;
 };
 } // namespace
+
+template <int dim>
+Vector<double> assemble_residual(const MultiPatchSpace<dim> &space, const unsigned int k,
+                                 const WeakForm<dim> &form, const Vector<double> &state)
+{
+  const Patch<dim> &patch = space.patch(k);
+  Vector<double> residual =
+      assemble_load(space.layout().map_of(k), patch, form, &state, patch.degree() + 1);
+  add_outer_terms(space, k, form, &state, residual, nullptr);
+  return residual;
+}
+
+template <int dim>
+PatchVectors assemble_residuals(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                                const PatchVectors &state)
+{
+  PatchVectors residuals(space.n_patches());
+  space.layout().for_owned_patches(
+      [&](const unsigned int k) { residuals[k] = assemble_residual(space, k, form, state[k]); });
+  return residuals;
+}
+
+template <int dim>
+void PatchSystems<dim>::set_loads(PatchVectors loads)
+{
+  layout->for_owned_patches([&](const unsigned int k) {
+    PatchSystem &system = systems[k];
+    system.load.swap(loads[k]);
+    const std::size_t n = layout->patches[k].n_dofs();
+    for (unsigned int c = 0; c < system.load_sums.size(); ++c)
+      system.load_sums[c] =
+          std::accumulate(system.load.begin() + c * n, system.load.begin() + (c + 1) * n, 0.);
+    system.condensation->reduce(system.load.data());
+  });
+}
 
 template <int dim>
 void PatchSystems<dim>::receive(Message &message, const MultiPatchSpace<dim> &space,
@@ -150,7 +201,8 @@ void PatchSystems<dim>::receive(Message &message, const MultiPatchSpace<dim> &sp
 }
 
 template <int dim>
-Messages PatchSystems<dim>::keep_or_send_unchanged(const MultiPatchSpace<dim> &space)
+Messages PatchSystems<dim>::keep_or_send_unchanged(const MultiPatchSpace<dim> &space,
+                                                   const WeakForm<dim> &form)
 {
   std::vector<PatchSystem> old_systems =
       std::exchange(systems, std::vector<PatchSystem>(space.n_patches()));
@@ -165,7 +217,7 @@ Messages PatchSystems<dim>::keep_or_send_unchanged(const MultiPatchSpace<dim> &s
     const Patch<dim> &old_patch = old_layout->patches[ancestors[k]];
     PatchSystem old_system = std::move(old_systems[ancestors[k]]);
     if (!old_system.condensation || old_patch.extent != space.patch(k).extent ||
-        old_patch.knots != space.patch(k).knots)
+        old_patch.knots != space.patch(k).knots || !form.is_linear_on(old_patch.geometry_patch))
       continue;
     if (layout->owners[k] == rank)
       systems[k] = std::move(old_system);
@@ -180,7 +232,7 @@ unsigned int PatchSystems<dim>::update(const std::shared_ptr<const MultiPatchSpa
                                        const WeakForm<dim> &form, const Settings &settings)
 {
   Messages messages;
-  collectively(space->communicator(), [&] { messages = keep_or_send_unchanged(*space); });
+  collectively(space->communicator(), [&] { messages = keep_or_send_unchanged(*space, form); });
   messages = exchange(std::move(messages), space->communicator());
 
   std::vector<unsigned int> missing;
@@ -189,7 +241,7 @@ unsigned int PatchSystems<dim>::update(const std::shared_ptr<const MultiPatchSpa
       while (!message.at_end())
         receive(message, *space, form.traits.n_components);
 
-    const SystemMaker<dim> maker{space, form, settings.assembler};
+    const SystemMaker<dim> maker{space, form, settings.assembler, settings.state};
     const auto work = [&](const unsigned int k) { return work_estimate(space->patch(k)); };
     FactorBudget budget(settings.factor_budget);
     double all_work = 0;
@@ -219,6 +271,14 @@ unsigned int PatchSystems<dim>::update(const std::shared_ptr<const MultiPatchSpa
   return missing.size();
 }
 
+template Vector<double> assemble_residual(const MultiPatchSpace<2> &, unsigned int,
+                                          const WeakForm<2> &, const Vector<double> &);
+template PatchVectors assemble_residuals(const MultiPatchSpace<2> &, const WeakForm<2> &,
+                                         const PatchVectors &);
+template Vector<double> assemble_residual(const MultiPatchSpace<3> &, unsigned int,
+                                          const WeakForm<3> &, const Vector<double> &);
+template PatchVectors assemble_residuals(const MultiPatchSpace<3> &, const WeakForm<3> &,
+                                         const PatchVectors &);
 template class PatchSystems<2>;
 template class PatchSystems<3>;
 } // namespace dealieti::internal

@@ -25,6 +25,16 @@ struct PatchSystem
   double area = 0;
 };
 
+/// ∫ s · v - F : ∇v + ∮ g · v on this rank's patches, for each B-spline v. Collective.
+template <int dim>
+PatchVectors assemble_residuals(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                                const PatchVectors &state);
+
+/// The same on one patch.
+template <int dim>
+Vector<double> assemble_residual(const MultiPatchSpace<dim> &space, unsigned int k,
+                                 const WeakForm<dim> &form, const Vector<double> &state);
+
 /// The systems of this rank's patches, kept from one mesh to the next.
 template <int dim>
 class PatchSystems
@@ -37,17 +47,23 @@ public:
     double factor_budget;
     /// Hears the share of this rank's work that is done.
     std::function<void(double)> progress;
+    /// The u at which to linearise, or null for zero.
+    std::shared_ptr<const PatchVectors> state = nullptr;
   };
 
-  /// Moves the systems of unchanged patches to their new owners, and makes the others. Returns how
-  /// many this rank made. The form must be the same in each call, and outlive this object.
+  /// Moves the systems of unchanged linear patches to their new owners, and makes the others.
+  /// Returns how many this rank made. The form must be the same in each call, and outlive this
+  /// object.
   unsigned int update(const std::shared_ptr<const MultiPatchSpace<dim>> &space,
                       const WeakForm<dim> &form, const Settings &settings);
+
+  /// Replaces the loads. Collective.
+  void set_loads(PatchVectors loads);
 
   const PatchSystem &operator[](const unsigned int k) const { return systems[k]; }
 
 private:
-  Messages keep_or_send_unchanged(const MultiPatchSpace<dim> &space);
+  Messages keep_or_send_unchanged(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form);
   void receive(Message &message, const MultiPatchSpace<dim> &space, unsigned int n_components);
 
   std::shared_ptr<const PatchLayout<dim>> layout;

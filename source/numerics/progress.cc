@@ -36,10 +36,10 @@ void Progress::report_alone(const double done)
   }
 }
 
-void Progress::rethrow_own_exception() const
+void Progress::rethrow_if_callback_failed() const
 {
-  if (caught)
-    std::rethrow_exception(caught);
+  if (any_rank_listens && sum_over_ranks(caught ? 1 : 0, communicator) > 0)
+    std::rethrow_exception(caught ? caught : std::current_exception());
 }
 
 SolverControl::State WatchedControl::check(const unsigned int step, const double residual)

@@ -30,8 +30,9 @@ public:
   /// For work inside collectively(), from one thread at a time.
   void report_alone(double done);
 
-  /// If the callback has thrown in report_alone(), throws that exception again.
-  void rethrow_own_exception() const;
+  /// For a handler that all ranks are in. If the callback has thrown on any rank, it throws on all:
+  /// the callback's exception where there is one, and elsewhere the one being handled.
+  void rethrow_if_callback_failed() const;
 
 private:
   const Callback &callback;

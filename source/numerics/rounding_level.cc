@@ -21,7 +21,7 @@ RoundingLevel::RoundingLevel(const MultiPatchSpace<dim> &space, const WeakForm<d
     const double n_cells = diameter / cell_width(layout, k);
     shares[k] = std::min(1e-9, 200 * std::numeric_limits<double>::epsilon() *
                                    std::pow(space.patch(k).degree(), 2) * n_cells);
-    return std::pow(typical_stiffness(layout, form, k), weighted ? 0.5 : 1) *
+    return std::pow(typical_stiffness(layout, form, k, solution[k]), weighted ? 0.5 : 1) *
            solution[k].linfty_norm() * std::sqrt(integrals[k].area) / diameter;
   });
   scale = root_of_squares(sizes);

@@ -39,4 +39,9 @@ std::unique_ptr<CoarseSolver> make_direct_solver(unsigned int size,
                                                  const std::vector<CoarseSolver::Block> &blocks,
                                                  bool definite, SolverIETIDP::PrimalSolver kind,
                                                  MPI_Comm communicator);
+
+/// Throws ExcComputationFailed on all ranks unless the sum of all ranks' blocks is positive
+/// definite. The first rank finds that out by a Cholesky factorisation.
+void require_definite_sum(unsigned int size, const std::vector<CoarseSolver::Block> &blocks,
+                          MPI_Comm communicator);
 } // namespace dealieti::internal

@@ -84,15 +84,26 @@ struct SolverIETIDP::Operators
             const std::vector<std::shared_ptr<const Condensation>> &condensations,
             const AdditionalData &data)
       : n_primal(constraints.n_primal), skeleton(constraints, condensations),
-        dual(skeleton, constraints, data.primal_solver),
-        one_level(data.preconditioner == Preconditioner::selection
-                      ? make_selection_preconditioner(skeleton)
-                  : data.preconditioner == Preconditioner::edge
-                      ? make_edge_preconditioner(skeleton)
-                      : make_deluxe_preconditioner(skeleton))
+        dual(skeleton, constraints, data.primal_solver)
   {
+    if (data.preconditioner == Preconditioner::edge)
+      one_level = make_edge_preconditioner(skeleton);
+    else {
+      const internal::JumpSharing &scaling =
+          data.preconditioner == Preconditioner::deluxe
+              ? deluxe_sharing()
+              : selection.emplace(skeleton, std::vector<internal::DenseMatrix>());
+      one_level = [&scaling](double *result, const double *lambda) {
+        scaling.precondition(result, lambda);
+      };
+    }
     if (data.condition_bound > 0)
       add_modes(data);
+  }
+
+  const internal::JumpSharing &deluxe_sharing()
+  {
+    return deluxe ? *deluxe : deluxe.emplace(make_deluxe_sharing(skeleton));
   }
 
   void add_modes(const AdditionalData &data)
@@ -125,6 +136,8 @@ struct SolverIETIDP::Operators
   unsigned int n_primal;
   internal::Skeleton skeleton;
   internal::DualOperator dual;
+  std::optional<internal::JumpSharing> deluxe;
+  std::optional<internal::JumpSharing> selection;
   internal::MultiplierMap one_level;
   std::optional<internal::AdaptiveCoarseSpace> coarse_space;
 };
@@ -226,6 +239,28 @@ void SolverIETIDP::solve(std::vector<Vector<double>> &solution,
 void SolverIETIDP::solve_reduced(std::vector<Vector<double>> &solution,
                                  const std::vector<Vector<double>> &reduced_load, const bool expand)
 {
+  solve_skeleton(solution, reduced_load, expand, false);
+}
+
+void SolverIETIDP::solve_correction(std::vector<Vector<double>> &solution,
+                                    const std::vector<Vector<double>> &reduced_load)
+{
+  solve_skeleton(solution, reduced_load, true, true);
+}
+
+void SolverIETIDP::require_definite() const
+{
+  Assert(operators, ExcMessage("Call initialize() first."));
+  std::vector<internal::CoarseSolver::Block> blocks;
+  for (const internal::SkeletonSubdomain &subdomain : operators->skeleton.subdomains)
+    blocks.push_back(operators->dual.coarse_block(subdomain));
+  internal::require_definite_sum(operators->n_primal, blocks, operators->skeleton.communicator);
+}
+
+void SolverIETIDP::solve_skeleton(std::vector<Vector<double>> &solution,
+                                  const std::vector<Vector<double>> &reduced_load,
+                                  const bool expand, const bool is_correction)
+{
   const LogStream::Prefix prefix("IETI-DP");
   check_vectors(solution);
   const internal::Skeleton &skeleton = operators->skeleton;
@@ -246,11 +281,13 @@ void SolverIETIDP::solve_reduced(std::vector<Vector<double>> &solution,
       internal::fail("the load or a fixed value is not finite");
   });
   dual.lift(w, g);
+  if (is_correction)
+    operators->deluxe_sharing().share_load(g);
 
   // The right side is the jump for λ = 0. After the iteration, only the response to λ is missing.
   std::vector<double> lambda(skeleton.n_owned_multipliers());
-  std::vector<double> zeros(lambda.size());
-  dual.add_response(w, g, zeros.data(), lambda.data());
+  std::vector<double> jump(lambda.size());
+  dual.add_response(w, g, jump.data(), lambda.data());
   const double bytes_before = operators->costs().second;
   std::function<void()> add_modes;
   if (data.automatic_modes && data.preconditioner == Preconditioner::deluxe &&
@@ -266,7 +303,9 @@ void SolverIETIDP::solve_reduced(std::vector<Vector<double>> &solution,
   counts.bytes_sent_per_iteration =
       (operators->costs().second - bytes_before) / std::max(solver_control.last_step(), 1U);
   std::fill(g.begin(), g.end(), 0.);
-  dual.add_response(w, g, lambda.data(), zeros.data());
+  dual.add_response(w, g, lambda.data(), jump.data());
+  if (is_correction)
+    operators->deluxe_sharing().remove_jump(w, jump);
   counts.primal_seconds = operators->costs().first;
   if (!expand)
     return;

@@ -275,7 +275,7 @@ TEST(OwnForm, TheEnergyCountsReactionsAndTheSourceIsSearched)
               testing::ElementsAre(HasSubstr("the source has a feature")));
 }
 
-TEST(OwnForm, IsRefusedIfNonlinear)
+TEST(OwnForm, NeedsAnExactSolutionWithItsComponents)
 {
   PatchMesh<2> mesh = hanging_mesh<2>(0, 2, 3, MPI_COMM_SELF);
   const auto form = std::make_shared<Reacting>();
@@ -284,7 +284,4 @@ TEST(OwnForm, IsRefusedIfNonlinear)
         AdaptiveSolver<2>(mesh, {form, std::make_shared<TwoWaves<2>>()});
       },
       ThrowsMessage<ExcInvalidInput>(HasSubstr("2 components")));
-  form->traits.linear = false;
-  EXPECT_THAT([&] { AdaptiveSolver<2>(mesh, {form}); },
-              ThrowsMessage<ExcInvalidInput>(HasSubstr("only linear forms")));
 }

@@ -13,7 +13,7 @@
 
 namespace dealieti
 {
-/// Solves a linear WeakForm adaptively: solve, estimate, mark and split, in turn.
+/// Solves a WeakForm adaptively: solve, estimate, mark and split, in turn.
 ///
 ///     PatchMesh<2> mesh(geometry, MPI_COMM_WORLD);
 ///     AdaptiveSolver<2> solver(mesh, {std::make_shared<MyForm>()});
@@ -25,16 +25,18 @@ namespace dealieti
 ///
 ///     η_k² = h_k² ‖s + div F‖² / ν + Σ_interfaces (h_k / 2) ‖[F n]‖² / ν + h_k ‖g - F n‖² / ν.
 ///
-/// A patch that did not change between two solves keeps its factors. All functions that compute
-/// are collective, and throw on all ranks if they do on one: ExcInvalidInput for unusable data,
-/// and ExcComputationFailed or SolverControl::NoConvergence otherwise. A rank on which a callback
-/// throws gets its own exception back.
+/// A form that is not linear is solved by Newton's method with a line search, on each mesh from the
+/// solution on the last. A linear patch that did not change keeps its factors. All functions that
+/// compute are collective, and throw on all ranks if they do on one: ExcInvalidInput for unusable
+/// data, and ExcComputationFailed or SolverControl::NoConvergence otherwise. A rank on which a
+/// callback throws gets its own exception back.
 template <int dim>
 class AdaptiveSolver
 {
 public:
-  /// What to solve. If constants are in the form's kernel, the loads on a connected piece of the
-  /// domain without fixed values must balance, and the solution is the one with mean zero.
+  /// What to solve. If the boundary conditions leave a connected piece of the domain free to move,
+  /// by a constant or as a rigid body, its loads must balance. The solution is then the one that is
+  /// orthogonal to those motions.
   struct Problem
   {
     /// The equation with its boundary conditions. It must not change between solves.
@@ -44,6 +46,12 @@ public:
     /// The functions to search for features that are too narrow for the first mesh. If there are
     /// none, the form's source is searched.
     std::vector<ProblemFunction<dim>> functions = {};
+    /// Where Newton's method starts, with the form's components. It must be continuous. By default
+    /// each component starts as the mean of its fixed values.
+    std::shared_ptr<const Function<dim>> initial_guess = nullptr;
+    /// What CycleResult::energy_error is relative to, in the units of the squared energy norm,
+    /// which is the default. It is called on all ranks, and may communicate.
+    std::function<double(const MultiPatchSpace<dim> &, const PatchVectors &)> energy = nullptr;
   };
 
   /// The options. By default the linear solver chooses its coarse space and its primal solver.
@@ -68,11 +76,11 @@ public:
   /// Integrals of the solution over one patch of the geometry.
   struct Integrals
   {
-    double energy = 0;          ///< The bilinear form a(u, u).
+    double energy = 0;          ///< The squared energy norm.
     std::vector<double> values; ///< ∫ u_c.
   };
 
-  /// The mesh must outlive the solver. Throws ExcInvalidInput for a form that is not linear.
+  /// The mesh must outlive the solver.
   AdaptiveSolver(PatchMesh<dim> &mesh, Problem problem, AdditionalData data = {});
   ~AdaptiveSolver();
 

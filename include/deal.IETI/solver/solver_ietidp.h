@@ -135,6 +135,9 @@ public:
   /// subdomains. The tolerance refers to what is left of them, and the result has no jumps.
   void solve_correction(std::vector<Vector<double>> &solution,
                         const std::vector<Vector<double>> &reduced_load);
+  /// Throws ExcComputationFailed unless the primal problem is positive definite, which its LU
+  /// factors do not show. That makes the whole problem so.
+  void require_definite() const;
   /// @endcond
 
 private:

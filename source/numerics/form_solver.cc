@@ -1,0 +1,143 @@
+#include "numerics/form_solver.h"
+
+#include "base/communication.h"
+#include "numerics/form_checks.h"
+#include "numerics/linear_solve.h"
+
+#include <deal.IETI/base/exceptions.h>
+
+#include <algorithm>
+
+namespace dealieti::internal
+{
+template <int dim>
+FormSolver<dim>::FormSolver(std::shared_ptr<const MultiPatchSpace<dim>> space,
+                            const WeakForm<dim> &form, PatchSystems<dim> &systems,
+                            const AdaptiveOptions &options, const double factor_budget,
+                            Progress &progress)
+    : space(std::move(space)), form(form), options(options), progress(progress), systems(systems),
+      factor_budget(factor_budget), control(options.max_iterations, options.tolerance, progress)
+{
+}
+
+template <int dim>
+void FormSolver<dim>::solve_linear(PatchVectors &solution, const bool expand)
+{
+  explaining_failure([&] {
+    progress.begin("Condensing patches");
+    condense();
+    progress.begin("Solving");
+    factor();
+    solve_systems(*space, form, systems, *solver, solution, expand);
+    progress.report(1);
+  });
+  note_iterations();
+  solver.reset();
+}
+
+template <int dim>
+void FormSolver<dim>::linearise(const PatchVectors &new_state, const std::string &phase)
+{
+  solver.reset();
+  state = std::make_shared<const PatchVectors>(new_state);
+  explaining_failure([&] {
+    progress.begin(phase);
+    condense();
+    factor();
+  });
+}
+
+template <int dim>
+void FormSolver<dim>::solve_correction(PatchVectors residuals, const double tolerance,
+                                       PatchVectors &step)
+{
+  Assert(solver, ExcMessage("Call linearise() first."));
+  explaining_failure([&] {
+    progress.begin("Solving");
+    systems.set_loads(std::move(residuals));
+    control.set_reduction(tolerance);
+    solver->solve_correction(step, balanced_loads(*space, systems));
+    progress.report(1);
+  });
+  note_iterations();
+}
+
+template <int dim>
+void FormSolver<dim>::condense()
+{
+  if (options.check_derivatives)
+    check_derivatives(*space, form, state.get());
+  std::vector<double> numbers(2);
+  numbers[0] = systems.update(space, form,
+                              {options.assembler, factor_budget,
+                               [&](const double done) { progress.report_alone(done); }, state});
+  progress.report(1);
+  for (const unsigned int k : space->owned_patches())
+    numbers[1] += systems[k].condensation->has_factors() ? 0 : 1;
+  sum_over_ranks(numbers, space->communicator());
+  counts.n_condensed = std::max(counts.n_condensed, static_cast<unsigned int>(numbers[0]));
+  counts.n_recomputed = static_cast<unsigned int>(numbers[1]);
+}
+
+template <int dim>
+void FormSolver<dim>::factor()
+{
+  solver.emplace(control, options.solver);
+  initialize_solver(*space, systems, *solver);
+  // The patches' factors show that they are definite, but not that the whole is.
+  if ((!form.traits.isotropic || form.traits.has_reaction) &&
+      find_indefinite_point(*space, form, state.get(), Search::quick))
+    solver->require_definite();
+}
+
+template <int dim>
+void FormSolver<dim>::note_iterations()
+{
+  last_statistics = solver->statistics();
+  if (control.last_step() > 0 && control.last_step() >= counts.iterations) {
+    counts.iterations = control.last_step();
+    counts.condition = last_statistics.condition_number;
+  }
+}
+
+template <int dim>
+void FormSolver<dim>::explaining_failure(const std::function<void()> &work)
+{
+  const auto explain = [&] {
+    progress.rethrow_if_callback_failed();
+    if (const auto cause = find_indefinite_point(*space, form, state.get(), Search::thorough))
+      fail("the weak form is not positive definite, as the solver needs it to be: ", *cause);
+  };
+  try {
+    work();
+  } catch (const ExcComputationFailed &) {
+    explain();
+    throw;
+  } catch (const SolverControl::NoConvergence &error) {
+    if (error.last_step < options.max_iterations)
+      explain();
+    else
+      progress.rethrow_if_callback_failed();
+    throw;
+  } catch (...) {
+    progress.rethrow_if_callback_failed();
+    throw;
+  }
+}
+
+template <int dim>
+void FormSolver<dim>::count(SolverIETIDP::Statistics &statistics, CycleResult &result) const
+{
+  statistics = last_statistics;
+  result.n_multipliers = statistics.n_multipliers;
+  result.n_primal = statistics.n_primal;
+  result.n_modes = statistics.n_modes;
+  result.n_condensed = counts.n_condensed;
+  result.n_recomputed = counts.n_recomputed;
+  result.iterations = counts.iterations;
+  result.condition = counts.condition;
+}
+
+template class FormSolver<2>;
+template class FormSolver<3>;
+} // namespace dealieti::internal

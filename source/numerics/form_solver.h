@@ -1,0 +1,60 @@
+#pragma once
+
+#include "numerics/patch_systems.h"
+#include "numerics/progress.h"
+
+#include <deal.IETI/numerics/cycle_result.h>
+
+#include <memory>
+#include <optional>
+#include <string>
+
+namespace dealieti::internal
+{
+/// The linear solves of a WeakForm on one space. All members that compute are collective. Where a
+/// solve fails because the form is not positive definite, the exception says so.
+template <int dim>
+class FormSolver
+{
+public:
+  /// All arguments must outlive this object. `factor_budget` is in bytes.
+  FormSolver(std::shared_ptr<const MultiPatchSpace<dim>> space, const WeakForm<dim> &form,
+             PatchSystems<dim> &systems, const AdaptiveOptions &options, double factor_budget,
+             Progress &progress);
+
+  /// For a linear form. `solution` arrives with the fixed values, and without `expand` it is of no
+  /// use afterwards.
+  void solve_linear(PatchVectors &solution, bool expand);
+
+  /// Factors the form's derivative at a state. `phase` is what progress is reported as.
+  void linearise(const PatchVectors &state, const std::string &phase);
+
+  /// The continuous function δ that has the fixed values of `step`, and for which the last
+  /// derivative balances `residuals` to a relative `tolerance`.
+  void solve_correction(PatchVectors residuals, double tolerance, PatchVectors &step);
+
+  /// Fills in the figures of the solves so far.
+  void count(SolverIETIDP::Statistics &statistics, CycleResult &result) const;
+
+  const std::shared_ptr<const MultiPatchSpace<dim>> space;
+  const WeakForm<dim> &form;
+  const AdaptiveOptions &options;
+  Progress &progress;
+
+private:
+  void condense();
+  void factor();
+  void note_iterations();
+
+  /// Runs `work`, and adds the cause to its failure if the form is indefinite somewhere.
+  void explaining_failure(const std::function<void()> &work);
+
+  PatchSystems<dim> &systems;
+  double factor_budget;
+  std::shared_ptr<const PatchVectors> state;
+  WatchedControl control;
+  std::optional<SolverIETIDP> solver;
+  CycleResult counts;
+  SolverIETIDP::Statistics last_statistics;
+};
+} // namespace dealieti::internal

@@ -1,0 +1,289 @@
+#include "numerics/newton.h"
+
+#include "base/communication.h"
+#include "base/text.h"
+#include "numerics/linear_solve.h"
+#include "numerics/norms.h"
+
+#include <deal.IETI/base/exceptions.h>
+#include <deal.IETI/numerics/vector_tools.h>
+
+#include <algorithm>
+#include <cmath>
+#include <iomanip>
+#include <limits>
+#include <numeric>
+
+namespace dealieti::internal
+{
+namespace
+{
+template <int dim>
+const std::vector<unsigned int> &fixed_dofs_of(const MultiPatchSpace<dim> &space,
+                                               const unsigned int k)
+{
+  return space.interface_constraints().subdomains[k].fixed_dofs;
+}
+
+bool is_refusal(const std::exception_ptr &caught)
+{
+  try {
+    std::rethrow_exception(caught);
+  } catch (const ExcInvalidInput &) {
+    return true;
+  } catch (...) {
+    return false;
+  }
+}
+
+/// The steps of Newton's method, on the function u with its residuals.
+template <int dim>
+class NewtonSteps
+{
+public:
+  NewtonSteps(FormSolver<dim> &solver, const double tolerance, PatchVectors &u)
+      : solver(solver), space(*solver.space), tolerance(tolerance), u(u),
+        fixed_values(fixed_values_of(space, solver.form)),
+        residuals(assemble_residuals(space, solver.form, u))
+  {
+    if (!std::isfinite(dot(residuals, residuals)))
+      refuse_option("initial_guess", "the weak form's flux or source is not finite where Newton's "
+                                     "method starts; give it another initial guess");
+  }
+
+  unsigned int run()
+  {
+    for (unsigned int n = 1; n <= solver.options.max_nonlinear_steps; ++n)
+      if (step_or_go_back(concatenate("Newton step ", n)))
+        return n;
+    fail("Newton's method has not converged after ",
+         counted(solver.options.max_nonlinear_steps, "step"), ", of which the last was ",
+         std::setprecision(2), relative_step,
+         " of the solution; check the derivative and that the flux rises with the gradient, or "
+         "lower the load");
+  }
+
+private:
+  /// u + t δ with its residuals r. Where the form is undefined, the slope is -∞.
+  struct Trial
+  {
+    double t = 0;
+    PatchVectors u;
+    PatchVectors residuals;
+    /// r · δ.
+    double slope = -std::numeric_limits<double>::infinity();
+  };
+
+  double dot(const PatchVectors &a, const PatchVectors &b) const
+  {
+    double sum = 0;
+    for (const unsigned int k : space.owned_patches())
+      sum = std::inner_product(a[k].begin(), a[k].end(), b[k].begin(), sum);
+    return sum_over_ranks(sum, space.communicator());
+  }
+
+  Trial try_length(const double t, const PatchVectors &direction)
+  {
+    Trial trial{t, u, {}};
+    for (const unsigned int k : space.owned_patches())
+      trial.u[k].add(t, direction[k]);
+    try {
+      trial.residuals = assemble_residuals(space, solver.form, trial.u);
+      if (const double slope = dot(trial.residuals, direction); std::isfinite(slope))
+        trial.slope = slope;
+    } catch (const ExcInvalidInput &) {
+      last_refusal = std::current_exception();
+    }
+    return trial;
+  }
+
+  void accept(Trial trial)
+  {
+    previous = std::exchange(u, std::move(trial.u));
+    residuals = std::move(trial.residuals);
+  }
+
+  [[noreturn]] void fail_as_undefined() const
+  {
+    if (last_refusal)
+      std::rethrow_exception(last_refusal);
+    fail("Newton's method found no step after which the weak form's flux and source are finite");
+  }
+
+  /// Moves the fixed values to where they belong, and the others as the derivative says. Returns
+  /// whether they got there, which they do not if the form is undefined on the way.
+  bool approach_fixed_values()
+  {
+    PatchVectors direction = space.make_vectors();
+    for (const unsigned int k : space.owned_patches())
+      for (const unsigned int dof : fixed_dofs_of(space, k))
+        direction[k][dof] = fixed_values[k][dof] - u[k][dof];
+    if (dot(direction, direction) <= 1e-28 * dot(u, u))
+      return true;
+    solver.solve_correction(space.make_vectors(), loosest_tolerance, direction);
+    for (double t = 1; t > 1e-6; t /= 2)
+      if (Trial trial = try_length(t, direction); std::isfinite(trial.slope)) {
+        accept(std::move(trial));
+        last_full_step = 0;
+        return t == 1;
+      }
+    fail_as_undefined();
+  }
+
+  /// Looks for a length at which the slope is at most half of what it is at the start.
+  double search_line(const PatchVectors &direction, const double first_slope)
+  {
+    Trial short_one{0, {}, {}, first_slope};
+    Trial long_one{std::numeric_limits<double>::infinity(), {}, {}};
+    double t = 1;
+    for (unsigned int n = 0; n < 40; ++n) {
+      Trial trial = try_length(t, direction);
+      if (std::abs(trial.slope) <= first_slope / 2 || (trial.slope > 0 && (t >= 4 || n >= 8))) {
+        accept(std::move(trial));
+        return t;
+      }
+      (trial.slope > 0 ? short_one : long_one) = std::move(trial);
+      // The slope of a saturating material stays level and then plunges, which misleads a secant.
+      const double secant = short_one.slope / (short_one.slope - long_one.slope);
+      t = std::isinf(long_one.t)
+              ? 2 * t
+              : short_one.t + std::clamp(secant, 0.3, 0.7) * (long_one.t - short_one.t);
+    }
+    if (short_one.t == 0 && !std::isfinite(long_one.slope))
+      fail_as_undefined();
+    if (short_one.t == 0)
+      fail("Newton's method found no step that lowers the residual; the weak form's flux may jump");
+    t = short_one.t;
+    accept(std::move(short_one));
+    return t;
+  }
+
+  /// The next step is about as large as the square of the last, and so is its own error.
+  double linear_tolerance() const
+  {
+    const double next = relative_step * relative_step;
+    return std::min(loosest_tolerance, std::max({relative_step, 0.1 * tolerance / next, 1e-8}));
+  }
+
+  /// One step. Returns whether it was the last.
+  bool step(const std::string &phase)
+  {
+    solver.linearise(u, phase);
+    if (!approach_fixed_values())
+      return false;
+    const double forcing = linear_tolerance();
+    PatchVectors direction = space.make_vectors();
+    solver.solve_correction(residuals, forcing, direction);
+    const double slope = dot(residuals, direction);
+    if (dot(direction, direction) <= 1e-26 * dot(u, u))
+      return true;
+    if (solution_norm == 0 || relative_step > 0.03)
+      measure_solution();
+    const double size = std::sqrt(std::abs(slope));
+    const bool is_small = size <= rounding_ceiling * solution_norm;
+    const bool stagnates =
+        is_small && (slope <= 0 || (last_full_step > 0 && size >= last_full_step));
+    if (stagnates)
+      return true;
+    if (slope <= 0)
+      throw SolverControl::NoConvergence(0, size);
+
+    // At a small step the slope is mostly rounding, and the full length is right.
+    double t = 1;
+    if (!is_small)
+      t = search_line(direction, slope);
+    else if (Trial trial = try_length(1, direction); std::isfinite(trial.slope))
+      accept(std::move(trial));
+    else
+      fail_as_undefined();
+
+    // Steps that shrink by a factor q leave an error of q / (1 - q) times the last.
+    const double q =
+        t == 1 && last_full_step > 0 ? std::clamp(size / last_full_step, forcing, 0.9) : 0.7;
+    last_full_step = t == 1 ? size : 0;
+    relative_step = size / std::max(solution_norm, size);
+    return size * std::max(t, 1.) * q / (1 - q) <= tolerance * solution_norm;
+  }
+
+  /// A long step may end where the form is not definite. Then half of it is taken back.
+  bool step_or_go_back(const std::string &phase)
+  {
+    for (unsigned int attempt = 0;; ++attempt) {
+      try {
+        return step(phase);
+      } catch (...) {
+        solver.progress.rethrow_if_callback_failed();
+        if (previous.empty() || is_refusal(std::current_exception()) || ++n_retreats > 20 ||
+            attempt == 5)
+          throw;
+      }
+      for (const unsigned int k : space.owned_patches())
+        u[k].sadd(0.5, 0.5, previous[k]);
+      residuals = assemble_residuals(space, solver.form, u);
+      last_full_step = 0;
+    }
+  }
+
+  void measure_solution()
+  {
+    const std::vector<PatchIntegrals> integrals = integrate_solution(space, solver.form, u);
+    solution_norm = root_of_squares(
+        gather_by_patch(space, [&](const unsigned int k) { return integrals[k].energy_norm; }));
+  }
+
+  static constexpr double loosest_tolerance = 1e-2;
+  /// A relative step below this that does not shrink comes from rounding.
+  static constexpr double rounding_ceiling = 1e-6;
+
+  FormSolver<dim> &solver;
+  const MultiPatchSpace<dim> &space;
+  double tolerance;
+  PatchVectors &u;
+  PatchVectors fixed_values;
+  PatchVectors residuals;
+  PatchVectors previous;
+  std::exception_ptr last_refusal;
+  double solution_norm = 0;
+  double relative_step = 1;
+  /// The energy norm of the last step if it had its full length, and otherwise 0.
+  double last_full_step = 0;
+  unsigned int n_retreats = 0;
+};
+} // namespace
+
+template <int dim>
+PatchVectors first_guess(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                         const Function<dim> *guess)
+{
+  if (guess != nullptr)
+    return project(space, *guess);
+  const unsigned int n = space.n_components();
+  PatchVectors u = fixed_values_of(space, form);
+  std::vector<double> sums_and_counts(2 * n);
+  for (const unsigned int k : space.owned_patches())
+    for (const unsigned int dof : fixed_dofs_of(space, k)) {
+      sums_and_counts[dof / space.patch(k).n_dofs()] += u[k][dof];
+      ++sums_and_counts[n + dof / space.patch(k).n_dofs()];
+    }
+  sum_over_ranks(sums_and_counts, space.communicator());
+  for (const unsigned int k : space.owned_patches())
+    for (unsigned int dof = 0; dof < u[k].size(); ++dof) {
+      const unsigned int c = dof / space.patch(k).n_dofs();
+      u[k][dof] = sums_and_counts[c] / std::max(sums_and_counts[n + c], 1.);
+    }
+  return u;
+}
+
+template <int dim>
+unsigned int solve_by_newton(FormSolver<dim> &solver, const double tolerance, PatchVectors &u)
+{
+  return NewtonSteps<dim>(solver, tolerance, u).run();
+}
+
+template PatchVectors first_guess(const MultiPatchSpace<2> &, const WeakForm<2> &,
+                                  const Function<2> *);
+template PatchVectors first_guess(const MultiPatchSpace<3> &, const WeakForm<3> &,
+                                  const Function<3> *);
+template unsigned int solve_by_newton(FormSolver<2> &, double, PatchVectors &);
+template unsigned int solve_by_newton(FormSolver<3> &, double, PatchVectors &);
+} // namespace dealieti::internal
