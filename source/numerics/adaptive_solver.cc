@@ -200,8 +200,13 @@ private:
     } else {
       next.solution = last ? transfer(*last->space, last->solution, space)
                            : first_guess(space, form, problem.initial_guess.get());
-      next.result.nonlinear_steps =
+      const NewtonOutcome outcome =
           solve_by_newton(solver, data.nonlinear_tolerance, next.solution);
+      next.result.nonlinear_steps = outcome.n_steps;
+      if (!outcome.is_stable)
+        next.result.warnings.emplace_back(
+            "the derivative at the solution is indefinite, or nearly so; "
+            "this equilibrium may be unstable, as that of a column that would buckle");
     }
     solver.count(next.statistics, next.result);
     next.result.n_patches = space.n_patches();

@@ -106,7 +106,9 @@ void FormSolver<dim>::explaining_failure(const std::function<void()> &work)
   const auto explain = [&] {
     progress.rethrow_if_callback_failed();
     if (const auto cause = find_indefinite_point(*space, form, state.get(), Search::thorough))
-      fail("the weak form is not positive definite, as the solver needs it to be: ", *cause);
+      fail("the weak form is not positive definite, or too narrowly so for a solver that tears the "
+           "patches apart: ",
+           *cause);
   };
   try {
     work();

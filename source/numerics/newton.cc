@@ -1,7 +1,6 @@
 #include "numerics/newton.h"
 
 #include "base/communication.h"
-#include "base/text.h"
 #include "numerics/linear_solve.h"
 #include "numerics/norms.h"
 
@@ -51,16 +50,17 @@ public:
                                      "method starts; give it another initial guess");
   }
 
-  unsigned int run()
+  NewtonOutcome run()
   {
-    for (unsigned int n = 1; n <= solver.options.max_nonlinear_steps; ++n)
-      if (step_or_go_back(concatenate("Newton step ", n)))
-        return n;
-    fail("Newton's method has not converged after ",
-         counted(solver.options.max_nonlinear_steps, "step"), ", of which the last was ",
-         std::setprecision(2), relative_step,
-         " of the solution; check the derivative and that the flux rises with the gradient, or "
-         "lower the load");
+    for (unsigned int n = 1; n <= solver.options.max_nonlinear_steps; ++n) {
+      linearise(concatenate("Newton step ", n));
+      if (step())
+        return {n, indefinite == nullptr};
+    }
+    give_up("has not converged at its limit of steps, ", solver.options.max_nonlinear_steps,
+            ", and the last step was ", std::setprecision(2), relative_step,
+            " of the solution; check the derivative and that the flux rises with the gradient, or "
+            "lower the load");
   }
 
 private:
@@ -99,15 +99,46 @@ private:
 
   void accept(Trial trial)
   {
-    previous = std::exchange(u, std::move(trial.u));
+    u = std::move(trial.u);
     residuals = std::move(trial.residuals);
+  }
+
+  /// A derivative that is not definite is the likelier cause, if there is one.
+  template <typename... Parts>
+  [[noreturn]] void give_up(const Parts &...parts) const
+  {
+    if (indefinite)
+      std::rethrow_exception(indefinite);
+    fail("Newton's method ", parts...);
   }
 
   [[noreturn]] void fail_as_undefined() const
   {
     if (last_refusal)
       std::rethrow_exception(last_refusal);
-    fail("Newton's method found no step after which the weak form's flux and source are finite");
+    give_up("found no step after which the weak form's flux and source are finite");
+  }
+
+  /// Where the derivative at u is not definite, one from nearer the last state serves instead. It
+  /// still gives a direction in which the energy falls.
+  void linearise(const std::string &phase)
+  {
+    PatchVectors state = u;
+    indefinite = nullptr;
+    for (const double share_of_last : {0.5, 1., 0.}) {
+      try {
+        solver.linearise(state, phase);
+        definite_state = std::move(state);
+        return;
+      } catch (...) {
+        solver.progress.rethrow_if_callback_failed();
+        if (definite_state.empty() || share_of_last == 0 || is_refusal(std::current_exception()))
+          throw;
+        indefinite = std::current_exception();
+      }
+      for (const unsigned int k : space.owned_patches())
+        state[k].sadd(1 - share_of_last, share_of_last, definite_state[k]);
+    }
   }
 
   /// Moves the fixed values to where they belong, and the others as the derivative says. Returns
@@ -152,7 +183,7 @@ private:
     if (short_one.t == 0 && !std::isfinite(long_one.slope))
       fail_as_undefined();
     if (short_one.t == 0)
-      fail("Newton's method found no step that lowers the residual; the weak form's flux may jump");
+      give_up("found no step that lowers the residual; the weak form's flux may jump");
     t = short_one.t;
     accept(std::move(short_one));
     return t;
@@ -166,16 +197,15 @@ private:
   }
 
   /// One step. Returns whether it was the last.
-  bool step(const std::string &phase)
+  bool step()
   {
-    solver.linearise(u, phase);
     if (!approach_fixed_values())
       return false;
     const double forcing = linear_tolerance();
     PatchVectors direction = space.make_vectors();
     solver.solve_correction(residuals, forcing, direction);
     const double slope = dot(residuals, direction);
-    if (dot(direction, direction) <= 1e-26 * dot(u, u))
+    if (dot(direction, direction) / 1e-26 <= std::min(dot(u, u), 1e300))
       return true;
     if (solution_norm == 0 || relative_step > 0.03)
       measure_solution();
@@ -185,8 +215,8 @@ private:
         is_small && (slope <= 0 || (last_full_step > 0 && size >= last_full_step));
     if (stagnates)
       return true;
-    if (slope <= 0)
-      throw SolverControl::NoConvergence(0, size);
+    if (!(slope > 0 && std::isfinite(slope + solution_norm)))
+      give_up("diverges; lower the load, or check that the flux rises with the gradient");
 
     // At a small step the slope is mostly rounding, and the full length is right.
     double t = 1;
@@ -203,25 +233,6 @@ private:
     last_full_step = t == 1 ? size : 0;
     relative_step = size / std::max(solution_norm, size);
     return size * std::max(t, 1.) * q / (1 - q) <= tolerance * solution_norm;
-  }
-
-  /// A long step may end where the form is not definite. Then half of it is taken back.
-  bool step_or_go_back(const std::string &phase)
-  {
-    for (unsigned int attempt = 0;; ++attempt) {
-      try {
-        return step(phase);
-      } catch (...) {
-        solver.progress.rethrow_if_callback_failed();
-        if (previous.empty() || is_refusal(std::current_exception()) || ++n_retreats > 20 ||
-            attempt == 5)
-          throw;
-      }
-      for (const unsigned int k : space.owned_patches())
-        u[k].sadd(0.5, 0.5, previous[k]);
-      residuals = assemble_residuals(space, solver.form, u);
-      last_full_step = 0;
-    }
   }
 
   void measure_solution()
@@ -241,13 +252,14 @@ private:
   PatchVectors &u;
   PatchVectors fixed_values;
   PatchVectors residuals;
-  PatchVectors previous;
+  /// Where the last derivative was taken, and why not at u.
+  PatchVectors definite_state;
+  std::exception_ptr indefinite;
   std::exception_ptr last_refusal;
   double solution_norm = 0;
   double relative_step = 1;
   /// The energy norm of the last step if it had its full length, and otherwise 0.
   double last_full_step = 0;
-  unsigned int n_retreats = 0;
 };
 } // namespace
 
@@ -275,7 +287,7 @@ PatchVectors first_guess(const MultiPatchSpace<dim> &space, const WeakForm<dim> 
 }
 
 template <int dim>
-unsigned int solve_by_newton(FormSolver<dim> &solver, const double tolerance, PatchVectors &u)
+NewtonOutcome solve_by_newton(FormSolver<dim> &solver, const double tolerance, PatchVectors &u)
 {
   return NewtonSteps<dim>(solver, tolerance, u).run();
 }
@@ -284,6 +296,6 @@ template PatchVectors first_guess(const MultiPatchSpace<2> &, const WeakForm<2> 
                                   const Function<2> *);
 template PatchVectors first_guess(const MultiPatchSpace<3> &, const WeakForm<3> &,
                                   const Function<3> *);
-template unsigned int solve_by_newton(FormSolver<2> &, double, PatchVectors &);
-template unsigned int solve_by_newton(FormSolver<3> &, double, PatchVectors &);
+template NewtonOutcome solve_by_newton(FormSolver<2> &, double, PatchVectors &);
+template NewtonOutcome solve_by_newton(FormSolver<3> &, double, PatchVectors &);
 } // namespace dealieti::internal

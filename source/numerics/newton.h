@@ -11,12 +11,19 @@ template <int dim>
 PatchVectors first_guess(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
                          const Function<dim> *guess);
 
+struct NewtonOutcome
+{
+  unsigned int n_steps;
+  /// Whether the derivative at the solution was found to be positive definite.
+  bool is_stable;
+};
+
 /// Newton's method from the continuous function `u`, which need not have the fixed values yet.
 ///
 /// Each step solves A(u) δ = r(u) roughly, and goes along δ to where r(u + t δ) · δ is small. If
 /// the form has an energy, that is near its minimum on the line. It ends when the error that is
-/// left is at most `tolerance` times u in the energy norm, or is that of rounding. Returns the
-/// number of steps, or throws ExcComputationFailed. Collective.
+/// left is at most `tolerance` times u in the energy norm, or is that of rounding. Otherwise it
+/// throws ExcComputationFailed. Collective.
 template <int dim>
-unsigned int solve_by_newton(FormSolver<dim> &solver, double tolerance, PatchVectors &u);
+NewtonOutcome solve_by_newton(FormSolver<dim> &solver, double tolerance, PatchVectors &u);
 } // namespace dealieti::internal

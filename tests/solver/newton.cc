@@ -192,7 +192,7 @@ TEST(ParallelNewton, SaysWhenTheStepsRunOut)
   AdaptiveSolver<2> solver(mesh, problem_of(scherk_form<2>()));
   solver.options().max_nonlinear_steps = 1;
   EXPECT_THAT([&] { solver.solve(); },
-              ThrowsMessage<ExcComputationFailed>(HasSubstr("has not converged after 1 step")));
+              ThrowsMessage<ExcComputationFailed>(HasSubstr("has not converged at its limit")));
 }
 
 TEST(ParallelFormChecks, AWrongDerivativeIsCaught)
