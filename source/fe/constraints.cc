@@ -131,7 +131,8 @@ public:
     for (const unsigned int c : components)
       for (const Part<dim> *part : parts)
         PartFunctions<dim>(patch, *part).append_inner(result.dofs, c * patch.n_dofs());
-    if (is_scalar_curve()) {
+    if (is_scalar_curve() && !changes_sign(result.subdomain) &&
+        !changes_sign(layout.topology.master_of(*parts[0]).patch)) {
       const PartFunctions<dim> functions(patch, *parts[0]);
       result.ends = {functions.dof({}),
                      functions.dof(functions.closure().position(functions.closure().size() - 1))};
@@ -143,6 +144,15 @@ private:
   using Signature = boost::container::small_vector<double, 64>;
 
   bool is_scalar_curve() const { return dim == 2 && fixed.n_components() == 1; }
+
+  /// Follower::ends must equal their primal unknowns, and not the negatives.
+  bool changes_sign(const unsigned int k) const
+  {
+    const auto [begin, end] = layout.topology.parts_of(k);
+    const auto parts = layout.topology.parts.begin();
+    return !layout.geometry->seams().empty() &&
+           std::any_of(parts + begin, parts + end, [](const auto &part) { return part.sign < 0; });
+  }
 
   void describe_box(const PatchBox<dim> &box, Signature &signature) const
   {
@@ -161,6 +171,7 @@ private:
     describe_box(layout.topology.master_of(*parts[0]), signature);
     for (const Part<dim> *part : parts) {
       describe_box(*part, signature);
+      signature.push_back(part->sign);
       for (unsigned int d = 0; d < dim; ++d)
         signature.insert(signature.end(),
                          {part->image_lower[d], part->image_upper[d],

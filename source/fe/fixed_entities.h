@@ -10,7 +10,8 @@ namespace dealieti::internal
 class FixedEntities
 {
 public:
-  /// An entity is fixed if it, or its master, lies in a Dirichlet facet of any patch.
+  /// An entity is fixed if it, or its master, lies in a Dirichlet facet of any patch. One that
+  /// vanishes is pinned.
   /// `is_dirichlet` has an entry for each boundary id and component, the component fastest.
   template <int dim>
   FixedEntities(const PatchLayout<dim> &layout, const std::vector<bool> &is_dirichlet,
@@ -18,7 +19,7 @@ public:
 
   /// Fixes one vertex to zero in each connected piece of the domain in which nothing is fixed.
   /// Returns for each patch the number of its piece among these or an invalid number, and nothing
-  /// if there is no such piece.
+  /// if there is no such piece. Antiperiodic sides hold a piece.
   template <int dim>
   std::vector<unsigned int> pin_floating_pieces(const PatchLayout<dim> &layout);
 
@@ -36,7 +37,7 @@ public:
     unsigned int part;
   };
 
-  /// The boundary id of a pinned vertex.
+  /// The boundary id of an entity that is fixed to zero.
   static constexpr unsigned int pinned = numbers::invalid_unsigned_int - 1;
 
   const Source &source(const unsigned int entity, const unsigned int component) const

@@ -10,6 +10,16 @@
 
 namespace dealieti
 {
+namespace
+{
+template <int dim>
+bool is_antiperiodic(const Geometry<dim> &geometry)
+{
+  return std::any_of(geometry.seams().begin(), geometry.seams().end(),
+                     [](const internal::Seam &seam) { return seam.sign < 0; });
+}
+} // namespace
+
 template <int dim>
 struct MultiPatchSpace<dim>::Curves
 {
@@ -45,13 +55,24 @@ MultiPatchSpace<dim>::MultiPatchSpace(std::shared_ptr<const internal::PatchLayou
       make_natural(id, c);
   for (const auto &[id, component] : data.natural_components)
     make_natural(id, component);
+  for (unsigned int id = 0; id < geometry().boundary().size(); ++id)
+    for (unsigned int c = 0; c < components && geometry().periodic_sign(id) != 0; ++c)
+      make_natural(id, c);
+  for (const internal::Seam &seam : geometry().seams())
+    if (seam.turns && components == dim)
+      internal::refuse_option("periodic", "the periodic sides of patches ", seam.joint.first.patch,
+                              " and ", seam.joint.second.patch,
+                              " are turned against each other, and the components of a vector "
+                              "cannot be joined across a rotation; model the whole body, or a part "
+                              "between planes of symmetry");
 
   internal::FixedEntities entities(*patch_layout, dirichlet, components);
   if (data.pin_floating_pieces)
     floating = entities.pin_floating_pieces(*patch_layout);
   fixed = std::make_shared<const internal::FixedEntities>(std::move(entities));
   constraints = internal::make_constraints(*patch_layout, *fixed);
-  constraints.constants_in_kernel = data.constants_in_kernel && components == 1;
+  constraints.constants_in_kernel =
+      data.constants_in_kernel && components == 1 && !is_antiperiodic(geometry());
 }
 
 template <int dim>
@@ -60,6 +81,8 @@ const Coupling &MultiPatchSpace<dim>::coupling() const
   if (dim != 2 || components != 1)
     internal::refuse(
         "a Coupling describes only planar spaces with one component; call interface_constraints()");
+  if (is_antiperiodic(geometry()))
+    internal::refuse("a Coupling cannot describe antiperiodic sides; call interface_constraints()");
   if constexpr (dim == 2)
     std::call_once(curves->made,
                    [this] { curves->coupling = internal::make_coupling(layout(), constraints); });

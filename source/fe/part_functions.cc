@@ -93,8 +93,8 @@ std::vector<std::pair<unsigned int, double>> primal_weights(const Patch<dim> &pa
                                                             const Part<dim> &part)
 {
   if (part.kind != Part<dim>::Kind::contact && part.dimension() == 0)
-    return {{PartFunctions<dim>(patch, part).dof({}), 1.}};
-  SparseRow row = {{0, 1.}};
+    return {{PartFunctions<dim>(patch, part).dof({}), part.sign}};
+  SparseRow row = {{0, part.sign}};
   for (unsigned int d = 0, stride = 1; d < dim; stride *= patch.knots[d++].n_functions())
     row = times(row,
                 part.extends(d) ? means_between(patch.knots[d], part.lower[d], part.upper[d])
@@ -137,7 +137,7 @@ InterfaceConstraints::Transfer transfer_from_master(const PatchLayout<dim> &layo
       insertions[d] =
           curve_insertion(knots_of_box(layout, master, a), knots_of_box(layout, part, d), from, to);
     }
-  SparseRow across = {{0, 1.}};
+  SparseRow across = {{0, part.sign}};
   for (unsigned int a = 0; a < dim; ++a)
     if (master.extends(a) && part.image_lower[a] == part.image_upper[a])
       across =

@@ -51,7 +51,7 @@ private:
 };
 
 /// The value at a vertex, or the mean by parameter along an edge, as a sum over a patch's
-/// functions.
+/// functions. It has the sign that the master sees.
 template <int dim>
 std::vector<std::pair<unsigned int, double>> primal_weights(const Patch<dim> &patch,
                                                             const Part<dim> &part);

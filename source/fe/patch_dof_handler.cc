@@ -4,9 +4,6 @@
 
 #include <deal.II/grid/tria_description.h>
 
-#include <algorithm>
-#include <cmath>
-
 namespace dealieti
 {
 namespace
@@ -42,16 +39,8 @@ template <int dim>
 types::boundary_id find_boundary_id(const Geometry<dim> &geometry, const unsigned int patch,
                                     const unsigned int side, const Point<dim> &parameter)
 {
-  if (std::abs(parameter[side / 2] - side % 2) > 1e-13)
-    return PatchDoFHandler<dim>::interface_id;
-  const std::vector<SideInterval> &all = geometry.boundary();
-  const double position = parameter[(side / 2 + 1) % dim];
-  for (auto part = std::partition_point(all.begin(), all.end(),
-                                        [&](const SideInterval &s) { return s.patch < patch; });
-       part != all.end() && part->patch == patch; ++part)
-    if (part->side == side && part->begin <= position && position <= part->end)
-      return part - all.begin();
-  return PatchDoFHandler<dim>::interface_id;
+  const auto id = geometry.boundary_id_at(patch, side, parameter);
+  return id && geometry.periodic_sign(*id) == 0 ? *id : PatchDoFHandler<dim>::interface_id;
 }
 } // namespace
 

@@ -56,6 +56,12 @@ FaceTopology sweep_topology(const Geometry<2> &base, const unsigned int n_layers
   for (unsigned int layer = 0; layer < n_layers; ++layer) {
     for (const internal::Joint &joint : base.joints())
       topology.joints.push_back(sweep_joint(joint, layer * n));
+    for (internal::Seam seam : base.seams()) {
+      const FaceJoint swept = sweep_joint(seam.joint, layer * n);
+      seam.joint = {{swept.patch, swept.face, 0, 1}, {swept.other_patch, swept.other_face, 0, 1}};
+      seam.orientation = swept.orientation;
+      topology.seams.push_back(seam);
+    }
     for (internal::Joint slit : base.slits()) {
       slit.first = {layer * n + slit.first.patch, slit.first.side, 0, 1};
       slit.second = {layer * n + slit.second.patch, slit.second.side, 0, 1};
@@ -117,7 +123,10 @@ Geometry<3> Shapes::extrude(const Geometry<2> &base, const std::vector<double> &
 {
   if (z.size() < 2 || std::adjacent_find(z.begin(), z.end(), std::greater_equal<>()) != z.end())
     internal::refuse("an extrusion needs two or more rising z coordinates");
-  for (const auto &[first, second] : base.joints())
+  std::vector<internal::Joint> joints = base.joints();
+  for (const internal::Seam &seam : base.seams())
+    joints.push_back(seam.joint);
+  for (const auto &[first, second] : joints)
     if (!is_whole_side(first) || !is_whole_side(second))
       internal::refuse("side ", first.side, " of patch ", first.patch, " and side ", second.side,
                        " of patch ", second.patch, " meet only in part, near ",

@@ -23,6 +23,7 @@ struct FaceTopology
   std::vector<bool> collapsed;
   /// What Geometry::is_constant_along() says, at constant_entry().
   std::vector<bool> constant;
+  std::vector<Seam> seams;
 
   static std::size_t constant_entry(const std::size_t patch,
                                     const std::array<unsigned int, 3> &part,

@@ -6,6 +6,7 @@
 #include <deal.IETI/grid/geometry.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <optional>
 #include <tuple>
@@ -39,7 +40,7 @@ std::vector<internal::PatchShape<dim>> measure_patches(const std::vector<NURBSPa
 
 template <int dim>
 Geometry<dim>::Geometry(std::vector<NURBSPatch<dim>> patches, const AdditionalData &data)
-    : maps(std::move(patches))
+    : maps(std::move(patches)), given_tolerance(data.tolerance)
 {
   if (maps.empty())
     internal::refuse("the geometry holds no patch");
@@ -78,6 +79,20 @@ void Geometry<dim>::adopt(internal::FaceTopology &&topology)
   joined_faces = std::move(topology.joints);
   open_joints = std::move(topology.slits);
   boundary_segments = std::move(topology.boundary);
+  add_seams(topology.seams);
+}
+
+template <int dim>
+void Geometry<dim>::add_seams(const std::vector<internal::Seam> &seams)
+{
+  for (const internal::Seam &seam : seams) {
+    seam_signs.resize(boundary().size());
+    for (const auto &[patch, side, begin, end] : {seam.joint.first, seam.joint.second})
+      for (const unsigned int id : boundary_ids(patch, side))
+        if (boundary()[id].begin < (begin + end) / 2 && (begin + end) / 2 < boundary()[id].end)
+          seam_signs[id] = seam.sign;
+    periodic_joints.push_back(seam);
+  }
 }
 
 template <int dim>
@@ -107,6 +122,20 @@ std::vector<unsigned int> Geometry<dim>::boundary_ids(const unsigned int patch,
   std::vector<unsigned int> ids(end - first);
   std::iota(ids.begin(), ids.end(), first - boundary().begin());
   return ids;
+}
+
+template <int dim>
+std::optional<unsigned int> Geometry<dim>::boundary_id_at(const unsigned int patch,
+                                                          const unsigned int side,
+                                                          const Point<dim> &parameter) const
+{
+  if (std::abs(parameter[side / 2] - side % 2) > 1e-13)
+    return std::nullopt;
+  const double position = parameter[(side / 2 + 1) % dim];
+  for (const unsigned int id : boundary_ids(patch, side))
+    if (boundary()[id].begin <= position && position <= boundary()[id].end)
+      return id;
+  return std::nullopt;
 }
 
 template <int dim>

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
 
 namespace dealieti
 {
@@ -96,6 +97,8 @@ void Geometry<dim>::separate(const std::set<internal::SidePair> &sides)
            boundary_segments.begin();
   };
 
+  seam_signs.clear();
+  add_seams(std::exchange(periodic_joints, {}));
   for (auto &[name, ids] : boundaries)
     for (unsigned int &id : ids)
       id = id_of(before.at(id));

@@ -71,12 +71,15 @@ public:
       } else if (side.side % 2 == 1)
         join_inside(side);
     for (const Joint &joint : geometry.joints())
-      join_across(joint);
+      join_across(joint, 1);
+    for (const Seam &seam : geometry.seams())
+      join_across(seam.joint, seam.sign);
     for (unsigned int id = 0; id < geometry.boundary().size(); ++id)
-      visit(geometry.boundary()[id],
-            [&](const LineSide &side, const double begin, const double end) {
-              add(side, begin, end, Kind::boundary).partner = id;
-            });
+      if (geometry.periodic_sign(id) == 0)
+        visit(geometry.boundary()[id],
+              [&](const LineSide &side, const double begin, const double end) {
+                add(side, begin, end, Kind::boundary).partner = id;
+              });
   }
 
   std::vector<SidePiece> pieces;
@@ -110,13 +113,14 @@ private:
     return pieces.back();
   }
 
-  void pair_last_two(const bool reversed, const bool aligned)
+  void pair_last_two(const bool reversed, const bool aligned, const int sign)
   {
     for (unsigned int i = 0; i < 2; ++i) {
       SidePiece &piece = pieces[pieces.size() - 1 - i];
       piece.partner = pieces.size() - 2 + i;
       piece.reversed = reversed;
       piece.aligned = aligned;
+      piece.sign = sign;
     }
   }
 
@@ -126,11 +130,11 @@ private:
           [&](const LineSide &other, const double begin, const double end) {
             add(side, begin, end, Kind::coarse);
             add(other, begin, end, Kind::coarse);
-            pair_last_two(false, true);
+            pair_last_two(false, true, 1);
           });
   }
 
-  void join_across(const Joint &joint)
+  void join_across(const Joint &joint, const int sign)
   {
     const auto carry = [](const SideInterval &from, const SideInterval &to, const double position) {
       return to.begin + (position - from.begin) / (from.end - from.begin) * (to.end - to.begin);
@@ -144,7 +148,7 @@ private:
                   Kind::coarse);
               add(other, other_begin, other_end, Kind::coarse);
               pair_last_two(second.end < second.begin,
-                            is_binary_interval(first) && is_binary_interval(second));
+                            is_binary_interval(first) && is_binary_interval(second), sign);
             });
     });
   }
@@ -186,18 +190,20 @@ void store_by_side(const std::vector<SidePiece> &pieces, PlanarLayout &layout)
   }
 }
 
-void number_vertices(PlanarLayout &layout)
+/// Calls `join` with the nodes that are one vertex, and the sign between them. Node 2 i + e is end
+/// e of piece i.
+template <typename Join>
+void join_nodes(const PlanarLayout &layout, const Join &join)
 {
-  // Node 2 i + e is end e of piece i.
-  std::vector<SidePiece> &pieces = layout.pieces;
-  DisjointSets nodes(2 * pieces.size());
+  const std::vector<SidePiece> &pieces = layout.pieces;
   for (unsigned int i = 0; i < pieces.size(); ++i) {
     if (pieces[i].begin > 0)
-      nodes.join(2 * i, 2 * i - 1);
+      join(2 * i, 2 * i - 1, 1);
     if (pieces[i].kind == Kind::collapsed)
-      nodes.join(2 * i, 2 * i + 1);
+      join(2 * i, 2 * i + 1, 1);
     for (unsigned int end = 0; end < 2 && pieces[i].is_interface(); ++end)
-      nodes.join(2 * i + end, 2 * pieces[i].partner + (pieces[i].reversed ? 1 - end : end));
+      join(2 * i + end, 2 * pieces[i].partner + (pieces[i].reversed ? 1 - end : end),
+           pieces[i].sign);
   }
   for (unsigned int k = 0; k < layout.patches.size(); ++k) {
     const auto node = [&](const unsigned int side, const unsigned int end) {
@@ -205,12 +211,29 @@ void number_vertices(PlanarLayout &layout)
     };
     for (unsigned int i = 0; i < 2; ++i)
       for (unsigned int j = 0; j < 2; ++j)
-        nodes.join(node(i, j), node(2 + j, i));
+        join(node(i, j), node(2 + j, i), 1);
   }
+}
+
+void number_vertices(PlanarLayout &layout)
+{
+  std::vector<SidePiece> &pieces = layout.pieces;
+  DisjointSets nodes(2 * pieces.size());
+  join_nodes(layout, [&](const unsigned int a, const unsigned int b, int) { nodes.join(a, b); });
   const std::vector<unsigned int> vertices = nodes.classes();
   for (unsigned int i = 0; i < pieces.size(); ++i)
     pieces[i].vertices = {vertices[2 * std::size_t{i}], vertices[2 * std::size_t{i} + 1]};
   layout.n_vertices = *std::max_element(vertices.begin(), vertices.end()) + 1;
+  if (layout.geometry->seams().empty())
+    return;
+
+  SignedSets values(2 * pieces.size());
+  join_nodes(layout, [&](const unsigned int a, const unsigned int b, const int sign) {
+    values.join(a, b, sign);
+  });
+  const std::vector<int> signs = values.signs();
+  for (std::size_t i = 0; i < pieces.size(); ++i)
+    pieces[i].vertex_signs = {signs[2 * i], signs[2 * i + 1]};
 }
 
 /// Ends segments where the boundary touches a side, and so that every interface is a whole

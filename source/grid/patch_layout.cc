@@ -13,6 +13,22 @@ void PatchLayout<dim>::for_owned_patches(const std::function<void(unsigned int)>
 }
 
 template <int dim>
+void mark_periodic_facets(PatchLayout<dim> &layout)
+{
+  if (layout.geometry->seams().empty())
+    return;
+  for (Facet<dim> &facet : layout.facets) {
+    const Patch<dim> &patch = layout.patches[facet.patch];
+    const auto id = layout.geometry->boundary_id_at(
+        patch.geometry_patch, facet.side, patch.to_geometry((facet.lower + facet.upper) / 2));
+    if (id && facet.is_interface()) {
+      facet.periodic_id = *id;
+      facet.sign = layout.geometry->periodic_sign(*id);
+    }
+  }
+}
+
+template <int dim>
 std::vector<unsigned int> find_ancestors(const PatchLayout<dim> &original,
                                          const PatchLayout<dim> &refined)
 {
@@ -39,6 +55,8 @@ std::vector<unsigned int> find_ancestors(const PatchLayout<dim> &original,
 
 template struct PatchLayout<2>;
 template struct PatchLayout<3>;
+template void mark_periodic_facets(PatchLayout<2> &);
+template void mark_periodic_facets(PatchLayout<3> &);
 template std::vector<unsigned int> find_ancestors(const PatchLayout<2> &, const PatchLayout<2> &);
 template std::vector<unsigned int> find_ancestors(const PatchLayout<3> &, const PatchLayout<3> &);
 } // namespace dealieti::internal

@@ -55,6 +55,10 @@ struct PatchLayout
 /// their `levels` at most.
 void find_topology(PatchLayout<3> &layout, const std::vector<unsigned int> &levels);
 
+/// Gives the interfaces between periodic sides their boundary ids and signs.
+template <int dim>
+void mark_periodic_facets(PatchLayout<dim> &layout);
+
 /// For each patch of `refined`, the patch of `original` that holds it.
 template <int dim>
 std::vector<unsigned int> find_ancestors(const PatchLayout<dim> &original,

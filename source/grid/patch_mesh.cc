@@ -197,6 +197,7 @@ void PatchMesh<dim>::settle(const std::shared_ptr<Forest<dim>> &new_forest, Patc
     layout.patches = std::move(before_nesting);
     split(flags, *new_forest, layout);
   }
+  internal::mark_periodic_facets(layout);
   distribute(*new_forest, layout);
   forest = new_forest;
   current_layout = std::make_shared<const PatchLayout<dim>>(std::move(layout));

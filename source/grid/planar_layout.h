@@ -24,6 +24,10 @@ struct SidePiece : SideInterval
   unsigned int partner = 0;
   /// The vertices or T-junctions at its beginning and end.
   std::array<unsigned int, 2> vertices{};
+  /// Functions here are this times those on the partner.
+  int sign = 1;
+  /// The same for its ends, against one value for each vertex. 0 where functions vanish.
+  std::array<int, 2> vertex_signs = {1, 1};
 
   bool is_interface() const { return kind == Kind::fine || kind == Kind::coarse; }
 };

@@ -12,12 +12,17 @@ PatchBox<2> box_on_side(const SideInterval &side, const double begin, const doub
   return {side.patch, on_side(side.side, begin), on_side(side.side, end)};
 }
 
+int sign_at(const SidePiece &piece, const unsigned int end)
+{
+  return piece.vertex_signs[end] < 0 ? -1 : 1;
+}
+
 /// Turns pieces into parts: each segment is an edge, and has vertices at its ends.
 class PlanarParts
 {
 public:
   explicit PlanarParts(const PlanarLayout &layout)
-      : layout(layout), segment_parts(layout.pieces.size())
+      : layout(layout), segment_parts(layout.pieces.size()), master_signs(layout.n_vertices, 1)
   {
     topology.entities.resize(layout.n_vertices);
     topology.parts.reserve(2 * layout.pieces.size());
@@ -33,6 +38,9 @@ public:
     for (Part<2> &part : topology.parts)
       if (part.dimension() == 0 && topology.hangs(part.entity))
         part.image_lower = part.image_upper = junctions.at(part.entity);
+    for (Part<2> &part : topology.parts)
+      if (part.entity < layout.n_vertices)
+        part.sign *= master_signs[part.entity];
   }
 
   Topology<2> topology;
@@ -50,6 +58,7 @@ private:
     Entity &entity = topology.entities[piece.vertices[end]];
     if (piece.kind != SidePiece::Kind::boundary)
       entity.is_shared = entity.is_primal = true;
+    entity.vanishes = piece.vertex_signs[end] == 0;
     const double position = end == 0 ? piece.begin : piece.end;
     const PatchBox<2> box = box_on_side(piece, position, position);
     for (unsigned int i = topology.parts.size(); i-- > topology.part_starts.back();)
@@ -62,9 +71,12 @@ private:
                 (box.lower == on_side(side, 1) &&
                  layout.pieces[layout.side_starts[sides_per_patch * piece.patch + side]].kind ==
                      SidePiece::Kind::collapsed);
-    if (!is_tied && entity.master == numbers::invalid_unsigned_int)
+    if (!is_tied && entity.master == numbers::invalid_unsigned_int) {
       entity.master = topology.parts.size();
-    add(box, is_tied ? Part<2>::Kind::tied : Part<2>::Kind::own, piece.vertices[end]);
+      master_signs[piece.vertices[end]] = sign_at(piece, end);
+    }
+    add(box, is_tied ? Part<2>::Kind::tied : Part<2>::Kind::own, piece.vertices[end]).sign =
+        sign_at(piece, end);
   }
 
   void add_segment(const IndexRange pieces)
@@ -76,7 +88,7 @@ private:
     const unsigned int index = topology.parts.size();
     std::fill(&segment_parts[pieces.begin], &segment_parts[pieces.end - 1] + 1, index);
     if (first.kind == SidePiece::Kind::collapsed)
-      add(box, Part<2>::Kind::tied, first.vertices[0]);
+      add(box, Part<2>::Kind::tied, first.vertices[0]).sign = sign_at(first, 0);
     else {
       add(box, Part<2>::Kind::own, topology.entities.size()).orientation.axis[along(first.side)] =
           along(first.side);
@@ -88,7 +100,8 @@ private:
     for (unsigned int i = pieces.begin; i + 1 < pieces.end; ++i) {
       const SidePiece &piece = layout.pieces[i];
       const PatchBox<2> junction = box_on_side(piece, piece.end, piece.end);
-      add(junction, Part<2>::Kind::contact, piece.vertices[1]);
+      add(junction, Part<2>::Kind::contact, piece.vertices[1]).sign =
+          master_signs[piece.vertices[1]] = sign_at(piece, 1);
       topology.entities[piece.vertices[1]] = {index, true, true};
       junctions[piece.vertices[1]] = junction.lower;
     }
@@ -98,6 +111,7 @@ private:
   {
     const SidePiece &coarse = layout.pieces[piece.partner];
     part.entity = topology.parts[segment_parts[piece.partner]].entity;
+    part.sign = piece.sign;
     part.image_lower = on_side(coarse.side, coarse.begin);
     part.image_upper = on_side(coarse.side, coarse.end);
     part.orientation.axis[along(piece.side)] = along(coarse.side);
@@ -107,6 +121,8 @@ private:
   const PlanarLayout &layout;
   /// For each piece, the part that is its segment.
   std::vector<unsigned int> segment_parts;
+  /// For each vertex, sign_at() where its master has it.
+  std::vector<int> master_signs;
   /// Where each T-junction lies on its coarse side.
   std::map<unsigned int, Point<2>> junctions;
 };

@@ -1,5 +1,6 @@
 #include "grid/root_frames.h"
 
+#include "base/disjoint_sets.h"
 #include "grid/topology.h"
 
 #include <deal.IETI/base/exceptions.h>
@@ -23,20 +24,21 @@ class PartGraph
 {
 public:
   explicit PartGraph(const Geometry<3> &geometry)
-      : links(27 * std::size_t{geometry.n_patches()}), varies(links.size())
+      : links(27 * std::size_t{geometry.n_patches()}), varies(links.size()), values(links.size())
   {
     for (unsigned int k = 0; k < geometry.n_patches(); ++k)
       for (const auto &part : TensorIndex<3>::parts())
         link_collapsed(geometry, k, part);
     for (const FaceJoint &joint : geometry.face_joints())
-      for (const auto &part : TensorIndex<3>::parts())
-        if (part[joint.face / 2] == 2 * (joint.face % 2))
-          link_across(joint, part);
+      link_faces(joint, 1);
+    for (const Seam &seam : geometry.seams())
+      link_faces(seam.faces(), seam.sign);
   }
 
   std::vector<std::vector<PartLink>> links;
   /// The directions in which each part extends and is not collapsed.
   std::vector<std::array<bool, 3>> varies;
+  SignedSets values;
 
 private:
   static unsigned int node(const unsigned int patch, const TensorIndex<3>::Position &part)
@@ -44,8 +46,10 @@ private:
     return 27 * patch + TensorIndex<3>::parts()(part);
   }
 
-  void link(const unsigned int a, const unsigned int b, const Orientation<3> &forwards)
+  void link(const unsigned int a, const unsigned int b, const Orientation<3> &forwards,
+            const int sign = 1)
   {
+    values.join(a, b, sign);
     Orientation<3> backwards{};
     for (unsigned int d = 0; d < 3; ++d) {
       backwards.axis[forwards.axis[d]] = d;
@@ -71,13 +75,17 @@ private:
     }
   }
 
-  void link_across(const FaceJoint &joint, const TensorIndex<3>::Position &part)
+  void link_faces(const FaceJoint &joint, const int sign)
   {
-    TensorIndex<3>::Position other{};
-    for (unsigned int d = 0; d < 3; ++d)
-      other[joint.orientation.axis[d]] = joint.orientation.reversed[d] ? 2 - part[d] : part[d];
-    other[joint.other_face / 2] = 2 * (joint.other_face % 2);
-    link(node(joint.patch, part), node(joint.other_patch, other), joint.orientation);
+    for (const auto &part : TensorIndex<3>::parts()) {
+      if (part[joint.face / 2] != 2 * (joint.face % 2))
+        continue;
+      TensorIndex<3>::Position other{};
+      for (unsigned int d = 0; d < 3; ++d)
+        other[joint.orientation.axis[d]] = joint.orientation.reversed[d] ? 2 - part[d] : part[d];
+      other[joint.other_face / 2] = 2 * (joint.other_face % 2);
+      link(node(joint.patch, part), node(joint.other_patch, other), joint.orientation, sign);
+    }
   }
 };
 } // namespace
@@ -86,7 +94,7 @@ RootFrames::RootFrames(const Geometry<3> &geometry)
 {
   constexpr unsigned char none = Part<3>::no_axis;
   constexpr Frame unseen = {numbers::invalid_unsigned_int, {{none, none, none}, {}}};
-  const PartGraph graph(geometry);
+  PartGraph graph(geometry);
   frames.assign(graph.links.size(), unseen);
   std::vector<unsigned int> waiting;
   for (unsigned int first = 0; first < frames.size(); ++first) {
@@ -120,6 +128,12 @@ RootFrames::RootFrames(const Geometry<3> &geometry)
               "backwards; make its control points agree");
       }
     }
+  }
+  const std::vector<int> signs = graph.values.signs();
+  for (unsigned int i = 0; i < frames.size(); ++i) {
+    frames[i].sign = signs[i];
+    for (const PartLink &link : graph.links[i])
+      frames[i].meets_itself = frames[i].meets_itself || link.to == i;
   }
 }
 } // namespace dealieti::internal

@@ -21,6 +21,10 @@ public:
     unsigned int class_number;
     /// Directions that are flat or collapsed have the axis Part::no_axis.
     Orientation<3> orientation;
+    /// Functions here are this times those of the class. 0 if they vanish on it.
+    int sign = 1;
+    /// Whether a joint has it on both its faces, as it has the axis of a sector of one patch.
+    bool meets_itself = false;
   };
 
   /// Throws ExcInvalidInput if joined faces disagree about an edge.

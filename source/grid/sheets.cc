@@ -41,7 +41,10 @@ std::vector<EdgeSheet> find_sheets(const Geometry<3> &geometry)
   // Node 3 k + d is direction d of patch k.
   std::vector<std::vector<std::pair<unsigned int, bool>>> links(3 *
                                                                 std::size_t{geometry.n_patches()});
-  for (const FaceJoint &joint : geometry.face_joints())
+  std::vector<FaceJoint> joints = geometry.face_joints();
+  for (const Seam &seam : geometry.seams())
+    joints.push_back(seam.faces());
+  for (const FaceJoint &joint : joints)
     for (unsigned int d = 0; d < 3; ++d)
       if (d != joint.face / 2) {
         const unsigned int a = 3 * joint.patch + d;

@@ -71,6 +71,14 @@ public:
     mark_listed(data.boundary_sides, Listing::boundary);
   }
 
+  void confine_to(const std::vector<unsigned int> &sides, const unsigned int n_first_patches)
+  {
+    n_first = sides_per_patch * n_first_patches;
+    for (unsigned int s = 0; s < curves.size(); ++s)
+      if (s % sides_per_patch != sides[s / sides_per_patch])
+        joined[s].emplace(0, 1);
+  }
+
   SideContacts run()
   {
     std::vector<Box<2>> boxes;
@@ -83,7 +91,7 @@ public:
       WorkList(curves.size()).run([&](const unsigned int a) {
         if (is_open(a))
           for (const unsigned int b : search.touching(boxes[a]))
-            if (b >= a && is_open(b))
+            if (b >= a && is_open(b) && (n_first == 0 || (a < n_first && b >= n_first)))
               (this->*compare)(a, b, by_side[a]);
       });
       std::vector<Candidate> all;
@@ -344,6 +352,8 @@ private:
   /// The pairs of sides of which one lies on the other as a whole.
   std::set<std::pair<unsigned int, unsigned int>> settled;
   std::vector<Candidate> left_apart;
+  /// Unless it is 0, sides below this number are compared only with the others.
+  unsigned int n_first = 0;
   SideContacts topology;
 };
 } // namespace
@@ -353,5 +363,22 @@ SideContacts find_topology(const std::vector<NURBSPatch<2>> &patches,
                            const Geometry<2>::AdditionalData &data)
 {
   return SideMatcher(patches, shapes, data).run();
+}
+
+std::optional<std::vector<Joint>> match_two_sets(const std::vector<NURBSPatch<2>> &patches,
+                                                 const std::vector<PatchShape<2>> &shapes,
+                                                 const std::vector<unsigned int> &sides,
+                                                 const unsigned int n_first, const double tolerance)
+{
+  Geometry<2>::AdditionalData data;
+  data.tolerance = tolerance;
+  SideMatcher matcher(patches, shapes, data);
+  matcher.confine_to(sides, n_first);
+  try {
+    SideContacts contacts = matcher.run();
+    return contacts.boundary.empty() ? std::optional(std::move(contacts.joints)) : std::nullopt;
+  } catch (const ExcInvalidInput &) {
+    return std::nullopt;
+  }
 }
 } // namespace dealieti::internal

@@ -22,6 +22,13 @@ SideContacts find_topology(const std::vector<NURBSPatch<2>> &patches,
                            const std::vector<PatchShape<2>> &shapes,
                            const Geometry<2>::AdditionalData &data);
 
+/// The same for one side of each patch, which `sides` gives, between the first `n_first` patches
+/// and the others. Returns nothing unless these sides cover each other.
+std::optional<std::vector<Joint>> match_two_sets(const std::vector<NURBSPatch<2>> &patches,
+                                                 const std::vector<PatchShape<2>> &shapes,
+                                                 const std::vector<unsigned int> &sides,
+                                                 unsigned int n_first, double tolerance);
+
 /// A stretch along which two curves stay near each other.
 struct Overlap
 {

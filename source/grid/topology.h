@@ -56,12 +56,18 @@ struct Facet : PatchBox<dim>
 
   bool is_interface() const { return kind == Kind::fine || kind == Kind::coarse; }
 
+  bool is_periodic() const { return periodic_id != numbers::invalid_unsigned_int; }
+
   unsigned int side;
   Kind kind;
   /// How its directions run in the partner's patch.
   Orientation<dim> orientation;
   /// The facet on the other side, which covers the same points; or the boundary id.
   unsigned int partner;
+  /// Of an interface between periodic sides, the boundary id that it lies on.
+  unsigned int periodic_id = numbers::invalid_unsigned_int;
+  /// Functions here are this times those on the partner.
+  int sign = 1;
 };
 
 /// Consecutive indices into a list.
@@ -99,6 +105,8 @@ struct Part : PatchBox<dim>
   Orientation<dim> orientation;
   Kind kind;
   unsigned int entity;
+  /// Functions here are this times those on the master: -1 across an antiperiodic seam.
+  int sign = 1;
 };
 
 /// The parts of several patches that are the same points.
@@ -111,6 +119,8 @@ struct Entity
   bool is_shared = false;
   /// Whether its value, or its mean by parameter, is a primal unknown where it is not fixed.
   bool is_primal = false;
+  /// Whether it meets itself with the opposite sign, so that all functions are zero on it.
+  bool vanishes = false;
 };
 
 /// How the functions on the patches of a mesh meet.

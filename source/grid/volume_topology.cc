@@ -35,8 +35,11 @@ public:
     for (unsigned int i = 0; i < parts.size(); ++i)
       if (entities[parts[i].entity].master == i && levels[parts[i].patch] > 0)
         hang(parts[i]);
-    for (Part<3> &part : parts)
-      place(part, parts[entities[part.entity].master]);
+    for (Part<3> &part : parts) {
+      const Part<3> &master = parts[entities[part.entity].master];
+      place(part, master);
+      part.sign = frame_of(part).sign * frame_of(master).sign < 0 ? -1 : 1;
+    }
     choose_primal_entities();
   }
 
@@ -59,6 +62,7 @@ public:
           static_cast<PatchBox<3> &>(contact) = {parts[i].patch, contact.image_lower,
                                                  contact.image_upper};
           contact.kind = Part<3>::Kind::contact;
+          contact.sign = parts[i].sign;
           topology.parts.push_back(contact);
         }
       if (i + 1 == parts.size() || parts[i + 1].patch != parts[i].patch)
@@ -81,8 +85,7 @@ private:
     return box;
   }
 
-  /// The box may reach beyond its patch, into the parent.
-  std::pair<ClassBox, Orientation<3>> in_class(const PatchBox<3> &box) const
+  const RootFrames::Frame &frame_of(const PatchBox<3> &box) const
   {
     const Patch<3> &patch = layout.patches[box.patch];
     const Point<3> lower = patch.to_geometry(box.lower);
@@ -90,8 +93,17 @@ private:
     TensorIndex<3>::Position root_part{};
     for (unsigned int d = 0; d < 3; ++d)
       root_part[d] = upper[d] == 0 ? 0 : lower[d] == 1 ? 2 : 1;
-    const auto &[class_number, orientation] = frames(patch.geometry_patch, root_part);
-    ClassBox result = {1. * class_number};
+    return frames(patch.geometry_patch, root_part);
+  }
+
+  /// The box may reach beyond its patch, into the parent.
+  std::pair<ClassBox, Orientation<3>> in_class(const PatchBox<3> &box) const
+  {
+    const Point<3> lower = layout.patches[box.patch].to_geometry(box.lower);
+    const Point<3> upper = layout.patches[box.patch].to_geometry(box.upper);
+    const RootFrames::Frame &frame = frame_of(box);
+    const Orientation<3> &orientation = frame.orientation;
+    ClassBox result = {1. * frame.class_number};
     for (unsigned int d = 0; d < 3; ++d)
       if (const unsigned int axis = orientation.axis[d]; axis != Part<3>::no_axis) {
         result[1 + axis] = orientation.reversed[d] ? 1 - upper[d] : lower[d];
@@ -118,7 +130,9 @@ private:
     if (is_new)
       entities.emplace_back();
     Entity &entity = entities[entry->second];
-    entity.is_shared = !is_new;
+    const RootFrames::Frame &frame = frame_of(box);
+    entity.is_shared = !is_new || frame.meets_itself;
+    entity.vanishes = frame.sign == 0;
     const bool tied = is_tied(box);
     if (!tied && entity.master == numbers::invalid_unsigned_int)
       entity.master = parts.size();

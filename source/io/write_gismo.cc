@@ -89,7 +89,7 @@ void write_interfaces(std::ostream &out, const PatchLayout<dim> &layout,
 {
   out << "  <interfaces>";
   for (const Facet<dim> &facet : layout.facets) {
-    if (facet.kind != FacetKind::coarse || !is_whole_side(facet) ||
+    if (facet.kind != FacetKind::coarse || facet.is_periodic() || !is_whole_side(facet) ||
         !is_whole_side(layout.facets[facet.partner]))
       continue;
     const Facet<dim> &other = layout.facets[facet.partner];
@@ -116,6 +116,8 @@ rank_boundary_names(const PatchLayout<dim> &layout)
   for (const Facet<dim> &facet : layout.facets)
     if (facet.kind == FacetKind::boundary)
       sides_of_id[facet.partner].push_back(side_number(facet));
+    else if (facet.is_periodic())
+      sides_of_id[facet.periodic_id].push_back(side_number(facet));
   std::vector<std::pair<std::string, std::set<unsigned int>>> lists;
   for (const auto &[name, ids] : layout.geometry->boundaries) {
     std::set<unsigned int> &sides = lists.emplace_back(name, std::set<unsigned int>()).second;
@@ -148,7 +150,7 @@ void write_boundaries(std::ostream &out, const PatchLayout<dim> &layout,
   };
   std::set<unsigned int> listed;
   for (const Facet<dim> &facet : layout.facets)
-    if (!facet.is_interface())
+    if (!facet.is_interface() || facet.is_periodic())
       listed.insert(side_number(facet));
 
   std::set<unsigned int> unnamed = listed;
@@ -164,7 +166,8 @@ void write_boundaries(std::ostream &out, const PatchLayout<dim> &layout,
 
   std::vector<unsigned int> contacts;
   for (const Facet<dim> &facet : layout.facets)
-    if (facet.kind == FacetKind::coarse && listed.count(side_number(facet)) > 0)
+    if (facet.kind == FacetKind::coarse && !facet.is_periodic() &&
+        listed.count(side_number(facet)) > 0)
       if (const unsigned int other = side_number(layout.facets[facet.partner]);
           listed.count(other) > 0)
         contacts.insert(contacts.end(), {side_number(facet), other});

@@ -53,7 +53,8 @@ public:
     for (const auto &position : own.closure()) {
       if (!own.is_inner(position))
         continue;
-      double value = follows ? 0 : on_master[master.dimension() > 0 ? own.closure()(position) : 0];
+      double value =
+          follows ? 0 : part.sign * on_master[master.dimension() > 0 ? own.closure()(position) : 0];
       for (unsigned int j = 0;
            follows && transfer.row_starts[row] + j < transfer.row_starts[row + 1]; ++j) {
         const auto &[column, weight] = transfer.entries[transfer.row_starts[row] + j];
@@ -65,19 +66,37 @@ public:
   }
 
 private:
-  /// The boundary function at parameters of a patch.
-  std::vector<double> data_at(const unsigned int entity, const unsigned int k,
-                              std::vector<Point<dim>> points) const
+  /// The parameter in a part's patch for one of its master.
+  static Point<dim> seen_from(const Part &part, const Point<dim> &in_master)
+  {
+    Point<dim> parameter = part.lower;
+    for (unsigned int d = 0; d < dim; ++d)
+      if (const unsigned int a = part.orientation.axis[d]; a != Part::no_axis) {
+        const double share =
+            (in_master[a] - part.image_lower[a]) / (part.image_upper[a] - part.image_lower[a]);
+        parameter[d] +=
+            (part.orientation.reversed[d] ? 1 - share : share) * (part.upper[d] - part.lower[d]);
+      }
+    return parameter;
+  }
+
+  /// The boundary function at parameters of a master. It is read on the boundary that gives it,
+  /// since it may jump there, and since that may lie across a periodic seam.
+  std::vector<double> data_at(const Part &master, std::vector<Point<dim>> points) const
   {
     std::vector<double> values(points.size());
-    const unsigned int id = fixed.source(entity, component).boundary_id;
+    const auto [id, part] = fixed.source(master.entity, component);
     if (id == internal::FixedEntities::pinned)
       return values;
+    const Part &source = layout.topology.parts[part];
+    const unsigned int k = source.patch;
     for (Point<dim> &point : points)
-      point = layout.point(k, point);
+      point = layout.point(k, &source == &master ? point : seen_from(source, point));
     const Function<dim> *function = functions.find(id);
     internal::sample(function, internal::Role::dirichlet, layout.patches[k].geometry_patch, points,
                      values, function != nullptr && function->n_components > 1 ? component : 0);
+    for (double &value : values)
+      value *= source.sign;
     return values;
   }
 
@@ -87,9 +106,7 @@ private:
       return found->second;
     if (master.dimension() > 0)
       return known[master.entity] = interpolate(master);
-    // Data that jump at a vertex are taken as the boundary that gives them sees it.
-    const Part &source = layout.topology.parts[fixed.source(master.entity, component).part];
-    return known[master.entity] = data_at(master.entity, source.patch, {source.lower});
+    return known[master.entity] = data_at(master, {master.lower});
   }
 
   /// The coefficients on the rim of a master, and zeros inside.
@@ -139,7 +156,7 @@ private:
       return rim;
     std::vector<double> values =
         internal::apply_tensor_product<dim>(collocation, rim.data(), extents);
-    const std::vector<double> data = data_at(master.entity, master.patch, std::move(points));
+    const std::vector<double> data = data_at(master, std::move(points));
     auto next = data.begin();
     for (const auto &position : box)
       if (own.is_inner(position))

@@ -180,6 +180,15 @@ public:
     return jump(own, outside);
   }
 
+  /// Across a periodic seam the sign may change, and so may the length of the side.
+  double periodic_jump(const Fluxes &own, Fluxes other, const int sign)
+  {
+    for (std::size_t first = 0; first < own.size(); first += per_sample)
+      for (unsigned int c = 0; c < n_components && own[first] > 0; ++c)
+        other[first + 2 + c] *= sign * other[first] / own[first];
+    return jump(own, other);
+  }
+
   /// The norm of the sum of two outward fluxes.
   double jump(const Fluxes &own, const Fluxes &other)
   {
@@ -297,7 +306,11 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
     for (unsigned int d = 0; d < dim; ++d)
       jumps = std::hypot(jumps, estimator.kink_jumps(d));
     for (unsigned int i = layout.facets_of(k).begin; i < layout.facets_of(k).end; ++i)
-      if (const Facet<dim> &facet = layout.facets[i]; facet.is_interface())
+      if (const Facet<dim> &facet = layout.facets[i]; facet.is_periodic())
+        jumps = std::hypot(
+            jumps,
+            std::sqrt(0.5) * estimator.periodic_jump(fluxes[i], fluxes[facet.partner], facet.sign));
+      else if (facet.is_interface())
         jumps =
             std::hypot(jumps, std::sqrt(0.5) * estimator.jump(fluxes[i], fluxes[facet.partner]));
       else if (facet.kind == Facet<dim>::Kind::boundary)

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -87,6 +88,28 @@ public:
   ///     problem.dirichlet.set(geometry.boundaries.at("electrode"), 1.);
   void cut_along(const std::string &name);
 
+  /// Joins two sets of boundary ids, so that functions on the second are `sign` times those on the
+  /// first: 1 for periodic sides and -1 for antiperiodic ones. The sets must meet as the sides of
+  /// patches do, after a translation or, if none fits, a rotation. Throws ExcInvalidInput if no
+  /// such motion fits, or several do. The sides keep their ids and names, but take no boundary
+  /// condition any more.
+  ///
+  ///     geometry.make_periodic(geometry.boundaries.at("left"), geometry.boundaries.at("right"));
+  void make_periodic(const std::vector<unsigned int> &first,
+                     const std::vector<unsigned int> &second, int sign = 1);
+
+  /// The same for two segments in the plane, which are joined at proportional parameters whatever
+  /// their shapes. `reversed` says whether these run against each other. Without it, the start of
+  /// each meets the end of the other when both are walked with the domain on the left.
+  void join_periodic(unsigned int first, unsigned int second, int sign = 1,
+                     std::optional<bool> reversed = std::nullopt);
+
+  /// 1 for a periodic boundary id, -1 for an antiperiodic one, and 0 for any other.
+  int periodic_sign(const unsigned int boundary_id) const
+  {
+    return seam_signs.empty() ? 0 : seam_signs[boundary_id];
+  }
+
   /// Names for sets of patches.
   Names regions;
   /// Names for sets of boundary ids.
@@ -98,6 +121,9 @@ public:
            internal::FaceTopology &&topology);
 
   const std::vector<internal::Joint> &joints() const { return side_joints; }
+
+  /// The joints between periodic sides, which no other list has.
+  const std::vector<internal::Seam> &seams() const { return periodic_joints; }
 
   /// Pairs of sides that coincide, or nearly so, and stay apart.
   const std::vector<internal::Joint> &slits() const { return open_joints; }
@@ -111,6 +137,10 @@ public:
   bool is_constant_along(unsigned int patch, std::array<unsigned int, dim> part,
                          unsigned int direction) const;
 
+  /// The boundary id at a parameter on one side of a patch, if it has one there.
+  std::optional<unsigned int> boundary_id_at(unsigned int patch, unsigned int side,
+                                             const Point<dim> &parameter) const;
+
   /// The joints, with those of faces as two intervals from 0 to 1.
   std::vector<internal::Joint> all_joints() const;
 
@@ -123,6 +153,7 @@ public:
 
 private:
   void adopt(internal::FaceTopology &&topology);
+  void add_seams(const std::vector<internal::Seam> &seams);
 
   std::vector<NURBSPatch<dim>> maps;
   std::vector<double> areas;
@@ -132,5 +163,9 @@ private:
   std::vector<internal::Joint> open_joints;
   std::vector<bool> constant_parts;
   std::vector<SideInterval> boundary_segments;
+  std::vector<internal::Seam> periodic_joints;
+  /// By boundary id, or empty.
+  std::vector<int> seam_signs;
+  double given_tolerance = 0;
 };
 } // namespace dealieti

@@ -84,6 +84,23 @@ struct Joint
   SideInterval second;
 };
 
+/// Stretches of the boundary, or two faces, on which functions are equal up to a sign.
+struct Seam
+{
+  FaceJoint faces() const
+  {
+    return {joint.first.patch, joint.first.side, joint.second.patch, joint.second.side,
+            orientation};
+  }
+
+  Joint joint;
+  /// For faces, as in FaceJoint.
+  Orientation<3> orientation;
+  int sign;
+  /// Whether it takes more than a translation to lay one on the other.
+  bool turns;
+};
+
 /// A patch and one of its sides.
 using PatchSide = std::pair<unsigned int, unsigned int>;
 /// Two sides, the lower first.
