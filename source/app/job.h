@@ -71,6 +71,10 @@ struct Job
   /// ExcInvalidInput with the file and the entry.
   explicit Job(Settings given);
 
+  /// A step of a sweep: the same job with other constants. It makes the geometry again only if that
+  /// depends on them.
+  Job(const Job &first, Constants changed);
+
   /// With the warnings that came up here too.
   Settings settings;
   Constants constants;
@@ -81,6 +85,9 @@ struct Job
   Physics<dim> physics;
   OutputOptions<dim> output;
   typename AdaptiveSolver<dim>::AdditionalData solver;
+
+private:
+  void complete();
 };
 
 /// The file that Geometry/File names.

@@ -32,6 +32,7 @@ struct Settings
     double inner_radius, outer_radius, angle, tolerance, aspect_ratio_limit;
     unsigned int n_radial, n_angular, splits;
     bool allow_gaps, automatic_cuts;
+    TextEntry periodic, antiperiodic;
   } geometry{};
 
   struct
@@ -44,6 +45,8 @@ struct Settings
   struct
   {
     TextEntry coefficient, source, constants, dirichlet, neumann, exact_solution;
+    TextEntry tensor, reaction, transfer, ambient;
+    std::string symmetry;
   } problem;
 
   struct
@@ -70,7 +73,8 @@ struct Settings
   {
     std::string preconditioner, primal_solver;
     double tolerance, condition_bound, memory_budget;
-    unsigned int max_iterations;
+    unsigned int max_iterations, max_nonlinear_steps;
+    double nonlinear_tolerance;
     bool automatic_modes;
   } solver{};
 
@@ -86,7 +90,13 @@ struct Settings
   {
     TextEntry formats, points, line;
     unsigned int line_points;
+    std::string fluxes;
   } output{};
+
+  struct
+  {
+    TextEntry constant, values;
+  } sweep;
 
   /// The parameter file.
   std::filesystem::path path;

@@ -147,8 +147,8 @@ TEST(ParallelPeriodic, CubicsAreExactAcrossHangingFaces)
     const std::string a = is_odd ? odd_x : even_x;
     const std::string a_xx = is_odd ? odd_xx : even_xx;
     const std::string b = in('y', even_x);
-    const Geometry<3> once =
-        joined(turned_at_random(Shapes::extrude(base, {0, 1}), seed), "x", "x - 1", is_odd ? -1 : 1);
+    const Geometry<3> once = joined(turned_at_random(Shapes::extrude(base, {0, 1}), seed), "x",
+                                    "x - 1", is_odd ? -1 : 1);
     expect_exact(solve_periodic(once, a + " * (1 + y * z)", "-(1 + y * z) * " + a_xx,
                                 "y * z * (1 - y) * (1 - z)", seed / 2 % 3, seed));
     const Geometry<3> thrice = joined(joined(once, "y", "y - 1", 1), "z", "z - 1", 1);
@@ -169,7 +169,8 @@ TEST(ParallelPeriodic, SectorsOfVolumesTurnAboutTheirAxis)
     expect_exact(solve_periodic(joined(cube, "y", "x", 1), "x^2 + y^2 + z^3", "-4 - 6 * z", wrong,
                                 n_splits));
   }
-  const Geometry<2> wedge = joined(Shapes::annulus_sector(0, 1, numbers::PI / 2, 1, 2), "y", "x", -1);
+  const Geometry<2> wedge =
+      joined(Shapes::annulus_sector(0, 1, numbers::PI / 2, 1, 2), "y", "x", -1);
   expect_close(solve_periodic(Shapes::extrude(wedge, {0, 1}), "(x * y + x^2 - y^2) * (1 + z)", "0",
                               "(1 - x^2 - y^2) * z * (1 - z)", 1),
                3e-3);

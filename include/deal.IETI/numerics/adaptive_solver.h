@@ -104,6 +104,11 @@ public:
   /// The problem.
   const Problem &problem() const { return equation; }
 
+  /// Goes on with another problem that has as many components, as in a sweep. The mesh stays,
+  /// Newton's method starts from the last solution, and the cycles count from 0 again. A linear
+  /// patch keeps its factors if its matrix is the same as before, which the next solve finds out.
+  void set_problem(Problem problem);
+
   /// The space of the last solve.
   const MultiPatchSpace<dim> &space() const;
   /// The last solution. On a patch with m B-splines, component c of B-spline i is entry c m + i.

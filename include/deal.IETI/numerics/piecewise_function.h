@@ -55,6 +55,16 @@ public:
     return (found == by_number.end() ? elsewhere : found->second).get();
   }
 
+  /// Whether `test` holds for one of the functions, which it gets by reference.
+  template <typename Test>
+  bool any_of(const Test &test) const
+  {
+    for (const auto &[number, function] : by_number)
+      if (function && test(*function))
+        return true;
+    return elsewhere && test(*elsewhere);
+  }
+
 private:
   Pointer elsewhere;
   std::map<unsigned int, Pointer> by_number;
