@@ -167,10 +167,8 @@ private:
         const std::vector<unsigned int> second = ids_on(e);
         AssertDimension(first.size(), second.size());
         for (unsigned int i = 0; i < first.size(); ++i)
-          refuse(
-              "periodic pairs are not joined yet"); // JOIN geometry.join_periodic(first[i],
-                                                    // second[twins[e].reversed ? first.size() - 1 -
-                                                    // i : i], twins[e].antiperiodic ? -1 : 1);
+          geometry.join_periodic(first[i], second[twins[e].reversed ? first.size() - 1 - i : i],
+                                 twins[e].antiperiodic ? -1 : 1);
       }
   }
 
