@@ -8,7 +8,8 @@ namespace dealieti::internal
 {
 DualOperator::DualOperator(const Skeleton &skeleton, const InterfaceConstraints &constraints,
                            const SolverIETIDP::PrimalSolver primal_solver)
-    : skeleton(skeleton), locals(skeleton.subdomains.size()), scratch(skeleton.size)
+    : skeleton(skeleton), fixed_copies(skeleton, constraints), locals(skeleton.subdomains.size()),
+      scratch(skeleton.size)
 {
   std::vector<CoarseSolver::Block> blocks(locals.size());
   skeleton.for_each_checked([&](const Subdomain &subdomain) {
@@ -104,6 +105,7 @@ void DualOperator::vmult(double *result, const double *lambda) const
 
 void DualOperator::lift(std::vector<double> &w, std::vector<double> &g) const
 {
+  fixed_copies.apply(w);
   skeleton.for_each([&](const Subdomain &subdomain) {
     if (subdomain.fixed_rows.empty())
       return;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/coarse_solver.h"
+#include "solver/fixed_copies.h"
 #include "solver/local_solver.h"
 #include "solver/skeleton.h"
 
@@ -71,6 +72,7 @@ private:
   void add_primal_part(const Skeleton::Subdomain &subdomain, double *w) const;
 
   const Skeleton &skeleton;
+  FixedCopies fixed_copies;
   std::vector<Local> locals;
   std::unique_ptr<CoarseSolver> primal;
   /// For each unknown of each block: where it is in `primal_values`, and the load on it.

@@ -80,6 +80,16 @@ struct InterfaceConstraints
     std::vector<Follower> followers;
   };
 
+  /// A fixed function that takes its value from one of another subdomain.
+  struct FixedCopy
+  {
+    unsigned int from_subdomain; ///< The subdomain that has the value.
+    unsigned int from_dof;       ///< Its function, which is fixed and no copy itself.
+    unsigned int to_subdomain;   ///< The subdomain that takes it.
+    unsigned int to_dof;         ///< Its function.
+    double factor = 1;           ///< The copy is this times the value.
+  };
+
   /// No subdomains.
   InterfaceConstraints() = default;
 
@@ -104,5 +114,7 @@ struct InterfaceConstraints
   /// A promise that every matrix maps the vector of ones to zero, and that the weights of each
   /// primal constraint sum to one. The solver then stays exact however stiff a floating part is.
   bool constants_in_kernel = false;
+  /// The copies of the values that this rank has.
+  std::vector<FixedCopy> fixed_copies;
 };
 } // namespace dealieti
