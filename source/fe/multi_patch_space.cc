@@ -35,7 +35,8 @@ MultiPatchSpace<dim>::MultiPatchSpace(const PatchMesh<dim> &mesh, const Addition
 
 template <int dim>
 MultiPatchSpace<dim>::MultiPatchSpace(std::shared_ptr<const internal::PatchLayout<dim>> layout,
-                                      const AdditionalData &data)
+                                      const AdditionalData &data,
+                                      const std::vector<RingCoupling> & /*ring_couplings*/)
     : patch_layout(std::move(layout)), components(data.n_components),
       dirichlet(geometry().boundary().size() * components, true), curves(std::make_shared<Curves>())
 {

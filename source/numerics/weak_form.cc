@@ -28,8 +28,12 @@ void FormOutput<dim>::reinit(const unsigned int n_points, const unsigned int n_c
 }
 
 template <int dim>
-bool WeakForm<dim>::is_fixed(unsigned int, unsigned int) const
+bool WeakForm<dim>::is_fixed(const unsigned int boundary_id, unsigned int /*component*/) const
 {
+  for (const RingCoupling &ring : rings)
+    for (const auto *ids : {&ring.inner_boundaries, &ring.outer_boundaries})
+      if (std::find(ids->begin(), ids->end(), boundary_id) != ids->end())
+        return false;
   return true;
 }
 

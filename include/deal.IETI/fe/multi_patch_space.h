@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deal.IETI/base/interface_constraints.h>
+#include <deal.IETI/fe/ring_coupling.h>
 #include <deal.IETI/grid/patch_mesh.h>
 
 #include <deal.II/base/types.h>
@@ -14,7 +15,8 @@ namespace dealieti
 namespace internal
 {
 class FixedEntities;
-}
+class RingSubdomains;
+} // namespace internal
 
 /// A function of a MultiPatchSpace, or a load: for each patch, one number for each B-spline,
 /// component after component. The entries of other ranks' patches are empty.
@@ -84,7 +86,10 @@ public:
 
   /// @cond internal
   MultiPatchSpace(std::shared_ptr<const internal::PatchLayout<dim>> layout,
-                  const AdditionalData &data);
+                  const AdditionalData &data, const std::vector<RingCoupling> &ring_couplings = {});
+
+  /// Null if there are none. Their functions are in no PatchVectors, and not in the constraints.
+  const internal::RingSubdomains *rings() const { return ring_subdomains.get(); }
 
   const internal::PatchLayout<dim> &layout() const { return *patch_layout; }
 
@@ -118,5 +123,6 @@ private:
   std::vector<unsigned int> floating;
   InterfaceConstraints constraints;
   std::shared_ptr<Curves> curves;
+  std::shared_ptr<const internal::RingSubdomains> ring_subdomains;
 };
 } // namespace dealieti

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deal.IETI/fe/ring_coupling.h>
 #include <deal.IETI/numerics/form_data.h>
 
 #include <vector>
@@ -54,6 +55,9 @@ public:
     bool flux_vanishes_with_gradient = false;
     /// Adding a constant to a component of u changes neither F nor s. A reaction overrules this.
     bool constants_in_kernel = true;
+    /// The planar domain is the section of a body that turns about the y axis, and F, s and g hold
+    /// the factor 2πx. Errors, means and integrals of u are then taken over that body too.
+    bool revolved = false;
   };
 
   /// An equation for `n_components` components.
@@ -64,7 +68,7 @@ public:
   /// Fills at least what `output` wants. Those arrays arrive as zeros.
   virtual void evaluate(const FormInput<dim> &input, FormOutput<dim> &output) const = 0;
 
-  /// Whether a component is given on a boundary. By default all are, everywhere.
+  /// Whether a component is given on a boundary. By default all are, except on the `rings`.
   virtual bool is_fixed(unsigned int boundary_id, unsigned int component) const;
 
   /// The values of a fixed component at points of a boundary that lie on a patch of the geometry.
@@ -101,5 +105,8 @@ public:
 
   /// A derived class sets these in its constructor.
   Traits traits;
+  /// Rings that join boundaries, on which is_fixed() must be false. They may be changed between
+  /// solves, and the patches then keep their factors.
+  std::vector<RingCoupling> rings;
 };
 } // namespace dealieti
