@@ -2,6 +2,7 @@
 
 #include <deal.IETI/base/interface_constraints.h>
 #include <deal.IETI/fe/ring_coupling.h>
+#include <deal.IETI/grid/patch_corner.h>
 #include <deal.IETI/grid/patch_mesh.h>
 
 #include <deal.II/base/types.h>
@@ -50,6 +51,8 @@ public:
     /// A promise that the operator maps constants to zero: it has neither a reaction term nor a
     /// Robin side. See InterfaceConstraints::constants_in_kernel.
     bool constants_in_kernel = false;
+    /// Corners with prescribed values, beside those on Dirichlet boundaries.
+    std::vector<PatchCorner> fixed_corners = {};
   };
 
   /// Collective.

@@ -1,8 +1,11 @@
 #pragma once
 
 #include <deal.IETI/fe/ring_coupling.h>
+#include <deal.IETI/grid/patch_corner.h>
+#include <deal.IETI/grid/side_interval.h>
 #include <deal.IETI/numerics/form_data.h>
 
+#include <utility>
 #include <vector>
 
 namespace dealieti
@@ -108,5 +111,12 @@ public:
   /// Rings that join boundaries, on which is_fixed() must be false. They may be changed between
   /// solves, and the patches then keep their factors.
   std::vector<RingCoupling> rings;
+  /// Loads at corners of patches. The energy of their solution is infinite.
+  std::vector<std::pair<PatchCorner, double>> point_loads;
+  /// Values of u at corners of patches. Where nothing else holds u, one settles its constant.
+  std::vector<std::pair<PatchCorner, double>> point_values;
+  /// Whole sides inside the domain that carry a load g, which is the jump of F n. The members on
+  /// boundaries are called for them with the ids that follow the geometry's last.
+  std::vector<SideInterval> inner_sides;
 };
 } // namespace dealieti
