@@ -33,6 +33,10 @@ struct Settings
     unsigned int n_radial, n_angular, splits;
     bool allow_gaps, automatic_cuts;
     TextEntry periodic, antiperiodic;
+    TextEntry layers, region_points, hole_points, boundary_points;
+    std::string drawing_unit, unnamed_regions;
+    /// The DXF drawing that Geometry/File names, from when the geometry is made.
+    std::shared_ptr<const struct DxfSource> drawing;
   } geometry{};
 
   struct
