@@ -49,7 +49,7 @@ struct Settings
   struct
   {
     TextEntry coefficient, source, constants, dirichlet, neumann, exact_solution;
-    TextEntry tensor, reaction, transfer, ambient;
+    TextEntry tensor, reaction, robin, ambient, initial_guess;
     std::string symmetry;
   } problem;
 
