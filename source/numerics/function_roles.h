@@ -14,20 +14,23 @@ using Role = FunctionRole;
 /// For ExcInvalidInput::option().
 inline const char *option_of(const Role role)
 {
-  return std::array{"coefficient", "source", "dirichlet", "neumann",
-                    "exact_solution"}[static_cast<std::size_t>(role)];
+  return std::array{
+      "coefficient",    "source",   "dirichlet", "neumann",
+      "exact_solution", "reaction", "robin",     "ambient"}[static_cast<std::size_t>(role)];
 }
 
 /// For a sentence.
 inline const char *name_of(const Role role)
 {
-  return std::array{"the coefficient", "the source", "the Dirichlet value", "the Neumann flux",
-                    "the exact solution"}[static_cast<std::size_t>(role)];
+  return std::array{"the coefficient",       "the source",         "the Dirichlet value",
+                    "the Neumann flux",      "the exact solution", "the reaction",
+                    "the Robin coefficient", "the ambient value"}[static_cast<std::size_t>(role)];
 }
 
 inline bool is_on_boundary(const Role role)
 {
-  return role == Role::dirichlet || role == Role::neumann;
+  return role == Role::dirichlet || role == Role::neumann || role == Role::robin ||
+         role == Role::ambient;
 }
 
 /// As in `(1, 2)`.

@@ -19,10 +19,17 @@ double cost_of_missing(const NarrowFeature<dim> &feature, const double share,
                        const double stiffness, const PatchIntegrals &integrals)
 {
   const double spread = std::pow(feature.length, dim / 2. - 1);
-  if (feature.role == Role::dirichlet)
+  if (feature.role == Role::dirichlet || feature.role == Role::ambient)
     return feature.height * std::sqrt(stiffness * share) * spread;
+  const double as_load = share * feature.height * feature.measure / (spread * std::sqrt(stiffness));
+  // A factor of u acts as a load, and at most as one that holds u at zero.
+  if (feature.role == Role::reaction || feature.role == Role::robin)
+    return std::min(as_load, std::sqrt(stiffness * share) * spread) *
+           std::max(std::abs(integrals.values[0]) / integrals.area,
+                    integrals.energy_norm /
+                        std::sqrt(stiffness * std::pow(integrals.area, 1 - 2. / dim)));
   if (feature.role != Role::coefficient)
-    return share * feature.height * feature.measure / (spread * std::sqrt(stiffness));
+    return as_load;
   // A thin layer of high contrast disturbs the field as far as it is long.
   const double effect = std::min(std::expm1(feature.height), feature.length / feature.width);
   return integrals.energy_norm * std::sqrt(share * feature.measure * effect / integrals.area);

@@ -94,7 +94,10 @@ void sample_values(const Function<dim> *function, const FunctionRole role,
   function->value_list(points, values, component);
 
   const double high = std::numeric_limits<double>::infinity();
-  const double low = role == FunctionRole::coefficient ? 0 : -high;
+  const bool is_factor_of_u = role == FunctionRole::reaction || role == FunctionRole::robin;
+  const double low = role == FunctionRole::coefficient ? 0
+                     : is_factor_of_u                  ? -std::numeric_limits<double>::min()
+                                                       : -high;
   if (all_between(values.data(), values.size(), low, high))
     return;
   const std::size_t q = std::find_if(values.begin(), values.end(),
@@ -102,7 +105,9 @@ void sample_values(const Function<dim> *function, const FunctionRole role,
                         values.begin();
   refuse_option(option_of(role), name_of(role), " is ", values[q], " at ", in_brackets(points[q]),
                 " in patch ", geometry_patch, ", but must be ",
-                role == FunctionRole::coefficient ? "positive and finite" : "finite",
+                role == FunctionRole::coefficient ? "positive and finite"
+                : is_factor_of_u                  ? "finite and not negative"
+                                                  : "finite",
                 " everywhere");
 }
 

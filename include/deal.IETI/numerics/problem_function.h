@@ -19,7 +19,13 @@ enum class FunctionRole
   /// A given flux, by boundary id.
   neumann,
   /// What errors are measured against.
-  exact_solution
+  exact_solution,
+  /// A factor of u that is not negative, by patch of the geometry.
+  reaction,
+  /// The same by boundary id.
+  robin,
+  /// The value towards which a Robin condition draws u, by boundary id.
+  ambient
 };
 
 /// One of the functions that a WeakForm is made of.
@@ -40,8 +46,8 @@ bool is_constant(const Function<dim> *function)
 }
 
 /// A component's values at points of a patch of the geometry. Throws ExcInvalidInput, with the role
-/// as its option, for a null pointer, a value that is not finite or a coefficient that is not
-/// positive.
+/// as its option, for a null pointer, a value that is not finite or one of a sign that the role
+/// does not allow.
 template <int dim>
 void sample_values(const Function<dim> *function, FunctionRole role, unsigned int geometry_patch,
                    const std::vector<Point<dim>> &points, std::vector<double> &values,
