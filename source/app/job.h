@@ -24,6 +24,8 @@ struct Quantity
   std::string unit;
   /// If not, it is only in the file and the report.
   bool is_printed = true;
+  /// About what its error is for each unit of CycleResult::energy_error. 0 if it has no estimate.
+  double error_scale = 0;
 };
 
 /// Columns of probes.csv and line.csv: one for each component of a field.

@@ -28,5 +28,8 @@ struct DerivedField
   /// threads at a time. Points on the sides of a patch are moved just inside it, so a material that
   /// jumps there is seen from the right side.
   std::function<void(const FormInput<dim> &input, double *result)> evaluate;
+  /// Whether it divides by x, as in a body of revolution. It is then taken a little beside the
+  /// axis.
+  bool is_singular_on_axis = false;
 };
 } // namespace dealieti
