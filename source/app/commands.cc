@@ -79,8 +79,9 @@ void solve(Job<dim> &job, const CommandLine &command, Console &console, MPI_Comm
   try {
     const auto outcome = solver.run([&](const CycleResult &result) {
       files.add_cycle(result, solver);
-      console.print_cycle(result, job.solver.solver.condition_bound > 0 ||
-                                      job.solver.solver.automatic_modes);
+      console.print_cycle(
+          result, job.solver.solver.condition_bound > 0 || job.solver.solver.automatic_modes,
+          job.solver.energy_tolerance > 0);
     });
     console.print("Stopped: ", outcome.message);
     files.finish(outcome.message, solver);

@@ -73,7 +73,8 @@ void Console::warn(const std::string &text)
     std::cerr << "ieti: warning: " + text + "\n";
 }
 
-void Console::print_cycle(const CycleResult &result, const bool with_modes)
+void Console::print_cycle(const CycleResult &result, const bool with_modes,
+                          const bool with_energy_error)
 {
   std::ostringstream names;
   std::ostringstream values;
@@ -90,11 +91,16 @@ void Console::print_cycle(const CycleResult &result, const bool with_modes)
   column("functions", 10, concatenate(result.n_dofs));
   if (with_modes)
     column("modes", 7, concatenate(result.n_modes));
+  if (result.nonlinear_steps > 0)
+    column("steps", 6, concatenate(result.nonlinear_steps));
   column("iterations", 10, concatenate(result.iterations));
   column("condition", 10,
          result.condition ? concatenate(std::setprecision(4), *result.condition) : "-");
   column("energy norm", 16, concatenate(std::setprecision(10), result.energy_norm));
   error_column("estimate", result.estimate);
+  if (with_energy_error)
+    column("energy error", 12,
+           concatenate(std::scientific, std::setprecision(2), result.energy_error.value_or(0)));
   error_column("L2 error", result.l2_error);
   error_column("H1 error", result.h1_error);
   if (result.cycle == 0)

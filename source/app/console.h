@@ -50,7 +50,7 @@ public:
   void warn(const std::string &text);
 
   /// One line, with the names of the columns before that of cycle 0.
-  void print_cycle(const CycleResult &result, bool with_modes);
+  void print_cycle(const CycleResult &result, bool with_modes, bool with_energy_error);
 
   /// For AdaptiveSolver. The console must outlive it.
   std::function<void(const std::string &, double)> progress_callback();

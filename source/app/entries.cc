@@ -148,7 +148,15 @@ void declare_adaptivity(EntryTable &table, Settings &settings)
 {
   auto &values = settings.adaptivity;
   table.begin_section("Adaptivity");
-  table.add(values.cycles, 1, 10000, {"Cycles", "1", "", "The number of solves, at most."});
+  table.add(values.cycles, 1, 10000,
+            {"Cycles", "1", "",
+             "The number of solves, at most. With an energy tolerance the default is as many as it "
+             "takes."});
+  table.add(values.energy_tolerance, 0, 1,
+            {"Energy tolerance", "0", "",
+             "Refine until the estimated relative error is below this: that of the coenergy in "
+             "magnetostatics, and of the squared energy norm otherwise. 0 for never. For a FEMM "
+             "model the default is 5e-4."});
   table.add(values.relative_estimate, 0, 1,
             {"Relative estimate", "0", "",
              "Stop when the estimate is at most this times the energy norm. 0 for never."});

@@ -22,6 +22,7 @@ AdaptiveOptions solver_options(const Settings &settings, const bool has_report)
   options.max_cycles = adaptivity.cycles;
   options.marking_fraction = adaptivity.marking_fraction;
   options.relative_estimate = adaptivity.relative_estimate;
+  options.energy_tolerance = adaptivity.energy_tolerance;
   options.max_dofs = adaptivity.max_functions;
   return options;
 }

@@ -85,7 +85,7 @@ struct Settings
   struct
   {
     unsigned int cycles, max_functions;
-    double marking_fraction, relative_estimate, admissibility_margin;
+    double marking_fraction, relative_estimate, admissibility_margin, energy_tolerance;
     std::string estimator, estimate_single_cycle;
     bool consistency_splitting;
   } adaptivity{};

@@ -17,11 +17,11 @@ public:
   FixedEntities(const PatchLayout<dim> &layout, const std::vector<bool> &is_dirichlet,
                 unsigned int n_components);
 
-  /// Fixes one vertex to zero in each connected piece of the domain in which nothing is fixed.
-  /// Returns for each patch the number of its piece among these or an invalid number, and nothing
-  /// if there is no such piece. Antiperiodic sides hold a piece.
-  template <int dim>
-  std::vector<unsigned int> pin_floating_pieces(const PatchLayout<dim> &layout);
+  /// Fixes a component to zero at the vertex that is the given part.
+  void pin(const unsigned int entity, const unsigned int component, const unsigned int part)
+  {
+    sources[std::size_t{entity} * components + component] = {pinned, part};
+  }
 
   unsigned int n_components() const { return components; }
 

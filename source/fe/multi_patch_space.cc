@@ -1,5 +1,7 @@
 #include "base/communication.h"
+#include "base/disjoint_sets.h"
 #include "fe/constraints.h"
+#include "fe/free_motions.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/fe/multi_patch_space.h>
@@ -17,6 +19,17 @@ bool is_antiperiodic(const Geometry<dim> &geometry)
 {
   return std::any_of(geometry.seams().begin(), geometry.seams().end(),
                      [](const internal::Seam &seam) { return seam.sign < 0; });
+}
+
+/// For each patch, the number of the connected piece of the domain that it lies in.
+template <int dim>
+std::vector<unsigned int> connected_pieces(const internal::PatchLayout<dim> &layout)
+{
+  internal::DisjointSets sets(layout.patches.size());
+  for (const internal::Facet<dim> &facet : layout.facets)
+    if (facet.kind == internal::Facet<dim>::Kind::fine)
+      sets.join(facet.patch, layout.facets[facet.partner].patch);
+  return sets.classes();
 }
 } // namespace
 
@@ -68,8 +81,12 @@ MultiPatchSpace<dim>::MultiPatchSpace(std::shared_ptr<const internal::PatchLayou
                               "between planes of symmetry");
 
   internal::FixedEntities entities(*patch_layout, dirichlet, components);
-  if (data.pin_floating_pieces)
-    floating = entities.pin_floating_pieces(*patch_layout);
+  const bool is_held_all_round =
+      std::find(dirichlet.begin(), dirichlet.end(), false) == dirichlet.end() && !dirichlet.empty();
+  motions = data.pin_floating_pieces && !is_held_all_round
+                ? std::make_shared<const internal::FreeMotions<dim>>(
+                      *patch_layout, connected_pieces(*patch_layout), data, entities)
+                : std::make_shared<const internal::FreeMotions<dim>>();
   fixed = std::make_shared<const internal::FixedEntities>(std::move(entities));
   constraints = internal::make_constraints(*patch_layout, *fixed);
   constraints.constants_in_kernel =

@@ -1,9 +1,12 @@
 #include "base/communication.h"
 #include "base/memory.h"
+#include "numerics/balance_of_loads.h"
+#include "numerics/energy_error.h"
 #include "numerics/estimator.h"
 #include "numerics/floating_pieces.h"
 #include "numerics/form_checks.h"
 #include "numerics/form_solver.h"
+#include "numerics/form_space.h"
 #include "numerics/linear_solve.h"
 #include "numerics/memory_estimate.h"
 #include "numerics/missed_data.h"
@@ -64,7 +67,8 @@ public:
 
   explicit State(AdaptiveSolver &solver)
       : mesh(solver.mesh), problem(solver.equation), form(*problem.form), data(solver.data),
-        communicator(mesh.layout()->communicator), free_at_start(available_memory(communicator))
+        communicator(mesh.layout()->communicator), free_at_start(available_memory(communicator)),
+        calibration(dim, mesh.patch(0).degree())
   {
   }
 
@@ -84,14 +88,15 @@ public:
     if (!last)
       check_linearity(*mesh.layout(), form);
     next->space = make_space(mesh, form);
-    if (!survey && (expand || !next->space->floating_pieces().empty()))
+    if (!survey && (expand || !next->space->free_motions().empty()))
       survey = survey_data(*mesh.layout(), form, problem.functions);
-    if (!is_balanced && !next->space->floating_pieces().empty())
+    if (!is_balanced && !next->space->free_motions().empty())
       is_balanced = check_balance(*next->space, form, *survey);
     solve_form(*next, progress, expand);
     if (expand) {
       progress.begin("Measuring the solution");
       measure(*next, is_last_cycle);
+      estimate_energy_error(*next);
       progress.report(1);
       next->result.cycle = n_solves++;
     }
@@ -109,8 +114,11 @@ public:
     const bool goes_on = n_cycles < data.max_cycles;
     const bool is_accurate = data.relative_estimate > 0 && result.estimate &&
                              *result.estimate <= data.relative_estimate * result.energy_norm;
+    const bool meets_tolerance = data.energy_tolerance > 0 && !last->missed &&
+                                 result.energy_error &&
+                                 *result.energy_error < data.energy_tolerance;
     if (result.energy_norm == 0 && !last->missed && !survey->blanks.empty() &&
-        (goes_on || is_accurate))
+        (goes_on || is_accurate || meets_tolerance))
       return Outcome{StopReason::refinement_limit,
                      concatenate("refinement has nothing to go by, since ",
                                  name_of(survey->blanks.front().role),
@@ -119,6 +127,10 @@ public:
       return Outcome{StopReason::estimate,
                      concatenate("the estimate is at most ", data.relative_estimate,
                                  " times the energy norm")};
+    if (meets_tolerance)
+      return Outcome{
+          StopReason::estimate,
+          concatenate("the estimated error of the energy is below ", data.energy_tolerance)};
     if (!goes_on)
       return Outcome{StopReason::cycles,
                      concatenate("the number of cycles, ", n_cycles, ", is reached")};
@@ -200,8 +212,8 @@ private:
     } else {
       next.solution = last ? transfer(*last->space, last->solution, space)
                            : first_guess(space, form, problem.initial_guess.get());
-      const NewtonOutcome outcome =
-          solve_by_newton(solver, data.nonlinear_tolerance, next.solution);
+      const NewtonOutcome outcome = solve_by_newton(solver, problem.initial_guess.get(),
+                                                    data.nonlinear_tolerance, next.solution);
       next.result.nonlinear_steps = outcome.n_steps;
       if (!outcome.is_stable)
         next.result.warnings.emplace_back(
@@ -235,15 +247,16 @@ private:
   {
     const MultiPatchSpace<dim> &space = *next.space;
     CycleResult &result = next.result;
-    std::vector<PatchIntegrals> by_patch = integrate_solution(space, form, next.solution);
-    if (!space.floating_pieces().empty())
-      remove_means(space, form.traits.n_components, next.solution, by_patch);
+    remove_motions(space, form, next.solution);
+    for (const std::string &warning : warn_of_removed_motions(space))
+      result.warnings.push_back(warning);
+    const std::vector<PatchIntegrals> by_patch = integrate_solution(space, form, next.solution);
     next.integrals = sum_by_geometry_patch(space, by_patch);
     result.energy_norm = root_of_squares(
         gather_by_patch(space, [&](const unsigned int k) { return by_patch[k].energy_norm; }));
 
     const MissedData<dim> missed(space, form, next.solution, *survey, by_patch, is_weighted());
-    if (data.max_cycles > 1 || data.estimate_single_cycle) {
+    if (data.max_cycles > 1 || data.estimate_single_cycle || data.energy_tolerance > 0) {
       next.rounding = RoundingLevel(space, form, next.solution, by_patch, is_weighted());
       estimate(next, missed);
     }
@@ -257,6 +270,25 @@ private:
           measure_errors(space, *problem.exact_solution, next.solution);
     if (!std::isfinite(std::pow(result.energy_norm, 2) + result.estimate.value_or(0)))
       fail("the energy or the error estimate overflows; scale the data of the problem");
+  }
+
+  void estimate_energy_error(Solved &next)
+  {
+    CycleResult &result = next.result;
+    if (!result.estimate || (!is_weighted() && data.energy_tolerance == 0))
+      return;
+    const MultiPatchSpace<dim> &space = *next.space;
+    std::optional<double> distance;
+    if (last && last->result.energy_error)
+      distance = energy_distance(space, form, next.solution,
+                                 transfer(*last->space, last->solution, space));
+    const double error = calibration.next_error(
+        is_weighted() ? *result.estimate
+                      : root_of_squares(estimate_errors(space, form, next.solution, true)),
+        distance);
+    const double norm = problem.energy ? std::sqrt(std::abs(problem.energy(space, next.solution)))
+                                       : result.energy_norm;
+    result.energy_error = error > 0 ? std::pow(error / std::max(norm, error), 2) : 0;
   }
 
   /// Residuals of zero may come from data that vanish just where the solve reads them. This looks
@@ -322,7 +354,7 @@ private:
         FormSolver<dim> steps(last->space, form, systems, data,
                               budget() - bytes_without_factors(mesh), progress);
         solution = last->solution;
-        solve_by_newton(steps, 1e-14, solution);
+        solve_by_newton(steps, problem.initial_guess.get(), 1e-14, solution);
       }
     } catch (const ExcComputationFailed &) {
       return false;
@@ -339,6 +371,7 @@ private:
   const AdditionalData &data;
   MPI_Comm communicator;
   double free_at_start;
+  ErrorCalibration calibration;
   unsigned int n_solves = 0;
   bool is_balanced = false;
   bool has_true_error = false;

@@ -1,171 +1,141 @@
 #include "numerics/floating_pieces.h"
 
 #include "base/communication.h"
-#include "numerics/boundary_samples.h"
-
-#include <deal.IETI/base/exceptions.h>
+#include "fe/grid_field.h"
+#include "lac/cholesky.h"
+#include "numerics/entity_interpolator.h"
 
 #include <algorithm>
-#include <cmath>
+#include <numeric>
+#include <optional>
 
 namespace dealieti::internal
 {
-namespace
-{
 template <int dim>
-std::vector<double> sums_by_piece(const MultiPatchSpace<dim> &space,
-                                  const std::function<double(unsigned int)> &term)
+std::vector<Vector<double>> motion_coefficients(const MultiPatchSpace<dim> &space,
+                                                const unsigned int k)
 {
-  unsigned int n_pieces = 0;
-  for (unsigned int k = 0; k < space.n_patches(); ++k)
-    if (is_floating(space, k))
-      n_pieces = std::max(n_pieces, space.floating_pieces()[k] + 1);
-  std::vector<double> sums(n_pieces);
-  for (const unsigned int k : space.owned_patches())
-    if (is_floating(space, k))
-      sums[space.floating_pieces()[k]] += term(k);
-  sum_over_ranks(sums, space.communicator());
-  return sums;
-}
-
-/// ∫ s, ∮ g, and the same for their absolute values together.
-struct Balance
-{
-  double source = 0;
-  double flux = 0;
-  double magnitude = 0;
-};
-
-template <int dim>
-Balance integrate_data(const PatchLayout<dim> &layout, const unsigned int k,
-                       const WeakForm<dim> &form, const unsigned int c, const unsigned int n_gauss)
-{
-  Balance balance;
-  const auto add = [&](double &sum, const double term) {
-    sum += term;
-    balance.magnitude += std::abs(term);
-  };
-  FormRequest request;
-  request.source = true;
-  FormOutput<dim> output;
-  for (auto grid = PatchGrid<dim>::on_cells(layout.map_of(k), layout.patches[k], n_gauss, 1);
-       grid.next_block();) {
-    form.compute(form_input(grid), request, output);
-    for (unsigned int q = 0; q < grid.size(); ++q)
-      add(balance.source, output.source(c)[q] * grid.measure()[q]);
-  }
-  for_boundary_facets(layout, k, [&](const Facet<dim> &facet) {
-    const auto grid = grid_on_facet(layout, facet, n_gauss);
-    BoundaryOutput given = boundary_values_of(form, facet, grid);
-    for (unsigned int q = 0; q < grid.size(); ++q)
-      add(balance.flux, given.flux(c)[q] * grid.surface_measure(facet.side / 2, q));
-  });
-  return balance;
-}
-
-/// For each floating piece, how much load its narrow features may hide from quadrature. Clears
-/// `all_resolved` if the mesh misses one.
-template <int dim>
-std::vector<double> hidden_loads(const MultiPatchSpace<dim> &space, const DataSurvey<dim> &survey,
-                                 bool &all_resolved)
-{
-  double n_unresolved = 0;
-  std::vector<double> loads = sums_by_piece(space, [&](const unsigned int k) {
-    double load = 0;
-    for (const NarrowFeature<dim> &feature : survey.features)
-      if (feature.role == Role::source || feature.role == Role::neumann) {
-        const double unresolved = unresolved_share(feature, space.patch(k));
-        n_unresolved += unresolved > 0 ? 1 : 0;
-        load += feature.height * feature.measure *
-                (3 * unresolved + 0.1 * share_in_patch(feature, space.patch(k)));
-      }
-    return load;
-  });
-  all_resolved = sum_over_ranks(n_unresolved, space.communicator()) == 0;
-  return loads;
-}
-} // namespace
-
-template <int dim>
-std::vector<double> ratios_by_piece(const MultiPatchSpace<dim> &space,
-                                    const std::function<double(unsigned int)> &numerator,
-                                    const std::function<double(unsigned int)> &denominator)
-{
-  const std::vector<double> above = sums_by_piece(space, numerator);
-  const std::vector<double> below = sums_by_piece(space, denominator);
-  std::vector<double> ratios(space.n_patches());
-  for (const unsigned int k : space.owned_patches())
-    if (is_floating(space, k))
-      ratios[k] = above[space.floating_pieces()[k]] / below[space.floating_pieces()[k]];
-  return ratios;
-}
-
-template <int dim>
-bool check_balance(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                   const DataSurvey<dim> &survey)
-{
-  bool all_resolved = true;
-  const std::vector<double> hidden = hidden_loads(space, survey, all_resolved);
-  for (unsigned int c = 0; c < form.traits.n_components; ++c) {
-    // The difference between two rules stands for the error, which singular data makes large.
-    std::vector<Balance> balances(space.n_patches());
-    std::vector<double> errors(space.n_patches());
-    space.layout().for_owned_patches([&](const unsigned int k) {
-      if (!is_floating(space, k))
-        return;
-      const Balance rough = integrate_data(space.layout(), k, form, c, dim == 2 ? 6 : 4);
-      balances[k] = integrate_data(space.layout(), k, form, c, dim == 2 ? 13 : 7);
-      errors[k] =
-          std::abs(balances[k].source - rough.source) + std::abs(balances[k].flux - rough.flux);
-    });
-    const std::vector<double> sources =
-        sums_by_piece(space, [&](const unsigned int k) { return balances[k].source; });
-    const std::vector<double> fluxes =
-        sums_by_piece(space, [&](const unsigned int k) { return balances[k].flux; });
-    const std::vector<double> allowed = sums_by_piece(
-        space, [&](const unsigned int k) { return 1e-5 * balances[k].magnitude + 3 * errors[k]; });
-    for (unsigned int k = 0; k < space.n_patches(); ++k)
-      if (const unsigned int piece = space.floating_pieces()[k];
-          is_floating(space, k) &&
-          std::abs(sources[piece] + fluxes[piece]) > allowed[piece] + hidden[piece])
-        refuse_option("neumann", "the part of the domain with patch ",
-                      space.patch(k).geometry_patch,
-                      " has no Dirichlet boundary, so its data must balance, but ",
-                      form.traits.n_components > 1 ? concatenate("in component ", c, " ") : "",
-                      "the source integrates to ", sources[piece], " and the boundary flux to ",
-                      fluxes[piece], ", an imbalance of ", sources[piece] + fluxes[piece],
-                      "; correct the data or make a side Dirichlet");
-  }
-  return all_resolved;
-}
-
-template <int dim>
-void remove_means(const MultiPatchSpace<dim> &space, const unsigned int n_components,
-                  PatchVectors &solution, std::vector<PatchIntegrals> &integrals)
-{
-  for (unsigned int c = 0; c < n_components; ++c) {
-    const std::vector<double> means = ratios_by_piece(
-        space, [&](const unsigned int k) { return integrals[k].values[c]; },
-        [&](const unsigned int k) { return integrals[k].area; });
-    for (const unsigned int k : space.owned_patches()) {
-      const unsigned int n = space.patch(k).n_dofs();
-      for (unsigned int i = 0; i < n; ++i)
-        solution[k][c * n + i] -= means[k];
-      integrals[k].values[c] -= means[k] * integrals[k].area;
+  const PatchLayout<dim> &layout = space.layout();
+  const std::size_t n = space.patch(k).n_dofs();
+  std::vector<Vector<double>> vectors;
+  for (const Motion<dim> &motion : space.free_motions().of_patch(k)) {
+    double *coefficients = vectors.emplace_back(space.n_components() * n).data();
+    for (unsigned int c = 0; c < space.n_components(); ++c) {
+      const auto values = [&](const Part<dim> &master, const std::vector<Point<dim>> &parameters) {
+        std::vector<double> result;
+        result.reserve(parameters.size());
+        for (const Point<dim> &parameter : parameters)
+          result.push_back(motion.value(layout.point(master.patch, parameter), c));
+        return result;
+      };
+      if (motion.turns())
+        EntityInterpolator<dim>(layout, values).fill_patch(k, coefficients + c * n);
+      else
+        std::fill_n(coefficients + c * n, n, motion.shift[c]);
     }
   }
+  return vectors;
 }
 
-template std::vector<double> ratios_by_piece(const MultiPatchSpace<2> &,
-                                             const std::function<double(unsigned int)> &,
-                                             const std::function<double(unsigned int)> &);
-template std::vector<double> ratios_by_piece(const MultiPatchSpace<3> &,
-                                             const std::function<double(unsigned int)> &,
-                                             const std::function<double(unsigned int)> &);
-template bool check_balance(const MultiPatchSpace<2> &, const WeakForm<2> &, const DataSurvey<2> &);
-template bool check_balance(const MultiPatchSpace<3> &, const WeakForm<3> &, const DataSurvey<3> &);
-template void remove_means(const MultiPatchSpace<2> &, unsigned int, PatchVectors &,
-                           std::vector<PatchIntegrals> &);
-template void remove_means(const MultiPatchSpace<3> &, unsigned int, PatchVectors &,
-                           std::vector<PatchIntegrals> &);
+template <int dim>
+PatchMotions::PatchMotions(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                           const unsigned int k)
+    : coefficients(motion_coefficients(space, k)),
+      products(coefficients.size(), coefficients.size())
+{
+  const Patch<dim> &patch = space.patch(k);
+  const unsigned int n_components = space.n_components();
+  for (const Vector<double> &motion : coefficients) {
+    auto grid = PatchGrid<dim>::on_cells(space.layout().map_of(k), patch, patch.degree() + 1, 1);
+    GridField<dim> m(grid, motion.begin(), 0, n_components);
+    GridIntegrator<dim> integrator(grid, 0, n_components);
+    std::vector<double> weighted(grid.block_capacity());
+    while (grid.next_block()) {
+      m.update();
+      for (unsigned int c = 0; c < n_components; ++c) {
+        for (unsigned int q = 0; q < grid.size(); ++q)
+          weighted[q] =
+              m.values(c)[q] * grid.measure()[q] * (form.traits.revolved ? grid.points()[q][0] : 1);
+        integrator.add_values(weighted.data(), c);
+      }
+    }
+    integrator.add_to(loads.emplace_back(motion.size()).begin());
+    const std::vector<double> column = products_with(coefficients, loads.back());
+    std::copy(column.begin(), column.end(), products.column(loads.size() - 1));
+  }
+}
+
+std::vector<double> products_with(const std::vector<Vector<double>> &vectors,
+                                  const Vector<double> &other)
+{
+  std::vector<double> products;
+  products.reserve(vectors.size());
+  for (const Vector<double> &vector : vectors)
+    products.push_back(std::inner_product(vector.begin(), vector.end(), other.begin(), 0.));
+  return products;
+}
+
+template <int dim>
+std::vector<std::vector<double>>
+solve_by_piece(const MultiPatchSpace<dim> &space,
+               const std::function<const DenseMatrix &(unsigned int)> &matrix,
+               const std::function<std::vector<double>(unsigned int)> &right_side)
+{
+  // Each piece has its matrix by columns, and then its right side.
+  const FreeMotions<dim> &motions = space.free_motions();
+  std::vector<std::size_t> starts = {0};
+  for (unsigned int piece = 0; piece < motions.n_pieces(); ++piece)
+    starts.push_back(starts.back() +
+                     motions.of_piece(piece).size() * (motions.of_piece(piece).size() + 1));
+  std::vector<double> sums(starts.back());
+  for (const unsigned int k : space.owned_patches())
+    if (const std::size_t n = motions.of_patch(k).size(); n > 0) {
+      double *own = &sums[starts[motions.piece_of_patch(k)]];
+      std::transform(own, own + n * n, matrix(k).column(0), own, std::plus<>());
+      std::transform(own + n * n, own + n * (n + 1), right_side(k).begin(), own + n * n,
+                     std::plus<>());
+    }
+  sum_over_ranks(sums, space.communicator());
+
+  std::vector<std::vector<double>> solutions;
+  for (unsigned int piece = 0; piece < motions.n_pieces(); ++piece) {
+    const unsigned int n = motions.of_piece(piece).size();
+    DenseMatrix sum(n, n);
+    std::copy_n(&sums[starts[piece]], n * n, sum.column(0));
+    definite_inverse(std::move(sum))
+        .add_product(1, &sums[starts[piece] + n * n], solutions.emplace_back(n).data());
+  }
+  return solutions;
+}
+
+template <int dim>
+void remove_motions(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                    PatchVectors &solution)
+{
+  if (space.free_motions().empty())
+    return;
+  std::vector<std::unique_ptr<PatchMotions>> motions(space.n_patches());
+  space.layout().for_owned_patches(
+      [&](const unsigned int k) { motions[k] = std::make_unique<PatchMotions>(space, form, k); });
+  const auto shares = solve_by_piece(
+      space, [&](const unsigned int k) -> const DenseMatrix & { return motions[k]->products; },
+      [&](const unsigned int k) { return products_with(motions[k]->loads, solution[k]); });
+  for (const unsigned int k : space.owned_patches())
+    for (unsigned int j = 0; j < motions[k]->coefficients.size(); ++j)
+      solution[k].add(-shares[space.free_motions().piece_of_patch(k)][j],
+                      motions[k]->coefficients[j]);
+}
+
+template std::vector<Vector<double>> motion_coefficients(const MultiPatchSpace<2> &, unsigned int);
+template PatchMotions::PatchMotions(const MultiPatchSpace<2> &, const WeakForm<2> &, unsigned int);
+template std::vector<std::vector<double>>
+solve_by_piece(const MultiPatchSpace<2> &, const std::function<const DenseMatrix &(unsigned int)> &,
+               const std::function<std::vector<double>(unsigned int)> &);
+template void remove_motions(const MultiPatchSpace<2> &, const WeakForm<2> &, PatchVectors &);
+template std::vector<Vector<double>> motion_coefficients(const MultiPatchSpace<3> &, unsigned int);
+template PatchMotions::PatchMotions(const MultiPatchSpace<3> &, const WeakForm<3> &, unsigned int);
+template std::vector<std::vector<double>>
+solve_by_piece(const MultiPatchSpace<3> &, const std::function<const DenseMatrix &(unsigned int)> &,
+               const std::function<std::vector<double>(unsigned int)> &);
+template void remove_motions(const MultiPatchSpace<3> &, const WeakForm<3> &, PatchVectors &);
 } // namespace dealieti::internal

@@ -1,36 +1,48 @@
 #pragma once
 
-#include "numerics/data_survey.h"
-#include "numerics/norms.h"
+#include "fe/free_motions.h"
+#include "lac/dense_matrix.h"
+
+#include <deal.IETI/numerics/weak_form.h>
 
 #include <functional>
 #include <vector>
 
+// A floating piece is a connected piece of the domain that has FreeMotions m_j.
+
 namespace dealieti::internal
 {
-/// Whether a patch is in a connected piece of the domain that no fixed value holds.
+/// The motions of one patch in its B-splines. A rotation is only interpolated, unless the map is a
+/// spline of the patch's space.
 template <int dim>
-bool is_floating(const MultiPatchSpace<dim> &space, const unsigned int k)
+std::vector<Vector<double>> motion_coefficients(const MultiPatchSpace<dim> &space, unsigned int k);
+
+/// What it takes to project onto the motions of one patch.
+struct PatchMotions
 {
-  return !space.floating_pieces().empty() &&
-         space.floating_pieces()[k] != numbers::invalid_unsigned_int;
-}
+  template <int dim>
+  PatchMotions(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form, unsigned int k);
 
-/// For each of this rank's patches, the sum of `numerator` over its floating piece divided by that
-/// of `denominator`. Zero on the other patches. Collective.
-template <int dim>
-std::vector<double> ratios_by_piece(const MultiPatchSpace<dim> &space,
-                                    const std::function<double(unsigned int)> &numerator,
-                                    const std::function<double(unsigned int)> &denominator);
+  std::vector<Vector<double>> coefficients;
+  /// ∫ m_j · v for each B-spline v.
+  std::vector<Vector<double>> loads;
+  /// ∫ m_i · m_j.
+  DenseMatrix products;
+};
 
-/// Throws ExcInvalidInput unless ∫ s + ∮ g = 0 on each floating piece, as far as quadrature can
-/// tell. Returns whether that is final, which it is not while the mesh misses a narrow load.
-template <int dim>
-bool check_balance(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                   const DataSurvey<dim> &survey);
+/// The product of each of some vectors with another.
+std::vector<double> products_with(const std::vector<Vector<double>> &vectors,
+                                  const Vector<double> &other);
 
-/// Shifts the solution and its integrals so that its mean on each floating piece is zero.
+/// For each floating piece, the solution of the sum of its patches' systems. Collective.
 template <int dim>
-void remove_means(const MultiPatchSpace<dim> &space, unsigned int n_components,
-                  PatchVectors &solution, std::vector<PatchIntegrals> &integrals);
+std::vector<std::vector<double>>
+solve_by_piece(const MultiPatchSpace<dim> &space,
+               const std::function<const DenseMatrix &(unsigned int)> &matrix,
+               const std::function<std::vector<double>(unsigned int)> &right_side);
+
+/// Makes the solution orthogonal to the motions, which for constants gives it mean zero.
+template <int dim>
+void remove_motions(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                    PatchVectors &solution);
 } // namespace dealieti::internal

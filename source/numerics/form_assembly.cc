@@ -253,18 +253,6 @@ void add_boundary_terms(const NURBSPatch<dim> &map, const Patch<dim> &patch,
     }
 }
 
-template <int dim>
-Vector<double> integrate_basis(const NURBSPatch<dim> &map, const Patch<dim> &patch)
-{
-  auto grid = PatchGrid<dim>::on_cells(map, patch, patch.degree() + 1, 1);
-  GridIntegrator<dim> integrator(grid);
-  while (grid.next_block())
-    integrator.add_values(grid.measure());
-  Vector<double> integrals(patch.n_dofs());
-  integrator.add_to(integrals.begin());
-  return integrals;
-}
-
 template void require_symmetry(const FormInput<2> &, FormOutput<2> &, unsigned int);
 template FormSystem assemble_by_sum_factorization(const NURBSPatch<2> &, const Patch<2> &,
                                                   const WeakForm<2> &, const Vector<double> *);
@@ -273,7 +261,6 @@ template Vector<double> assemble_load(const NURBSPatch<2> &, const Patch<2> &, c
 template void add_boundary_terms(const NURBSPatch<2> &, const Patch<2> &, const WeakForm<2> &,
                                  const Vector<double> *, unsigned int, const SideBox<2> &,
                                  Vector<double> &, PatchMatrix *);
-template Vector<double> integrate_basis(const NURBSPatch<2> &, const Patch<2> &);
 template void require_symmetry(const FormInput<3> &, FormOutput<3> &, unsigned int);
 template FormSystem assemble_by_sum_factorization(const NURBSPatch<3> &, const Patch<3> &,
                                                   const WeakForm<3> &, const Vector<double> *);
@@ -282,5 +269,4 @@ template Vector<double> assemble_load(const NURBSPatch<3> &, const Patch<3> &, c
 template void add_boundary_terms(const NURBSPatch<3> &, const Patch<3> &, const WeakForm<3> &,
                                  const Vector<double> *, unsigned int, const SideBox<3> &,
                                  Vector<double> &, PatchMatrix *);
-template Vector<double> integrate_basis(const NURBSPatch<3> &, const Patch<3> &);
 } // namespace dealieti::internal

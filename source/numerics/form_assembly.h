@@ -59,8 +59,4 @@ void add_boundary_terms(const NURBSPatch<dim> &map, const Patch<dim> &patch,
                         const WeakForm<dim> &form, const Vector<double> *state,
                         unsigned int boundary_id, const SideBox<dim> &box, Vector<double> &load,
                         PatchMatrix *matrix);
-
-/// ∫ φ_i for each B-spline.
-template <int dim>
-Vector<double> integrate_basis(const NURBSPatch<dim> &map, const Patch<dim> &patch);
 } // namespace dealieti::internal

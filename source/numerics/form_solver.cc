@@ -54,7 +54,7 @@ void FormSolver<dim>::solve_correction(PatchVectors residuals, const double tole
   Assert(solver, ExcMessage("Call linearise() first."));
   explaining_failure([&] {
     progress.begin("Solving");
-    systems.set_loads(std::move(residuals));
+    systems.set_loads(*space, std::move(residuals));
     control.set_reduction(tolerance);
     solver->solve_correction(step, balanced_loads(*space, systems));
     progress.report(1);

@@ -1,7 +1,7 @@
 #include "numerics/linear_solve.h"
 
-#include "numerics/boundary_samples.h"
 #include "numerics/floating_pieces.h"
+#include "numerics/norms.h"
 #include "numerics/patch_measures.h"
 
 #include <deal.IETI/numerics/vector_tools.h>
@@ -63,22 +63,6 @@ void scale_by_power_of_two(PatchVectors &vectors, const int exponent)
 } // namespace
 
 template <int dim>
-std::shared_ptr<const MultiPatchSpace<dim>> make_space(const PatchMesh<dim> &mesh,
-                                                       const WeakForm<dim> &form)
-{
-  typename MultiPatchSpace<dim>::AdditionalData data;
-  data.n_components = form.traits.n_components;
-  data.constants_in_kernel = form.traits.constants_in_kernel && !form.traits.has_reaction;
-  for (unsigned int id = 0; id < mesh.geometry().boundary().size(); ++id)
-    for (const unsigned int c : components_where(form, id, false)) {
-      data.natural_components.emplace_back(id, c);
-      data.constants_in_kernel = data.constants_in_kernel && !form.has_boundary_reaction(id);
-    }
-  data.pin_floating_pieces = data.constants_in_kernel;
-  return std::make_shared<const MultiPatchSpace<dim>>(mesh, data);
-}
-
-template <int dim>
 PatchVectors fixed_values_of(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form)
 {
   PiecewiseFunction<dim> functions;
@@ -95,14 +79,15 @@ PatchVectors balanced_loads(const MultiPatchSpace<dim> &space, const PatchSystem
 {
   PatchVectors loads(space.n_patches());
   space.layout().for_owned_patches([&](const unsigned int k) { loads[k] = systems[k].load; });
-  for (unsigned int c = 0; c < space.n_components() && !space.floating_pieces().empty(); ++c) {
-    const std::vector<double> excess = ratios_by_piece(
-        space, [&](const unsigned int k) { return systems[k].load_sums[c]; },
-        [&](const unsigned int k) { return systems[k].area; });
-    for (const unsigned int k : space.owned_patches())
-      if (excess[k] != 0)
-        loads[k].add(-excess[k], systems[k].unit_loads[c]);
-  }
+  if (space.free_motions().empty())
+    return loads;
+  const auto excess = solve_by_piece(
+      space,
+      [&](const unsigned int k) -> const DenseMatrix & { return systems[k].motion_products; },
+      [&](const unsigned int k) { return systems[k].load_sums; });
+  for (const unsigned int k : space.owned_patches())
+    for (unsigned int j = 0; j < systems[k].unit_loads.size(); ++j)
+      loads[k].add(-excess[space.free_motions().piece_of_patch(k)][j], systems[k].unit_loads[j]);
   return loads;
 }
 
@@ -129,10 +114,6 @@ void solve_systems(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
   scale_by_power_of_two(solution, -exponent);
 }
 
-template std::shared_ptr<const MultiPatchSpace<2>> make_space(const PatchMesh<2> &,
-                                                              const WeakForm<2> &);
-template std::shared_ptr<const MultiPatchSpace<3>> make_space(const PatchMesh<3> &,
-                                                              const WeakForm<3> &);
 template PatchVectors fixed_values_of(const MultiPatchSpace<2> &, const WeakForm<2> &);
 template PatchVectors fixed_values_of(const MultiPatchSpace<3> &, const WeakForm<3> &);
 template PatchVectors balanced_loads(const MultiPatchSpace<2> &, const PatchSystems<2> &);

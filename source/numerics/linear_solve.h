@@ -8,11 +8,6 @@
 
 namespace dealieti::internal
 {
-/// The space with the form's components, fixed where the form says.
-template <int dim>
-std::shared_ptr<const MultiPatchSpace<dim>> make_space(const PatchMesh<dim> &mesh,
-                                                       const WeakForm<dim> &form);
-
 /// A function that has the form's fixed values, and is zero otherwise.
 template <int dim>
 PatchVectors fixed_values_of(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form);

@@ -1,6 +1,7 @@
 #include "numerics/newton.h"
 
 #include "base/communication.h"
+#include "fe/free_motions.h"
 #include "numerics/linear_solve.h"
 #include "numerics/norms.h"
 
@@ -40,14 +41,21 @@ template <int dim>
 class NewtonSteps
 {
 public:
-  NewtonSteps(FormSolver<dim> &solver, const double tolerance, PatchVectors &u)
-      : solver(solver), space(*solver.space), tolerance(tolerance), u(u),
+  NewtonSteps(FormSolver<dim> &solver, const Function<dim> *guess, const double tolerance,
+              PatchVectors &u)
+      : solver(solver), space(*solver.space), guess(guess), tolerance(tolerance), u(u),
         fixed_values(fixed_values_of(space, solver.form)),
         residuals(assemble_residuals(space, solver.form, u))
   {
     if (!std::isfinite(dot(residuals, residuals)))
       refuse_option("initial_guess", "the weak form's flux or source is not finite where Newton's "
                                      "method starts; give it another initial guess");
+    // A value that is only pinned may stay where it is.
+    for (const unsigned int k : space.owned_patches())
+      for (const Motion<dim> &motion : space.free_motions().of_patch(k))
+        for (const unsigned int dof : fixed_dofs_of(space, k))
+          if (motion.shift[dof / space.patch(k).n_dofs()] != 0)
+            fixed_values[k][dof] = u[k][dof];
   }
 
   NewtonOutcome run()
@@ -119,8 +127,8 @@ private:
     give_up("found no step after which the weak form's flux and source are finite");
   }
 
-  /// Where the derivative at u is not definite, one from nearer the last state serves instead. It
-  /// still gives a direction in which the energy falls.
+  /// Where the derivative at u is not definite, one from nearer the last state or the first guess
+  /// serves instead. It still gives a direction in which the energy falls.
   void linearise(const std::string &phase)
   {
     PatchVectors state = u;
@@ -132,10 +140,12 @@ private:
         return;
       } catch (...) {
         solver.progress.rethrow_if_callback_failed();
-        if (definite_state.empty() || share_of_last == 0 || is_refusal(std::current_exception()))
+        if (share_of_last == 0 || is_refusal(std::current_exception()))
           throw;
         indefinite = std::current_exception();
       }
+      if (definite_state.empty())
+        definite_state = first_guess(space, solver.form, guess);
       for (const unsigned int k : space.owned_patches())
         state[k].sadd(1 - share_of_last, share_of_last, definite_state[k]);
     }
@@ -248,6 +258,7 @@ private:
 
   FormSolver<dim> &solver;
   const MultiPatchSpace<dim> &space;
+  const Function<dim> *guess;
   double tolerance;
   PatchVectors &u;
   PatchVectors fixed_values;
@@ -271,6 +282,11 @@ PatchVectors first_guess(const MultiPatchSpace<dim> &space, const WeakForm<dim> 
     return project(space, *guess);
   const unsigned int n = space.n_components();
   PatchVectors u = fixed_values_of(space, form);
+  // No constant but zero is antiperiodic.
+  const auto &seams = space.geometry().seams();
+  if (std::any_of(seams.begin(), seams.end(), [](const Seam &seam) { return seam.sign < 0; }) ||
+      space.rings() != nullptr)
+    return space.make_vectors();
   std::vector<double> sums_and_counts(2 * n);
   for (const unsigned int k : space.owned_patches())
     for (const unsigned int dof : fixed_dofs_of(space, k)) {
@@ -287,15 +303,18 @@ PatchVectors first_guess(const MultiPatchSpace<dim> &space, const WeakForm<dim> 
 }
 
 template <int dim>
-NewtonOutcome solve_by_newton(FormSolver<dim> &solver, const double tolerance, PatchVectors &u)
+NewtonOutcome solve_by_newton(FormSolver<dim> &solver, const Function<dim> *guess,
+                              const double tolerance, PatchVectors &u)
 {
-  return NewtonSteps<dim>(solver, tolerance, u).run();
+  return NewtonSteps<dim>(solver, guess, tolerance, u).run();
 }
 
 template PatchVectors first_guess(const MultiPatchSpace<2> &, const WeakForm<2> &,
                                   const Function<2> *);
 template PatchVectors first_guess(const MultiPatchSpace<3> &, const WeakForm<3> &,
                                   const Function<3> *);
-template NewtonOutcome solve_by_newton(FormSolver<2> &, double, PatchVectors &);
-template NewtonOutcome solve_by_newton(FormSolver<3> &, double, PatchVectors &);
+template NewtonOutcome solve_by_newton(FormSolver<2> &, const Function<2> *, double,
+                                       PatchVectors &);
+template NewtonOutcome solve_by_newton(FormSolver<3> &, const Function<3> *, double,
+                                       PatchVectors &);
 } // namespace dealieti::internal

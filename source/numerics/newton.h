@@ -19,11 +19,13 @@ struct NewtonOutcome
 };
 
 /// Newton's method from the continuous function `u`, which need not have the fixed values yet.
+/// `guess` is that of first_guess().
 ///
 /// Each step solves A(u) δ = r(u) roughly, and goes along δ to where r(u + t δ) · δ is small. If
 /// the form has an energy, that is near its minimum on the line. It ends when the error that is
 /// left is at most `tolerance` times u in the energy norm, or is that of rounding. Otherwise it
 /// throws ExcComputationFailed. Collective.
 template <int dim>
-NewtonOutcome solve_by_newton(FormSolver<dim> &solver, double tolerance, PatchVectors &u);
+NewtonOutcome solve_by_newton(FormSolver<dim> &solver, const Function<dim> *guess, double tolerance,
+                              PatchVectors &u);
 } // namespace dealieti::internal

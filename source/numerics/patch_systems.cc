@@ -31,7 +31,7 @@ void send_system(const unsigned int k, const PatchSystem &system, Message &messa
   message.write_range(condensation.skeleton_dofs());
   condensation.write(message);
   message.write_range(system.load);
-  message.write(system.area);
+  system.motion_products.write(message);
   message.write_range(system.load_sums);
   for (const Vector<double> &load : system.unit_loads)
     message.write_range(load);
@@ -106,15 +106,10 @@ struct SystemMaker
 
   void add_unit_loads(const unsigned int k, PatchSystem &system) const
   {
-    const Vector<double> integrals = integrate_basis(space->layout().map_of(k), space->patch(k));
-    const std::size_t n = integrals.size();
-    system.area = std::accumulate(integrals.begin(), integrals.end(), 0.);
-    for (unsigned int c = 0; c < form.traits.n_components; ++c) {
-      const double *load = system.load.begin() + c * n;
-      system.load_sums.push_back(std::accumulate(load, load + n, 0.));
-      std::copy_n(integrals.begin(), n,
-                  system.unit_loads.emplace_back(system.load.size()).begin() + c * n);
-    }
+    PatchMotions motions(*space, form, k);
+    system.load_sums = products_with(motions.coefficients, system.load);
+    system.unit_loads = std::move(motions.loads);
+    system.motion_products = std::move(motions.products);
   }
 
   PatchSystem make(const unsigned int k, PlanCache &plans, FactorBudget &budget) const
@@ -122,7 +117,7 @@ struct SystemMaker
     FormSystem local = assemble(k);
     PatchSystem system;
     system.load.swap(local.load);
-    if (is_floating(*space, k))
+    if (!space->free_motions().of_patch(k).empty())
       add_unit_loads(k, system);
     std::vector<double *> loads = {system.load.data()};
     for (Vector<double> &load : system.unit_loads)
@@ -168,15 +163,12 @@ PatchVectors assemble_residuals(const MultiPatchSpace<dim> &space, const WeakFor
 }
 
 template <int dim>
-void PatchSystems<dim>::set_loads(PatchVectors loads)
+void PatchSystems<dim>::set_loads(const MultiPatchSpace<dim> &space, PatchVectors loads)
 {
   layout->for_owned_patches([&](const unsigned int k) {
     PatchSystem &system = systems[k];
     system.load.swap(loads[k]);
-    const std::size_t n = layout->patches[k].n_dofs();
-    for (unsigned int c = 0; c < system.load_sums.size(); ++c)
-      system.load_sums[c] =
-          std::accumulate(system.load.begin() + c * n, system.load.begin() + (c + 1) * n, 0.);
+    system.load_sums = products_with(motion_coefficients(space, k), system.load);
     system.condensation->reduce(system.load.data());
   });
 }
@@ -192,7 +184,7 @@ void PatchSystems<dim>::receive(Message &message, const MultiPatchSpace<dim> &sp
   PatchSystem system;
   system.condensation = std::make_shared<Condensation>(plan, message);
   system.load = message.read_range<Vector<double>>();
-  system.area = message.read<double>();
+  system.motion_products = DenseMatrix(message);
   system.load_sums = message.read_range();
   system.unit_loads.resize(system.load_sums.size());
   for (Vector<double> &load : system.unit_loads)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lac/condensation.h"
+#include "lac/dense_matrix.h"
 
 #include <deal.IETI/fe/multi_patch_space.h>
 #include <deal.IETI/numerics/adaptive_options.h>
@@ -18,11 +19,11 @@ struct PatchSystem
   std::shared_ptr<Condensation> condensation;
   /// The load, reduced.
   Vector<double> load;
-  /// On floating pieces, for each component: the reduced load of a unit source, and the sum of the
-  /// load before reducing.
+  /// On floating pieces, for each free motion m_j: the reduced load of the source m_j, the work of
+  /// the load on it, and ∫ m_i · m_j.
   std::vector<Vector<double>> unit_loads;
   std::vector<double> load_sums;
-  double area = 0;
+  DenseMatrix motion_products;
 };
 
 /// ∫ s · v - F : ∇v + ∮ g · v on this rank's patches, for each B-spline v. Collective.
@@ -58,7 +59,7 @@ public:
                       const WeakForm<dim> &form, const Settings &settings);
 
   /// Replaces the loads. Collective.
-  void set_loads(PatchVectors loads);
+  void set_loads(const MultiPatchSpace<dim> &space, PatchVectors loads);
 
   const PatchSystem &operator[](const unsigned int k) const { return systems[k]; }
 

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <random>
 
 using namespace dealieti;
@@ -171,8 +172,10 @@ void expect_boundary_load_meets_divergence_theorem(const bool left_handed)
       (upper ? box.lower : box.upper)[(side / 2 + 1) % dim] = 0.4;
       add_boundary_terms<dim>(map, patch, IsotropicForm<dim>(2), nullptr, 0, box, load, nullptr);
     }
-  EXPECT_NEAR(Vector<double>(load.begin(), load.begin() + n).mean_value(),
-              dim * integrate_basis(map, patch).mean_value(), 1e-15);
+  double volume = 0;
+  for (auto grid = PatchGrid<dim>::on_cells(map, patch, patch.degree() + 1, 1); grid.next_block();)
+    volume = std::accumulate(grid.measure(), grid.measure() + grid.size(), volume);
+  EXPECT_NEAR(Vector<double>(load.begin(), load.begin() + n).mean_value(), dim * volume / n, 1e-15);
   EXPECT_EQ(Vector<double>(load.begin() + n, load.end()).linfty_norm(), 0);
 }
 

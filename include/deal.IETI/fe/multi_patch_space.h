@@ -16,6 +16,8 @@ namespace dealieti
 namespace internal
 {
 class FixedEntities;
+template <int dim>
+class FreeMotions;
 class RingSubdomains;
 } // namespace internal
 
@@ -36,6 +38,14 @@ template <int dim>
 class MultiPatchSpace
 {
 public:
+  /// The operator resists Σ_c weights_c u_c at a point, as on a Robin side.
+  struct Restraint
+  {
+    unsigned int patch;          ///< A patch of the mesh.
+    Point<dim> point;            ///< A point of it.
+    std::vector<double> weights; ///< One for each component.
+  };
+
   /// Where functions have no prescribed values.
   struct AdditionalData
   {
@@ -53,6 +63,11 @@ public:
     bool constants_in_kernel = false;
     /// Corners with prescribed values, beside those on Dirichlet boundaries.
     std::vector<PatchCorner> fixed_corners = {};
+    /// The components are a displacement, and the operator maps rotations to zero too. Pinning then
+    /// stops each rigid motion that the fixed components leave free.
+    bool rotations_in_kernel = false;
+    /// Where the operator itself holds the function, so that nothing needs pinning for it.
+    std::vector<Restraint> restraints = {};
   };
 
   /// Collective.
@@ -108,9 +123,8 @@ public:
 
   const internal::FixedEntities &fixed_entities() const { return *fixed; }
 
-  /// For each patch, the number of its connected piece among those without a Dirichlet boundary,
-  /// or numbers::invalid_unsigned_int. Empty unless there is such a piece and it was pinned.
-  const std::vector<unsigned int> &floating_pieces() const { return floating; }
+  /// The motions that were pinned.
+  const internal::FreeMotions<dim> &free_motions() const { return *motions; }
 
   /// Throws ExcInvalidInput unless the vectors have the sizes of make_vectors().
   void check_sizes(const PatchVectors &vectors) const;
@@ -123,7 +137,7 @@ private:
   unsigned int components;
   std::vector<bool> dirichlet;
   std::shared_ptr<const internal::FixedEntities> fixed;
-  std::vector<unsigned int> floating;
+  std::shared_ptr<const internal::FreeMotions<dim>> motions;
   InterfaceConstraints constraints;
   std::shared_ptr<Curves> curves;
   std::shared_ptr<const internal::RingSubdomains> ring_subdomains;

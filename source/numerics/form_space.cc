@@ -1,0 +1,90 @@
+#include "numerics/form_space.h"
+
+#include "numerics/boundary_samples.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace dealieti::internal
+{
+namespace
+{
+/// Whether a skew gradient makes no flux, at u = 0 and one point of each patch of the geometry.
+template <int dim>
+bool ignores_rotations(const PatchLayout<dim> &layout, const WeakForm<dim> &form)
+{
+  if (form.traits.n_components != dim || form.traits.isotropic)
+    return false;
+  FormRequest request;
+  request.derivative = true;
+  FormOutput<dim> output;
+  Point<dim> parameter;
+  for (unsigned int d = 0; d < dim; ++d)
+    parameter[d] = 0.43;
+  for (unsigned int k = 0; k < layout.patches.size(); ++k) {
+    if (layout.patches[k].lower != Point<dim>())
+      continue;
+    const std::vector<Point<dim>> points = {layout.point(k, parameter)};
+    form.compute({layout.patches[k].geometry_patch, points}, request, output);
+    for (unsigned int a = 0; a < dim * dim; ++a)
+      for (unsigned int b = 0; b < dim * dim; ++b) {
+        const double entry = *output.derivative(a / dim, a % dim, b / dim, b % dim);
+        const double mirrored = *output.derivative(a / dim, a % dim, b % dim, b / dim);
+        if (!(std::abs(entry - mirrored) <= 1e-10 * *output.derivative(0, 0, 0, 0)))
+          return false;
+      }
+  }
+  return true;
+}
+
+/// The rows of the boundary reaction at some points of a facet. One that is zero at all of them may
+/// not be so elsewhere or for another u, and counts as holding every component.
+template <int dim>
+void add_restraints(const PatchLayout<dim> &layout, const WeakForm<dim> &form,
+                    const Facet<dim> &facet,
+                    std::vector<typename MultiPatchSpace<dim>::Restraint> &restraints)
+{
+  const unsigned int n = form.traits.n_components;
+  const auto grid = grid_on_facet(layout, facet, 2);
+  BoundaryOutput output =
+      n > 1 ? boundary_values_of(form, facet, grid) : BoundaryOutput(grid.size(), n);
+  const double *first = output.reaction();
+  const bool is_known = std::any_of(first, first + std::size_t{n} * n * grid.size(),
+                                    [](const double entry) { return entry != 0; });
+  for (unsigned int q = 0; q < grid.size(); ++q)
+    for (unsigned int c = 0; c < n; ++c) {
+      std::vector<double> weights(n);
+      for (unsigned int e = 0; e < n; ++e)
+        weights[e] = is_known ? output.reaction(c, e)[q] : static_cast<double>(c == e);
+      restraints.push_back({facet.patch, grid.points()[q], std::move(weights)});
+    }
+}
+} // namespace
+
+template <int dim>
+std::shared_ptr<const MultiPatchSpace<dim>> make_space(const PatchMesh<dim> &mesh,
+                                                       const WeakForm<dim> &form)
+{
+  const PatchLayout<dim> &layout = *mesh.layout();
+  typename MultiPatchSpace<dim>::AdditionalData data;
+  data.n_components = form.traits.n_components;
+  data.pin_floating_pieces = form.traits.constants_in_kernel && !form.traits.has_reaction;
+  for (unsigned int id = 0; id < mesh.geometry().boundary().size(); ++id)
+    for (const unsigned int c : components_where(form, id, false))
+      data.natural_components.emplace_back(id, c);
+  if (data.pin_floating_pieces) {
+    for (const Facet<dim> &facet : layout.facets)
+      if (facet.kind == Facet<dim>::Kind::boundary && form.has_boundary_reaction(facet.partner) &&
+          !components_where(form, facet.partner, false).empty())
+        add_restraints(layout, form, facet, data.restraints);
+    data.rotations_in_kernel = ignores_rotations(layout, form);
+  }
+  data.constants_in_kernel = data.pin_floating_pieces && data.restraints.empty();
+  return std::make_shared<const MultiPatchSpace<dim>>(mesh, data);
+}
+
+template std::shared_ptr<const MultiPatchSpace<2>> make_space(const PatchMesh<2> &,
+                                                              const WeakForm<2> &);
+template std::shared_ptr<const MultiPatchSpace<3>> make_space(const PatchMesh<3> &,
+                                                              const WeakForm<3> &);
+} // namespace dealieti::internal
