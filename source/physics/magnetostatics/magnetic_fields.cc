@@ -1,6 +1,6 @@
-#include <deal.IETI/base/exceptions.h>
+#include "physics/magnetostatics/magnetic_device.h"
+
 #include <deal.IETI/physics/magnetostatics/magnetic_fields.h>
-#include <deal.IETI/physics/magnetostatics/magnetostatic_form.h>
 
 #include <cstddef>
 
@@ -8,31 +8,59 @@ namespace dealieti
 {
 namespace
 {
-void write_flux_densities(const FormInput<2> &input, double *result)
+void interleave(const std::array<std::vector<double>, 2> &components, double *result)
 {
-  for (std::size_t q = 0; q < input.size(); ++q) {
-    result[2 * q] = input.gradient(0, 1)[q];
-    result[2 * q + 1] = -input.gradient(0, 0)[q];
-  }
+  for (std::size_t i = 0; i < 2 * components[0].size(); ++i)
+    result[i] = components[i % 2][i / 2];
 }
 } // namespace
 
 std::vector<DerivedField<2>> magnetic_fields(const Geometry<2> &geometry,
                                              const MagnetostaticProblem &problem)
 {
-  const auto write_field_strengths = [nu = potential_equation(geometry, problem).coefficient](
-                                         const FormInput<2> &input, double *result) {
-    const Function<2> *function = nu.find(input.geometry_patch);
-    if (function == nullptr)
-      internal::refuse_option("relative_permeability", "patch ", input.geometry_patch,
-                              " has no permeability");
-    std::vector<double> values(input.size());
-    function->value_list(input.points, values);
-    write_flux_densities(input, result);
-    for (std::size_t i = 0; i < 2 * values.size(); ++i)
-      result[i] *= values[i / 2];
+  const auto device = std::make_shared<const internal::MagneticDevice>(geometry, problem);
+  const auto write_b = [device](const FormInput<2> &input, double *result) {
+    internal::MagneticState state;
+    device->media[input.geometry_patch].find_flux_density(input, state);
+    interleave(state.b, result);
   };
-  return {{"B", "Flux density |B| in T, with flux lines", 2, write_flux_densities},
-          {"H", "Field strength |H| in A/m, with flux lines", 2, write_field_strengths}};
+  const auto write_h = [device](const FormInput<2> &input, double *result) {
+    internal::MagneticState state;
+    device->media[input.geometry_patch].respond(input, state);
+    interleave(state.h, result);
+  };
+  const auto write_a = [device](const FormInput<2> &input, double *result) {
+    const internal::MagneticMedium &medium = device->media[input.geometry_patch];
+    for (unsigned int q = 0; q < input.size(); ++q)
+      result[q] = medium.is_axisymmetric && input.points[q][0] <= device->axis_tolerance
+                      ? 0
+                      : input.value()[q] * medium.potential_factor(input.points[q]);
+  };
+  const auto write_j = [device](const FormInput<2> &input, double *result) {
+    for (unsigned int q = 0; q < input.size(); ++q)
+      result[q] = device->media[input.geometry_patch].current_density(input.points[q]);
+  };
+  return {{"B", "Flux density |B| in T, with flux lines", 2, write_b},
+          {"H", "Field strength |H| in A/m, with flux lines", 2, write_h},
+          {"A", "", 1, write_a},
+          {"J", "", 1, write_j}};
+}
+
+std::vector<double> initial_reluctivities(const Geometry<2> &geometry,
+                                          const MagnetostaticProblem &problem)
+{
+  const internal::MagneticDevice device(geometry, problem);
+  std::vector<double> reluctivities;
+  internal::MagneticState state;
+  for (unsigned int patch = 0; patch < geometry.n_patches(); ++patch) {
+    const std::vector<Point<2>> middle = {geometry.patch(patch).value({0.5, 0.5})};
+    internal::MagneticMedium medium = device.media[patch];
+    // The middle of an exterior patch may be the image of infinity.
+    medium.material.is_exterior = false;
+    medium.material.coercivity = 0;
+    medium.respond({patch, middle}, state);
+    reluctivities.push_back((state.slope[0][0] + state.slope[1][0]) / 2);
+  }
+  return reluctivities;
 }
 } // namespace dealieti

@@ -1,107 +1,186 @@
+#include "physics/magnetostatics/magnetic_device.h"
+
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/problem_function.h>
 #include <deal.IETI/physics/magnetostatics/magnetostatic_form.h>
 
 #include <algorithm>
 #include <cmath>
-#include <map>
-#include <memory>
-#include <utility>
 
 namespace dealieti
 {
 namespace
 {
-constexpr double vacuum_reluctivity = 1 / vacuum_permeability;
+using internal::MagneticMedium;
+using internal::MagneticState;
 
-/// ν = 1 / (μ₀ μ_r).
-class Reluctivity : public Function<2>
+/// It holds until the thread's next call.
+const MagneticState &response_of(const MagneticMedium &medium, const FormInput<2> &input)
 {
-public:
-  /// A permeability without a gradient of its own is differentiated over the length `step`.
-  Reluctivity(std::shared_ptr<const Function<2>> permeability, const double step)
-      : permeability(std::move(permeability)), step(step)
-  {
-  }
-
-  double value(const Point<2> &point, unsigned int /*component*/) const override
-  {
-    return vacuum_reluctivity / permeability->value(point);
-  }
-
-  void value_list(const std::vector<Point<2>> &points, std::vector<double> &values,
-                  unsigned int /*component*/) const override
-  {
-    permeability->value_list(points, values);
-    for (double &value : values)
-      value = vacuum_reluctivity / value;
-  }
-
-  Tensor<1, 2> gradient(const Point<2> &point, const unsigned int component) const override
-  {
-    std::vector<Tensor<1, 2>> gradients(1);
-    gradient_list({point}, gradients, component);
-    return gradients[0];
-  }
-
-  void gradient_list(const std::vector<Point<2>> &points, std::vector<Tensor<1, 2>> &gradients,
-                     unsigned int /*component*/) const override
-  {
-    std::vector<double> values(points.size());
-    permeability->value_list(points, values);
-    sample_gradients(*permeability, points, step, gradients);
-    for (std::size_t q = 0; q < points.size(); ++q)
-      gradients[q] *= -vacuum_reluctivity / (values[q] * values[q]);
-  }
-
-private:
-  std::shared_ptr<const Function<2>> permeability;
-  double step;
-};
-
-/// Constants stay constants, for which the assembly has a shorter way.
-PiecewiseFunction<2> reluctivities(const Geometry<2> &geometry,
-                                   const PiecewiseFunction<2> &permeabilities)
-{
-  const auto owner = std::make_shared<const PiecewiseFunction<2>>(permeabilities);
-  std::map<const Function<2> *, std::vector<unsigned int>> materials;
-  double least_area = geometry.area();
-  for (unsigned int patch = 0; patch < geometry.n_patches(); ++patch) {
-    materials[owner->find(patch)].push_back(patch);
-    least_area = std::min(least_area, geometry.area(patch));
-  }
-  PiecewiseFunction<2> result;
-  for (const auto &[permeability, patches] : materials)
-    if (is_constant(permeability))
-      result.set(patches, vacuum_reluctivity / permeability->value({}));
-    else if (permeability != nullptr)
-      result.set(patches, std::make_shared<Reluctivity>(
-                              std::shared_ptr<const Function<2>>(owner, permeability),
-                              1e-6 * std::sqrt(least_area)));
-  return result;
+  thread_local MagneticState state;
+  medium.respond(input, state);
+  return state;
 }
 } // namespace
 
-DiffusionProblem<2> potential_equation(const Geometry<2> &geometry,
-                                       const MagnetostaticProblem &problem)
-{
-  const std::vector<double> &densities = problem.current_density;
-  if (!densities.empty() && densities.size() != geometry.n_patches())
-    internal::refuse_option("current_density", "there are ", densities.size(),
-                            " current densities for ", geometry.n_patches(), " patches");
-  DiffusionProblem<2> equation;
-  equation.coefficient = reluctivities(geometry, problem.relative_permeability);
-  for (unsigned int patch = 0; patch < densities.size(); ++patch)
-    if (densities[patch] != 0)
-      equation.source.set({patch}, densities[patch]);
-  equation.dirichlet = problem.dirichlet;
-  equation.neumann = problem.neumann;
-  return equation;
-}
-
 MagnetostaticForm::MagnetostaticForm(const Geometry<2> &geometry,
                                      const MagnetostaticProblem &problem)
-    : DiffusionForm<2>(potential_equation(geometry, problem))
+    : device(std::make_shared<internal::MagneticDevice>(geometry, problem))
 {
+  traits.linear = traits.isotropic = traits.flux_vanishes_with_gradient = true;
+  for (const MagneticMedium &medium : device->media) {
+    if (medium.material.curve)
+      traits.linear = traits.isotropic = false;
+    if (medium.permeability[0] != medium.permeability[1] ||
+        medium.material.sheets != MagneticMaterial::Sheets::in_plane)
+      traits.isotropic = false;
+    if (medium.material.coercivity != 0)
+      traits.flux_vanishes_with_gradient = false;
+  }
+  for (unsigned int id = 0; id < geometry.boundary().size(); ++id)
+    fixed.push_back(device->is_on_axis[id] ||
+                    (problem.neumann.find(id) == nullptr && problem.mixed.count(id) == 0));
+  for (const auto &[id, condition] : problem.mixed)
+    if (id >= fixed.size() || !(condition.c0 >= 0) || !std::isfinite(condition.c0 + condition.c1))
+      internal::refuse_option("mixed", "a mixed condition has c0 = ", condition.c0,
+                              " and c1 = ", condition.c1,
+                              "; give a c0 that is not negative, on a boundary that exists");
+}
+
+void MagnetostaticForm::evaluate(const FormInput<2> &input, FormOutput<2> &output) const
+{
+  const MagneticMedium &medium = device->media[input.geometry_patch];
+  const FormRequest &wanted = output.wants();
+  const std::size_t n = input.size();
+  if (wanted.source && (medium.uniform_current != 0 || medium.radial_current != 0))
+    for (std::size_t q = 0; q < n; ++q)
+      output.source()[q] = medium.current_density(input.points[q]) / medium.scale;
+  if (!wanted.flux && !wanted.derivative && !wanted.stiffness)
+    return;
+
+  const MagneticState &state = response_of(medium, input);
+  const auto write = [n](double *target, const double factor, const std::vector<double> &values) {
+    for (std::size_t q = 0; q < n; ++q)
+      target[q] = factor * values[q];
+  };
+  const auto write_slope = [&](double *target, const double sign, const std::vector<double> &nu) {
+    write(target, sign / medium.scale, nu);
+    for (std::size_t q = 0; q < n && medium.is_axisymmetric; ++q)
+      target[q] *= medium.potential_factor(input.points[q]);
+  };
+  if (wanted.flux) {
+    write(output.flux(0, 0), -medium.handedness() / medium.scale, state.h[1]);
+    write(output.flux(0, 1), medium.handedness() / medium.scale, state.h[0]);
+  }
+  if (wanted.derivative) {
+    write_slope(output.derivative(0, 0, 0, 0), 1, state.slope[1]);
+    write_slope(output.derivative(0, 1, 0, 1), 1, state.slope[0]);
+    write_slope(output.derivative(0, 0, 0, 1), -1, state.cross_slope);
+    std::copy_n(output.derivative(0, 0, 0, 1), n, output.derivative(0, 1, 0, 0));
+  }
+  if (wanted.stiffness && traits.isotropic)
+    write_slope(output.stiffness(), 1, state.slope[0]);
+  else if (wanted.stiffness)
+    for (std::size_t q = 0; q < n; ++q)
+      output.stiffness()[q] = medium.potential_factor(input.points[q]) / medium.scale *
+                              std::sqrt(state.slope[0][q] * state.slope[1][q] -
+                                        state.cross_slope[q] * state.cross_slope[q]);
+}
+
+bool MagnetostaticForm::is_fixed(const unsigned int boundary_id, unsigned int /*component*/) const
+{
+  return boundary_id < fixed.size() && fixed[boundary_id];
+}
+
+void MagnetostaticForm::fixed_values(const unsigned int boundary_id,
+                                     const unsigned int geometry_patch, unsigned int /*component*/,
+                                     const std::vector<Point<2>> &points,
+                                     std::vector<double> &values) const
+{
+  if (device->is_on_axis[boundary_id])
+    return;
+  sample_values(device->problem.dirichlet.find(boundary_id), FunctionRole::dirichlet,
+                geometry_patch, points, values);
+  const MagneticMedium &medium = device->media[geometry_patch];
+  for (std::size_t q = 0; q < points.size() && medium.is_axisymmetric; ++q)
+    values[q] *= medium.scale * points[q][0];
+}
+
+/// The numbers after the boundary ids stand for the inner sides.
+const MixedCondition *MagnetostaticForm::mixed_condition(const unsigned int boundary_id) const
+{
+  const MagnetostaticProblem &problem = device->problem;
+  if (boundary_id >= fixed.size())
+    return &problem.inner_mixed[boundary_id - fixed.size()].second;
+  const auto found = problem.mixed.find(boundary_id);
+  return found == problem.mixed.end() || fixed[boundary_id] ? nullptr : &found->second;
+}
+
+void MagnetostaticForm::evaluate_boundary(const BoundaryInput<2> &input,
+                                          BoundaryOutput &output) const
+{
+  const MagneticMedium &medium = device->media[input.geometry_patch];
+  std::vector<double> given(input.size());
+  if (const Function<2> *flux = device->problem.neumann.find(input.boundary_id);
+      flux != nullptr && input.boundary_id < fixed.size())
+    sample_values(flux, FunctionRole::neumann, input.geometry_patch, input.points, given);
+  const MixedCondition *mixed = mixed_condition(input.boundary_id);
+  const auto [c0, c1] = mixed == nullptr ? MixedCondition() : *mixed;
+  for (unsigned int q = 0; q < input.size(); ++q) {
+    output.reaction()[q] = c0 * medium.potential_factor(input.points[q]) / medium.scale;
+    output.flux()[q] = (given[q] - c1) / medium.scale - output.reaction()[q] * input.value()[q];
+  }
+}
+
+bool MagnetostaticForm::has_boundary_reaction(const unsigned int boundary_id) const
+{
+  const MixedCondition *mixed = mixed_condition(boundary_id);
+  return mixed != nullptr && mixed->c0 != 0;
+}
+
+void MagnetostaticForm::explicit_divergence(const FormInput<2> &input, const double step,
+                                            std::vector<double> &result) const
+{
+  const MagneticMedium &medium = device->media[input.geometry_patch];
+  if (!medium.is_homogeneous())
+    return WeakForm<2>::explicit_divergence(input, step, result);
+  result.assign(input.size(), 0.);
+  if (!medium.is_axisymmetric)
+    return;
+  // F_r = H_z, and with ∇u held fixed ∂B/∂r = -B / r.
+  const MagneticState &state = response_of(medium, input);
+  for (unsigned int q = 0; q < input.size(); ++q)
+    result[q] = -(state.cross_slope[q] * state.b[0][q] + state.slope[1][q] * state.b[1][q]) *
+                medium.potential_factor(input.points[q]);
+}
+
+bool MagnetostaticForm::is_linear_on(const unsigned int geometry_patch) const
+{
+  return !device->media[geometry_patch].material.curve;
+}
+
+void MagnetostaticForm::energy_density(const FormInput<2> &input, std::vector<double> &result) const
+{
+  if (traits.linear)
+    return;
+  const MagneticMedium &medium = device->media[input.geometry_patch];
+  const MagneticState &state = response_of(medium, input);
+  result.assign(input.size(), 0.);
+  for (unsigned int i = 0; i < 2; ++i)
+    for (unsigned int q = 0; q < input.size(); ++q)
+      result[q] += state.b[i][q] *
+                   (state.h[i][q] + (medium.material.coercivity != 0 ? state.coercivity[i][q] : 0));
+  for (unsigned int q = 0; q < input.size() && medium.is_axisymmetric; ++q)
+    result[q] *= input.points[q][0];
+}
+
+double MagnetostaticForm::volume_factor() const
+{
+  return device->thickness({1, 0});
+}
+
+const std::vector<std::string> &MagnetostaticForm::warnings() const
+{
+  return device->warnings;
 }
 } // namespace dealieti

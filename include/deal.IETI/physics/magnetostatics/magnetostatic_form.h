@@ -1,25 +1,71 @@
 #pragma once
 
 #include <deal.IETI/grid/geometry.h>
-#include <deal.IETI/physics/diffusion/diffusion_form.h>
+#include <deal.IETI/numerics/weak_form.h>
 #include <deal.IETI/physics/magnetostatics/magnetostatic_problem.h>
+
+#include <memory>
+#include <string>
+#include <vector>
 
 namespace dealieti
 {
-/// The equation of the vector potential, with ν as its coefficient and J as its source. Throws
-/// ExcInvalidInput if the current densities do not match the patches in number.
-DiffusionProblem<2> potential_equation(const Geometry<2> &geometry,
-                                       const MagnetostaticProblem &problem);
+namespace internal
+{
+struct MagneticDevice;
+}
 
-/// A MagnetostaticProblem as a WeakForm, with the flux F = ν ∇u and the source s = J.
+/// A MagnetostaticProblem as a WeakForm. The source is J, and the flux is H, turned by a right
+/// angle. So its integrals are those over a metre of depth, or over a radian about the axis.
 ///
 ///     AdaptiveSolver<2> solver(mesh, {std::make_shared<MagnetostaticForm>(geometry, problem)});
 ///     solver.solve();
 ///     const double energy = MagneticIntegrals(problem, solver).stored_energy();
-class MagnetostaticForm : public DiffusionForm<2>
+class MagnetostaticForm : public WeakForm<2>
 {
 public:
-  /// The form shares the problem's functions.
+  /// The form shares the problem's functions and curves. Throws ExcInvalidInput, with the member at
+  /// fault as its option, if the problem does not suit the geometry.
   MagnetostaticForm(const Geometry<2> &geometry, const MagnetostaticProblem &problem);
+
+  /// H and its derivative, and J.
+  void evaluate(const FormInput<2> &input, FormOutput<2> &output) const override;
+
+  /// Whether the boundary is the axis, or has no condition but its Dirichlet value.
+  bool is_fixed(unsigned int boundary_id, unsigned int component) const override;
+
+  /// The u of the Dirichlet values.
+  void fixed_values(unsigned int boundary_id, unsigned int geometry_patch, unsigned int component,
+                    const std::vector<Point<2>> &points,
+                    std::vector<double> &values) const override;
+
+  /// The Neumann values and the mixed conditions.
+  void evaluate_boundary(const BoundaryInput<2> &input, BoundaryOutput &output) const override;
+
+  /// Whether the boundary has a mixed condition with a c0.
+  bool has_boundary_reaction(unsigned int boundary_id) const override;
+
+  /// Exact where the material is homogeneous.
+  void explicit_divergence(const FormInput<2> &input, double step,
+                           std::vector<double> &result) const override;
+
+  /// Whether the patch has no B-H curve.
+  bool is_linear_on(unsigned int geometry_patch) const override;
+
+  /// B · ν(|B|) B, times r in a body of revolution.
+  void energy_density(const FormInput<2> &input, std::vector<double> &result) const override;
+
+  /// What turns the form's integrals into joules: the depth, or 2π.
+  double volume_factor() const;
+
+  /// What is doubtful about the problem, in words.
+  const std::vector<std::string> &warnings() const;
+
+private:
+  const MixedCondition *mixed_condition(unsigned int boundary_id) const;
+
+  std::shared_ptr<const internal::MagneticDevice> device;
+  /// By boundary id.
+  std::vector<bool> fixed;
 };
 } // namespace dealieti

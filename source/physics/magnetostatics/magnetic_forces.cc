@@ -1,0 +1,213 @@
+#include "physics/magnetostatics/magnetic_device.h"
+#include "physics/magnetostatics/motion_weight.h"
+
+#include <deal.IETI/base/exceptions.h>
+#include <deal.IETI/physics/magnetostatics/magnetic_forces.h>
+
+#include <deal.II/base/mpi.h>
+#include <deal.II/base/quadrature_lib.h>
+
+#include <cmath>
+
+namespace dealieti
+{
+namespace
+{
+using internal::MagneticDevice;
+using internal::MotionWeight;
+
+/// The rigid motions: along x, along y, and about the origin.
+constexpr unsigned int n_planar_motions = 3;
+
+Tensor<1, 2> planar_velocity(const unsigned int motion, const Point<2> &point)
+{
+  return motion == 2 ? Point<2>(-point[1], point[0]) : Point<2>::unit_vector(motion);
+}
+
+/// The velocity along a stretch and across it, at a fraction of it.
+Tensor<1, 2> velocity_on_side(const Geometry<2> &geometry, const SideInterval &side,
+                              const unsigned int motion, const double fraction)
+{
+  const auto at = geometry.patch(side.patch)
+                      .derivatives(internal::on_side(side.side, side.begin + fraction * (side.end -
+                                                                                         side.begin)),
+                                   1);
+  const Tensor<1, 2> tangent = (side.end - side.begin) * transpose(at.jacobian)[internal::along(side.side)];
+  const Tensor<1, 2> velocity = planar_velocity(motion, at.point);
+  return Point<2>(tangent * velocity, cross_product_2d(tangent) * velocity) / tangent.norm();
+}
+
+/// A point at which the weighted motion would change the domain's shape, or tear a periodic side.
+std::optional<Point<2>> find_obstacle(const Geometry<2> &geometry, const MotionWeight &weight,
+                                      const unsigned int motion)
+{
+  for (const double fraction : {0.2, 0.6}) {
+    for (unsigned int id = 0; id < geometry.boundary().size(); ++id) {
+      const SideInterval &side = geometry.boundary()[id];
+      const auto [least, most] = weight.range(side);
+      if (least == most || geometry.periodic_sign(id) != 0)
+        continue;
+      if (const Tensor<1, 2> v = velocity_on_side(geometry, side, motion, fraction);
+          std::abs(v[1]) > 1e-5 * v.norm())
+        return internal::point_along(geometry, side, fraction);
+    }
+    for (const internal::Seam &seam : geometry.seams()) {
+      if (weight.range(seam.joint.first).second == 0)
+        continue;
+      const Tensor<1, 2> v = velocity_on_side(geometry, seam.joint.first, motion, fraction);
+      if ((v - velocity_on_side(geometry, seam.joint.second, motion, fraction)).norm() >
+          1e-4 * v.norm())
+        return internal::point_along(geometry, seam.joint.first, fraction);
+    }
+  }
+  return std::nullopt;
+}
+
+void mark_bodies(const Geometry<2> &geometry, const MagneticDevice &device,
+                 const std::vector<bool> &is_selected, MotionWeight &weight)
+{
+  for (unsigned int patch = 0; patch < geometry.n_patches(); ++patch)
+    if (!device.media[patch].is_nonmagnetic())
+      weight.mark_patch(patch, is_selected[patch]);
+  const MagnetostaticProblem &problem = device.problem;
+  for (const MagnetostaticProblem::AtPoint &wire : problem.point_currents) {
+    bool moves = false;
+    for (const unsigned int patch : internal::patches_with_corner(geometry, wire.point))
+      moves = moves || is_selected[patch];
+    weight.mark_point(wire.point, moves);
+  }
+  for (const MagneticAirGap &gap : problem.air_gaps)
+    for (const unsigned int id : gap.boundary_ids)
+      weight.mark(geometry.boundary()[id], false);
+  for (const auto &[side, condition] : problem.inner_mixed)
+    weight.hold(side);
+  for (unsigned int id = 0; id < geometry.boundary().size(); ++id)
+    if (!device.is_on_axis[id] && geometry.periodic_sign(id) == 0)
+      weight.hold(geometry.boundary()[id]);
+}
+
+/// Gauss points in one direction of a patch, with the B-splines and their derivatives there.
+struct LinePoint
+{
+  double parameter;
+  double weight;
+  unsigned int first_function;
+  std::vector<double> basis;
+};
+
+std::vector<LinePoint> line_points(const KnotVector &knots)
+{
+  const QGauss<1> gauss(knots.degree() + 3);
+  std::vector<LinePoint> points;
+  for (unsigned int span = 0; span < knots.n_spans(); ++span) {
+    const double begin = knots.breakpoints()[span];
+    const double length = knots.breakpoints()[span + 1] - begin;
+    for (unsigned int q = 0; q < gauss.size(); ++q) {
+      points.push_back({begin + length * gauss.point(q)[0], length * gauss.weight(q),
+                        knots.first_function(span), std::vector<double>(2 * knots.degree() + 2)});
+      knots.evaluate(span, points.back().parameter, 1, points.back().basis.data());
+    }
+  }
+  return points;
+}
+
+/// ∇u by the parameters of the geometry's patch.
+Tensor<1, 2> slope_at(const Patch<2> &patch, const Vector<double> &u, const LinePoint &s,
+                      const LinePoint &t)
+{
+  const unsigned int width = patch.degree() + 1;
+  Tensor<1, 2> slope;
+  for (unsigned int j = 0; j < width; ++j) {
+    const unsigned int row = (t.first_function + j) * patch.knots[0].n_functions();
+    for (unsigned int i = 0; i < width; ++i) {
+      const double coefficient = u[row + s.first_function + i];
+      slope[0] += coefficient * s.basis[width + i] * t.basis[j];
+      slope[1] += coefficient * s.basis[i] * t.basis[width + j];
+    }
+  }
+  return Point<2>(slope[0] / patch.extent[0], slope[1] / patch.extent[1]);
+}
+
+/// Adds the work of each motion on a nonmagnetic patch.
+void add_virtual_work(const MagneticDevice &device, const NURBSPatch<2> &map, const Patch<2> &patch,
+                      const Vector<double> &u, const MotionWeight &weight, const bool is_selected,
+                      std::vector<double> &work)
+{
+  const internal::MagneticMedium &medium = device.media[patch.geometry_patch];
+  const std::vector<LinePoint> columns = line_points(patch.knots[0]);
+  for (const LinePoint &t : line_points(patch.knots[1]))
+    for (const LinePoint &s : columns) {
+      const Point<2> parameter = patch.to_geometry({s.parameter, t.parameter});
+      const auto at = map.derivatives(parameter, 1);
+      const Tensor<2, 2> inverse = invert(at.jacobian);
+      const Tensor<1, 2> turned_b =
+          medium.potential_factor(at.point) * slope_at(patch, u, s, t) * inverse;
+      const auto [w, w_slope] = weight.evaluate(patch.geometry_patch, parameter);
+      const Tensor<1, 2> b = cross_product_2d(turned_b);
+      const Tensor<1, 2> w_gradient = w_slope * inverse;
+      const Tensor<1, 2> density =
+          (b * b / 2 * w_gradient - b * w_gradient * b) / vacuum_permeability +
+          ((is_selected ? 1 : 0) - w) * medium.current_density(at.point) * turned_b;
+      const double volume = s.weight * t.weight * patch.extent[0] * patch.extent[1] *
+                            std::abs(determinant(at.jacobian)) * device.thickness(at.point);
+      for (unsigned int motion = 0; motion < n_planar_motions; ++motion)
+        work[motion] += volume * density * planar_velocity(motion, at.point);
+    }
+}
+} // namespace
+
+MagneticForce magnetic_force(const MagnetostaticProblem &problem, const MultiPatchSpace<2> &space,
+                             const PatchVectors &solution, const std::vector<unsigned int> &body)
+{
+  const Geometry<2> &geometry = space.geometry();
+  const MagneticDevice device(geometry, problem);
+  std::vector<bool> is_selected(geometry.n_patches());
+  for (const unsigned int patch : body)
+    is_selected.at(patch) = true;
+
+  // Periodic sides stay where they are, unless the body lies on them.
+  std::optional<MotionWeight> weight;
+  std::optional<Point<2>> contact;
+  for (const bool across_seams : {false, true}) {
+    mark_bodies(geometry, device, is_selected, weight.emplace(geometry, across_seams));
+    for (unsigned int id = 0; id < geometry.boundary().size() && !across_seams; ++id)
+      if (geometry.periodic_sign(id) != 0)
+        weight->mark(geometry.boundary()[id], false);
+    contact = weight->complete();
+    if (!contact)
+      break;
+  }
+  if (contact)
+    return {{},
+            {},
+            internal::concatenate("it touches other magnetic material or an air-gap element at (",
+                                  (*contact)[0], ", ", (*contact)[1],
+                                  ") m; add that material to it, or leave air between them")};
+
+  std::vector<double> work(n_planar_motions);
+  for (const unsigned int k : space.owned_patches()) {
+    const unsigned int patch = space.patch(k).geometry_patch;
+    const internal::MagneticMedium &medium = device.media[patch];
+    const auto [least, most] = weight->range_on_patch(patch);
+    const bool has_current = medium.uniform_current != 0 || medium.radial_current != 0;
+    if (medium.is_nonmagnetic() &&
+        (least < most || (has_current && most != (is_selected[patch] ? 1 : 0))))
+      add_virtual_work(device, geometry.patch(patch), space.patch(k), solution[k], *weight,
+                       is_selected[patch], work);
+  }
+  MPI_Allreduce(MPI_IN_PLACE, work.data(), work.size(), MPI_DOUBLE, MPI_SUM, space.communicator());
+
+  MagneticForce result;
+  for (unsigned int motion = 0; motion < n_planar_motions; ++motion) {
+    if (problem.is_axisymmetric && motion != 1)
+      continue;
+    if (const auto obstacle = find_obstacle(geometry, *weight, motion))
+      result.remark =
+          internal::concatenate("the boundary near (", (*obstacle)[0], ", ", (*obstacle)[1],
+                                ") m cuts it, and lets it move only along that boundary");
+    else
+      (motion == 2 ? result.torque : result.force[motion]) = work[motion];
+  }
+  return result;
+}
+} // namespace dealieti
