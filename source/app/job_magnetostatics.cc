@@ -1,83 +1,184 @@
 #include "base/text.h"
 #include "job_lists.h"
+#include "magnetic_entries.h"
+#include "origins.h"
 
 #include <deal.IETI/physics/magnetostatics/magnetic_fields.h>
+#include <deal.IETI/physics/magnetostatics/magnetic_forces.h>
 #include <deal.IETI/physics/magnetostatics/magnetic_integrals.h>
 #include <deal.IETI/physics/magnetostatics/magnetostatic_form.h>
+
+#include <cmath>
+#include <numeric>
 
 namespace dealieti::internal
 {
 namespace
 {
-std::vector<double> current_densities(Job<2> &job)
+const double undefined_quantity = std::nan("");
+
+/// What magnetostatics.csv is about.
+struct MagneticReport
 {
-  const auto &entries = job.settings.magnetostatics;
-  std::vector<double> densities(job.geometry.n_patches());
-  for (const TextEntry *entry : {&entries.current_density, &entries.ampere_turns})
-    for (const Assignment &item : by_patch(job, *entry)) {
-      const double value =
-          in_context(entry->origin, [&] { return evaluate_constant(item.value, job.constants); });
-      double area = 0;
-      for (const unsigned int patch : item.numbers)
-        area += job.geometry.area(patch);
-      for (const unsigned int patch : item.numbers) {
-        if (value != 0 && densities[patch] != 0)
-          refuse(entry->origin, ": patch ", patch,
-                 " has a Current density too; give it only one of the two");
-        densities[patch] += entry == &entries.ampere_turns ? value / area : value;
-      }
-    }
-  return densities;
+  MagnetostaticProblem problem;
+  std::vector<std::pair<std::string, std::vector<unsigned int>>> bodies;
+  bool is_femm_model;
+};
+
+void add_energies(const MagneticReport &report, const Geometry<2> &geometry,
+                  const MagneticIntegrals &integrals, const bool is_coenergy,
+                  std::vector<Quantity> &quantities)
+{
+  const std::string name = is_coenergy ? "coenergy" : "stored energy";
+  for (const auto &[region, patches] : geometry.regions)
+    quantities.push_back({name, region,
+                          integrals.touch_point_current(patches) ? undefined_quantity
+                          : is_coenergy                          ? integrals.coenergy(patches)
+                                                                 : integrals.stored_energy(patches),
+                          "J", !is_coenergy && !report.is_femm_model});
+  quantities.push_back({name, "",
+                        !report.problem.point_currents.empty() ? undefined_quantity
+                        : is_coenergy                          ? integrals.coenergy()
+                                                               : integrals.stored_energy(),
+                        "J"});
 }
 
-std::vector<Quantity> magnetic_quantities(const MagnetostaticProblem &device,
+void add_forces(const MagneticReport &report, const AdaptiveSolver<2> &solver,
+                std::vector<Quantity> &quantities)
+{
+  for (const auto &[name, patches] : report.bodies) {
+    const auto [force, torque] =
+        magnetic_force(report.problem, solver.space(), solver.solution(), patches);
+    if (report.problem.is_axisymmetric) {
+      quantities.push_back({"force z", name, force[1].value_or(undefined_quantity), "N"});
+      continue;
+    }
+    quantities.push_back({"force x", name, force[0].value_or(undefined_quantity), "N"});
+    quantities.push_back({"force y", name, force[1].value_or(undefined_quantity), "N"});
+    quantities.push_back({"torque", name, torque.value_or(undefined_quantity), "N m"});
+  }
+}
+
+std::vector<Quantity> magnetic_quantities(const MagneticReport &report,
                                           const AdaptiveSolver<2> &solver)
 {
-  const MagneticIntegrals integrals(device, solver);
+  const MagnetostaticProblem &problem = report.problem;
+  const MagneticIntegrals integrals(problem, solver);
   std::vector<Quantity> quantities;
-  for (const auto &[name, patches] : solver.space().geometry().regions)
-    quantities.push_back({"stored energy", name, integrals.stored_energy(patches), "J"});
-  quantities.push_back({"stored energy", "", integrals.stored_energy(), "J"});
-  if (integrals.current() > 0) {
+  add_energies(report, solver.space().geometry(), integrals, false, quantities);
+  if (integrals.current() > 0 && !report.is_femm_model) {
     quantities.push_back({"current", "", integrals.current(), "A"});
     quantities.push_back({"flux linkage", "", integrals.flux_linkage().value_or(0), "Wb"});
     quantities.push_back({"inductance", "", integrals.inductance().value_or(0), "H"});
   }
+  add_energies(report, solver.space().geometry(), integrals, true, quantities);
+  for (unsigned int i = 0; i < problem.circuits.size(); ++i) {
+    const Circuit &circuit = problem.circuits[i];
+    quantities.push_back({"current", circuit.name, circuit.current, "A"});
+    quantities.push_back({"flux linkage", circuit.name,
+                          integrals.flux_linkage(i).value_or(undefined_quantity), "Wb"});
+  }
+  add_forces(report, solver, quantities);
+  for (unsigned int i = 0; i < problem.air_gaps.size(); ++i)
+    quantities.push_back({"torque", problem.air_gaps[i].name, integrals.gap_torque(i), "N m"});
   return quantities;
+}
+
+/// A name may hold the signs that separate and join items, so a whole text is tried first.
+void read_bodies(Job<2> &job, MagneticReport &report)
+{
+  const TextEntry &entry = job.settings.magnetostatics.forces_on;
+  const Names &regions = job.geometry.regions;
+  const auto pieces = [&](const std::string &text, const char *separator) {
+    return regions.count(unquoted(text)) > 0 ? std::vector{unquoted(text)} : split(text, separator);
+  };
+  for (const std::string &item : split(entry.text, ";"))
+    for (const std::string &name : pieces(item, ",")) {
+      std::vector<unsigned int> patches;
+      for (const std::string &part : pieces(name, "+")) {
+        const std::vector<unsigned int> more =
+            regions.count(part) > 0 ? regions.at(part) : in_context(entry.origin, [&] {
+              return select(part, {"patch", "region", job.geometry.n_patches(), regions});
+            });
+        patches.insert(patches.end(), more.begin(), more.end());
+      }
+      if (const std::string reason = why_force_is_undefined(report.problem, job.geometry, patches);
+          !reason.empty())
+        job.settings.warnings.push_back(entry.origin + ": " + quote(name) +
+                                        " has empty values, since " + reason);
+      report.bodies.emplace_back(unquoted(name), std::move(patches));
+    }
+}
+
+/// The problem without the checks of its permeabilities, for drawing up to the edges of the domain.
+MagnetostaticProblem drawn_problem(const Geometry<2> &geometry, const MagnetostaticProblem &problem)
+{
+  const auto owner = std::make_shared<const MagnetostaticProblem>(problem);
+  MagnetostaticProblem drawn = problem;
+  for (const auto member : {&MagnetostaticProblem::relative_permeability,
+                            &MagnetostaticProblem::relative_permeability_y})
+    for (unsigned int patch = 0; patch < geometry.n_patches(); ++patch)
+      if (const Function<2> *function = ((*owner).*member).find(patch);
+          function != nullptr && !is_constant(function))
+        (drawn.*member).set({patch}, unchecked(PiecewiseFunction<2>::Pointer(owner, function)));
+  return drawn;
+}
+
+void name_magnetic_options(Settings &settings)
+{
+  for (const auto &[option, entry] :
+       {std::pair("relative_permeability", "Relative permeability"), {"fill", "Laminations"},
+        {"conductivity", "Conductivity"}, {"exterior", "Exterior"}, {"coils", "Coils"},
+        {"is_axisymmetric", "Symmetry"}, {"mixed", "Mixed"}, {"air_gaps", "Air gaps"},
+        {"magnet_angle", "Magnet angle"}, {"point_currents", "Point currents"},
+        {"point_values", "Point values"}})
+    if (const std::string path = std::string("Magnetostatics/") + entry;
+        settings.given.count(path) > 0)
+      settings.entries_by_option[option] = path;
+}
+
+void describe_magnetic_physics(Job<2> &job, const MagnetostaticProblem &problem)
+{
+  const auto form = std::make_shared<MagnetostaticForm>(job.geometry, problem);
+  for (const std::string &warning : form->warnings())
+    job.settings.warnings.push_back(job.settings.path.string() + ": " + warning);
+  job.problem.coefficient = initial_reluctivity(job.geometry, problem);
+  job.problem.dirichlet = problem.dirichlet;
+  job.problem.neumann = problem.neumann;
+
+  Physics<2> &physics = job.physics;
+  const MagnetostaticProblem drawn = drawn_problem(job.geometry, problem);
+  physics.name = "Magnetostatics";
+  physics.equation.form = form;
+  physics.drawn_coefficient =
+      std::make_shared<PiecewiseFunction<2>>(initial_reluctivity(job.geometry, drawn));
+  physics.fields = magnetic_fields(job.geometry, drawn);
+  physics.sample_columns = {{{"B_x", "B_y"}, physics.fields[0]},
+                            {{"H_x", "H_y"}, physics.fields[1]},
+                            {{"A"}, physics.fields[2]}};
+  if (problem.is_axisymmetric || job.settings.magnetostatics.model)
+    physics.energy_formula.clear();
 }
 } // namespace
 
 void define_magnetostatics(Job<2> &job)
 {
-  const auto &problem = job.settings.problem;
+  const auto &entries = job.settings.problem;
   for (const auto &[entry, neutral] :
-       {std::pair(&problem.coefficient, 1.), std::pair(&problem.source, 0.)})
+       {std::pair(&entries.coefficient, 1.), std::pair(&entries.source, 0.)})
     if (parse_number(entry->text) != neutral)
       refuse(entry->origin, ": the Magnetostatics section sets ν and f; remove this entry, or "
                             "that section");
-
-  const auto &entries = job.settings.magnetostatics;
-  MagnetostaticProblem device;
-  MagnetostaticProblem drawn;
-  for (const Assignment &item : by_patch(job, entries.permeability)) {
-    const auto permeability = patch_function(job, entries.permeability, item, Values::positive);
-    device.relative_permeability.set(item.numbers, permeability);
-    drawn.relative_permeability.set(item.numbers, unchecked(permeability));
+  name_magnetic_options(job.settings);
+  MagneticReport report{read_magnetic_problem(job), {}, job.settings.magnetostatics.model != nullptr};
+  try {
+    describe_magnetic_physics(job, report.problem);
+  } catch (const ExcInvalidInput &error) {
+    refuse_with_origin(error, job.settings);
   }
-  device.current_density = current_densities(job);
-  device.dirichlet = job.problem.dirichlet;
-  device.neumann = job.problem.neumann;
-  device.turns = entries.turns;
-  device.depth = entries.depth;
-
-  job.problem = potential_equation(job.geometry, device);
-  job.physics.name = "Magnetostatics";
-  job.physics.equation.form = std::make_shared<MagnetostaticForm>(job.geometry, device);
-  job.physics.drawn_coefficient =
-      std::make_shared<PiecewiseFunction<2>>(potential_equation(job.geometry, drawn).coefficient);
-  job.physics.fields = magnetic_fields(job.geometry, drawn);
-  job.physics.quantities = [device](const AdaptiveSolver<2> &solver) {
-    return magnetic_quantities(device, solver);
+  read_bodies(job, report);
+  job.physics.quantities = [report](const AdaptiveSolver<2> &solver) {
+    return magnetic_quantities(report, solver);
   };
 }
 } // namespace dealieti::internal

@@ -26,9 +26,10 @@ void check_material(const MagneticMedium &medium, const unsigned int patch)
   if (!(material.fill > 0 && material.fill <= 1))
     refuse_option("fill", "patch ", patch, " has the fill factor ", material.fill,
                   "; give one above 0 and at most 1");
-  if (!std::isfinite(material.coercivity) || !(material.conductivity >= 0))
-    refuse_option("materials", "patch ", patch,
-                  " needs a finite coercivity and a conductivity that is not negative");
+  if (!std::isfinite(material.coercivity))
+    refuse_option("coercivity", "the coercivity of patch ", patch, " is not a finite number");
+  if (!(material.conductivity >= 0))
+    refuse_option("conductivity", "patch ", patch, " has a negative conductivity");
   if (!material.is_exterior)
     return;
   if (!medium.is_axisymmetric || material.curve)
@@ -137,6 +138,27 @@ void find_scales(const Geometry<2> &geometry, MagneticDevice &device)
     }
   }
 }
+
+bool has_magnetic_source(const MagneticDevice &device)
+{
+  const MagnetostaticProblem &problem = device.problem;
+  const auto acts = [](const Function<2> *function) {
+    return function != nullptr && (!is_constant(function) || function->value({}) != 0);
+  };
+  bool found = false;
+  for (const MagneticMedium &medium : device.media)
+    found = found || medium.uniform_current != 0 || medium.radial_current != 0 ||
+            medium.material.coercivity != 0;
+  for (unsigned int id = 0; id < device.is_on_axis.size(); ++id)
+    found = found || acts(problem.dirichlet.find(id)) || acts(problem.neumann.find(id)) ||
+            (problem.mixed.count(id) > 0 && problem.mixed.at(id).c1 != 0);
+  for (const auto &[side, condition] : problem.inner_mixed)
+    found = found || condition.c1 != 0;
+  for (const auto *points : {&problem.point_currents, &problem.point_values})
+    for (const MagnetostaticProblem::AtPoint &given : *points)
+      found = found || given.value != 0;
+  return found;
+}
 } // namespace
 
 Point<2> point_along(const Geometry<2> &geometry, const SideInterval &side, const double fraction)
@@ -175,6 +197,9 @@ MagneticDevice::MagneticDevice(const Geometry<2> &geometry, MagnetostaticProblem
     find_scales(geometry, *this);
   }
   spread_currents(geometry, *this);
+  if (!has_magnetic_source(*this))
+    warnings.emplace_back("there is no source: no current, no magnet and no given A. So the field "
+                          "is zero");
   if (!problem.point_currents.empty())
     warnings.emplace_back("a point current has an infinite energy, so the energies around it are "
                           "left empty; draw the wire as a disc to get them");

@@ -4,7 +4,6 @@
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/physics/magnetostatics/magnetic_forces.h>
 
-#include <deal.II/base/mpi.h>
 #include <deal.II/base/quadrature_lib.h>
 
 #include <cmath>
@@ -28,11 +27,10 @@ Tensor<1, 2> planar_velocity(const unsigned int motion, const Point<2> &point)
 Tensor<1, 2> velocity_on_side(const Geometry<2> &geometry, const SideInterval &side,
                               const unsigned int motion, const double fraction)
 {
-  const auto at = geometry.patch(side.patch)
-                      .derivatives(internal::on_side(side.side, side.begin + fraction * (side.end -
-                                                                                         side.begin)),
-                                   1);
-  const Tensor<1, 2> tangent = (side.end - side.begin) * transpose(at.jacobian)[internal::along(side.side)];
+  const double length = side.end - side.begin;
+  const Point<2> parameter = internal::on_side(side.side, side.begin + fraction * length);
+  const auto at = geometry.patch(side.patch).derivatives(parameter, 1);
+  const Tensor<1, 2> tangent = length * transpose(at.jacobian)[internal::along(side.side)];
   const Tensor<1, 2> velocity = planar_velocity(motion, at.point);
   return Point<2>(tangent * velocity, cross_product_2d(tangent) * velocity) / tangent.norm();
 }
@@ -154,6 +152,47 @@ void add_virtual_work(const MagneticDevice &device, const NURBSPatch<2> &map, co
         work[motion] += volume * density * planar_velocity(motion, at.point);
     }
 }
+
+/// The ways in which a body can move, and the weight of that motion.
+struct VirtualMotion
+{
+  VirtualMotion(const MagneticDevice &device, const Geometry<2> &geometry,
+                const std::vector<unsigned int> &body)
+      : is_selected(geometry.n_patches()), weight(geometry, false)
+  {
+    for (const unsigned int patch : body)
+      is_selected.at(patch) = true;
+    // Periodic sides stay where they are, unless the body lies on them.
+    for (unsigned int id = 0; id < geometry.boundary().size(); ++id)
+      if (geometry.periodic_sign(id) != 0)
+        weight.mark(geometry.boundary()[id], false);
+    mark_bodies(geometry, device, is_selected, weight);
+    if (weight.complete()) {
+      weight = MotionWeight(geometry, true);
+      mark_bodies(geometry, device, is_selected, weight);
+      if (const auto contact = weight.complete()) {
+        remark = internal::concatenate(
+            "it touches other magnetic material or an air-gap element at (", (*contact)[0], ", ",
+            (*contact)[1], ") m; add that material to it, or leave air between them");
+        return;
+      }
+    }
+    for (unsigned int motion = 0; motion < n_planar_motions; ++motion) {
+      if (device.problem.is_axisymmetric && motion != 1)
+        continue;
+      if (const auto obstacle = find_obstacle(geometry, weight, motion))
+        remark = internal::concatenate("the boundary near (", (*obstacle)[0], ", ", (*obstacle)[1],
+                                       ") m cuts it, and lets it move only as the symmetry allows");
+      else
+        motions.push_back(motion);
+    }
+  }
+
+  std::vector<bool> is_selected;
+  MotionWeight weight;
+  std::vector<unsigned int> motions;
+  std::string remark;
+};
 } // namespace
 
 MagneticForce magnetic_force(const MagnetostaticProblem &problem, const MultiPatchSpace<2> &space,
@@ -161,53 +200,30 @@ MagneticForce magnetic_force(const MagnetostaticProblem &problem, const MultiPat
 {
   const Geometry<2> &geometry = space.geometry();
   const MagneticDevice device(geometry, problem);
-  std::vector<bool> is_selected(geometry.n_patches());
-  for (const unsigned int patch : body)
-    is_selected.at(patch) = true;
-
-  // Periodic sides stay where they are, unless the body lies on them.
-  std::optional<MotionWeight> weight;
-  std::optional<Point<2>> contact;
-  for (const bool across_seams : {false, true}) {
-    mark_bodies(geometry, device, is_selected, weight.emplace(geometry, across_seams));
-    for (unsigned int id = 0; id < geometry.boundary().size() && !across_seams; ++id)
-      if (geometry.periodic_sign(id) != 0)
-        weight->mark(geometry.boundary()[id], false);
-    contact = weight->complete();
-    if (!contact)
-      break;
-  }
-  if (contact)
-    return {{},
-            {},
-            internal::concatenate("it touches other magnetic material or an air-gap element at (",
-                                  (*contact)[0], ", ", (*contact)[1],
-                                  ") m; add that material to it, or leave air between them")};
-
+  const VirtualMotion moving(device, geometry, body);
+  if (moving.motions.empty())
+    return {};
   std::vector<double> work(n_planar_motions);
   for (const unsigned int k : space.owned_patches()) {
     const unsigned int patch = space.patch(k).geometry_patch;
     const internal::MagneticMedium &medium = device.media[patch];
-    const auto [least, most] = weight->range_on_patch(patch);
+    const auto [least, most] = moving.weight.range_on_patch(patch);
     const bool has_current = medium.uniform_current != 0 || medium.radial_current != 0;
     if (medium.is_nonmagnetic() &&
-        (least < most || (has_current && most != (is_selected[patch] ? 1 : 0))))
-      add_virtual_work(device, geometry.patch(patch), space.patch(k), solution[k], *weight,
-                       is_selected[patch], work);
+        (least < most || (has_current && most != (moving.is_selected[patch] ? 1 : 0))))
+      add_virtual_work(device, geometry.patch(patch), space.patch(k), solution[k], moving.weight,
+                       moving.is_selected[patch], work);
   }
   MPI_Allreduce(MPI_IN_PLACE, work.data(), work.size(), MPI_DOUBLE, MPI_SUM, space.communicator());
-
   MagneticForce result;
-  for (unsigned int motion = 0; motion < n_planar_motions; ++motion) {
-    if (problem.is_axisymmetric && motion != 1)
-      continue;
-    if (const auto obstacle = find_obstacle(geometry, *weight, motion))
-      result.remark =
-          internal::concatenate("the boundary near (", (*obstacle)[0], ", ", (*obstacle)[1],
-                                ") m cuts it, and lets it move only along that boundary");
-    else
-      (motion == 2 ? result.torque : result.force[motion]) = work[motion];
-  }
+  for (const unsigned int motion : moving.motions)
+    (motion == 2 ? result.torque : result.force[motion]) = work[motion];
   return result;
+}
+
+std::string why_force_is_undefined(const MagnetostaticProblem &problem, const Geometry<2> &geometry,
+                                   const std::vector<unsigned int> &body)
+{
+  return VirtualMotion(MagneticDevice(geometry, problem), geometry, body).remark;
 }
 } // namespace dealieti

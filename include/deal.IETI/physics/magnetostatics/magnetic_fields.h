@@ -16,7 +16,7 @@ namespace dealieti
 std::vector<DerivedField<2>> magnetic_fields(const Geometry<2> &geometry,
                                              const MagnetostaticProblem &problem);
 
-/// The ν of each patch of the geometry at its middle and for B = 0, as a measure of its stiffness.
-std::vector<double> initial_reluctivities(const Geometry<2> &geometry,
-                                          const MagnetostaticProblem &problem);
+/// ν along x for B = 0, by patch of the geometry, as a rough measure of the materials.
+PiecewiseFunction<2> initial_reluctivity(const Geometry<2> &geometry,
+                                         const MagnetostaticProblem &problem);
 } // namespace dealieti

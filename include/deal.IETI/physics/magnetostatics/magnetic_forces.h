@@ -17,8 +17,6 @@ struct MagneticForce
   std::array<std::optional<double>, 2> force;
   /// In N m, anticlockwise about the origin. A body of revolution has none.
   std::optional<double> torque;
-  /// Why a figure is missing that other bodies have, if one is.
-  std::string remark;
 };
 
 /// The force and the torque on some patches of the geometry, by virtual work. Collective.
@@ -33,4 +31,8 @@ struct MagneticForce
 ///     std::cout << pull.force[1].value() << " N\n";
 MagneticForce magnetic_force(const MagnetostaticProblem &problem, const MultiPatchSpace<2> &space,
                              const PatchVectors &solution, const std::vector<unsigned int> &body);
+
+/// Why magnetic_force() will leave out a figure that other bodies have, or nothing if it will not.
+std::string why_force_is_undefined(const MagnetostaticProblem &problem, const Geometry<2> &geometry,
+                                   const std::vector<unsigned int> &body);
 } // namespace dealieti
