@@ -9,7 +9,6 @@
 #include <deal.IETI/physics/magnetostatics/magnetostatic_form.h>
 
 #include <cmath>
-#include <numeric>
 
 namespace dealieti::internal
 {
@@ -150,6 +149,10 @@ void describe_magnetic_physics(Job<2> &job, const MagnetostaticProblem &problem)
   const MagnetostaticProblem drawn = drawn_problem(job.geometry, problem);
   physics.name = "Magnetostatics";
   physics.equation.form = form;
+  physics.equation.energy = [problem, factor = form->volume_factor()](
+                                const MultiPatchSpace<2> &space, const PatchVectors &solution) {
+    return 2 / factor * MagneticIntegrals(problem, space, solution).coenergy();
+  };
   physics.drawn_coefficient =
       std::make_shared<PiecewiseFunction<2>>(initial_reluctivity(job.geometry, drawn));
   physics.fields = magnetic_fields(job.geometry, drawn);

@@ -3,6 +3,7 @@
 #include "io/femm_file.h"
 #include "io/text_file.h"
 
+#include <algorithm>
 #include <cmath>
 #include <iomanip>
 #include <set>
@@ -211,7 +212,11 @@ private:
 FemmModel make_femm_model(const FemmFile &file, const double tolerance)
 {
   DrawingPatches::AdditionalData data;
-  data.tolerance = tolerance;
+  // Files that other programs wrote round their coordinates.
+  double size = 0;
+  for (const FemmFile::Node &node : file.nodes)
+    size = std::max(size, node.point.distance(file.nodes[0].point));
+  data.tolerance = std::max(tolerance, 1e-7 * size);
   data.scale = file.unit;
   for (unsigned int i = 0; i < file.labels.size(); ++i)
     if (file.labels[i].is_default) {

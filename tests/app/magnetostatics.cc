@@ -51,7 +51,7 @@ TEST(Magnetostatics, ACurrentSheetBesideGradedIronHasItsClosedForm)
   EXPECT_NEAR(h[1] * vacuum_permeability * 1.5, -2, 1e-12);
 
   problem.current_density = {density};
-  EXPECT_THROW(potential_equation(geometry, problem), ExcInvalidInput);
+  EXPECT_THROW(MagnetostaticForm(geometry, problem), ExcInvalidInput);
 }
 
 TEST(Magnetostatics, OnlyItsOwnReportsSpeakOfBAndH)

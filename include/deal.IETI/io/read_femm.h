@@ -22,7 +22,7 @@ struct FemmModel
 };
 
 /// Reads a `.fem` file, or the model in an `.ans` file, and fills its drawing with patches. Points
-/// no further apart than `tolerance`, in the file's unit, become one.
+/// no further apart than `tolerance`, in the file's unit, or 1e-7 of its size become one.
 ///
 ///     const FemmModel model = read_femm("motor.fem");
 ///     PatchMesh<2> mesh(model.geometry, MPI_COMM_WORLD);

@@ -196,6 +196,11 @@ MagneticDevice::MagneticDevice(const Geometry<2> &geometry, MagnetostaticProblem
     find_axis(geometry, *this);
     find_scales(geometry, *this);
   }
+  for (const MagneticAirGap &gap : problem.air_gaps)
+    for (const unsigned int id : gap.boundary_ids) {
+      problem.neumann.set({id}, nullptr);
+      problem.mixed.erase(id);
+    }
   spread_currents(geometry, *this);
   if (!has_magnetic_source(*this))
     warnings.emplace_back("there is no source: no current, no magnet and no given A. So the field "

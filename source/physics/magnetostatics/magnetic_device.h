@@ -2,6 +2,7 @@
 
 #include "physics/magnetostatics/magnetic_medium.h"
 
+#include <deal.IETI/fe/ring_coupling.h>
 #include <deal.IETI/grid/geometry.h>
 
 #include <string>
@@ -46,6 +47,9 @@ Point<2> point_along(const Geometry<2> &geometry, const SideInterval &side, doub
 
 /// The patches that have a corner at a point.
 std::vector<unsigned int> patches_with_corner(const Geometry<2> &geometry, const Point<2> &point);
+
+/// The ring of an air gap, with the radii of its arcs and the centre of the outer ones.
+RingCoupling make_gap_ring(const Geometry<2> &geometry, const MagneticAirGap &gap);
 
 /// Adds the currents of the circuits to the media, and fills the linkages.
 void spread_currents(const Geometry<2> &geometry, MagneticDevice &device);

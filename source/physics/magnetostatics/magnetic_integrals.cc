@@ -1,5 +1,6 @@
 #include "physics/magnetostatics/magnetic_device.h"
 
+#include <deal.IETI/numerics/ring_solution.h>
 #include <deal.IETI/numerics/solution_integrals.h>
 #include <deal.IETI/physics/magnetostatics/magnetic_integrals.h>
 
@@ -97,6 +98,11 @@ MagneticIntegrals::MagneticIntegrals(const MagnetostaticProblem &problem,
   for (const std::vector<double> &on_patch : terms) {
     energies.push_back(on_patch[energy_term]);
     coenergies.push_back(on_patch[coenergy_term]);
+  }
+  for (unsigned int gap = 0; gap < problem.air_gaps.size(); ++gap) {
+    const RingSolution ring = evaluate_ring(space, solution, gap);
+    gap_energy += problem.depth * ring.energy;
+    gap_torques.push_back(problem.depth * ring.torque * 2 * numbers::PI / ring.sector_angle);
   }
   is_singular.resize(geometry.n_patches());
   for (const MagnetostaticProblem::AtPoint &wire : problem.point_currents)

@@ -40,6 +40,11 @@ MagnetostaticForm::MagnetostaticForm(const Geometry<2> &geometry,
   for (unsigned int id = 0; id < geometry.boundary().size(); ++id)
     fixed.push_back(device->is_on_axis[id] ||
                     (problem.neumann.find(id) == nullptr && problem.mixed.count(id) == 0));
+  for (const MagneticAirGap &gap : problem.air_gaps) {
+    rings.push_back(internal::make_gap_ring(geometry, gap));
+    for (const unsigned int id : gap.boundary_ids)
+      fixed[id] = false;
+  }
   for (const auto &[id, condition] : problem.mixed)
     if (id >= fixed.size() || !(condition.c0 >= 0) || !std::isfinite(condition.c0 + condition.c1))
       internal::refuse_option("mixed", "a mixed condition has c0 = ", condition.c0,
