@@ -18,7 +18,8 @@ constexpr const char *usage =
     R"(Solves -div(ν ∇u) = f on a multi-patch spline domain, adaptively, by IETI-DP.
 
 Usage: ieti [--output DIR] [--set "Section/Entry=value"]... [--threads N] FILE.prm
-       ieti --check [--output DIR] FILE.prm
+       ieti [the same options] MODEL.fem
+       ieti --check [--output DIR] FILE
        ieti --paper-table N [--rows R] [--degrees LIST]
 It also runs under mpirun.
 
@@ -142,7 +143,7 @@ CommandLine parse_command_line(const std::vector<std::string> &arguments)
   if (has("rows") || has("degrees"))
     refuse("--rows and --degrees choose cells of the paper's tables; add --paper-table");
   if (files.empty())
-    refuse("name a parameter file; ieti --print-parameters writes one, and ieti --help says more");
+    refuse("name a parameter file or a FEMM model; ieti --print-parameters writes one, and ieti --help says more");
   if (files.size() > 1)
     refuse("there are several files: ", quote(files[0]), " and ", quote(files[1]),
            "; name one, and put quotes around a --set that has spaces");

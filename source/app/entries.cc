@@ -1,5 +1,6 @@
 #include "elasticity_entries.h"
 #include "entry_table.h"
+#include "magnetic_entries.h"
 
 namespace dealieti::internal
 {
@@ -11,7 +12,7 @@ void declare_geometry(EntryTable &table, Settings &settings)
   table.begin_section("Geometry");
   table.add(values.file, "a path",
             {"File", "", "",
-             "G+Smo XML, GeoPDEs text or a mesh of quadrilaterals or hexahedra, relative to the "
+             "A FEMM model, G+Smo XML, GeoPDEs text or a mesh of quadrilaterals or hexahedra, relative to the "
              "parameter file."});
   table.add(values.shape, "file|rectangles|annulus sector",
             {"Shape", "file", "",
@@ -103,7 +104,7 @@ void declare_magnetostatics(EntryTable &table, Settings &settings)
             {"Relative permeability", "", "",
              "μ/μ₀, and 1 where the list is silent. This entry and the next two take the place of "
              "Coefficient and Source: u is then the vector potential in Wb/m, and lengths are in "
-             "metres. The geometry must be planar."});
+             "metres. The geometry must be two-dimensional."});
   table.add(values.ampere_turns, "by patch, a number",
             {"Ampere-turns", "", "A",
              "The total current through each item of the list, spread evenly over its patches and "
@@ -112,10 +113,11 @@ void declare_magnetostatics(EntryTable &table, Settings &settings)
             {"Current density", "", "A/m²", "For patches that have no ampere-turns."});
   table.add(values.turns, 1e-6, 1e12,
             {"Turns", "1", "",
-             "All currents count as one winding with this many turns. Its current is the total in "
+             "Without Coils, all currents count as one winding with this many turns. Its current is the total in "
              "the stronger direction, divided by the turns."});
   table.add(values.depth, 1e-12, 1e12,
-            {"Depth", "1", "m", "The length of the device across the plane."});
+            {"Depth", "1", "m", "The length of a planar device across the plane. A FEMM model brings its own."});
+  declare_magnetic_devices(table, settings);
 }
 
 void declare_solver(EntryTable &table, Settings &settings)

@@ -56,6 +56,20 @@ void declare_magnetic_sources(EntryTable &table, Settings &settings)
 }
 } // namespace
 
+const TextEntry *first_magnetic_entry(const Settings &settings)
+{
+  const auto &values = settings.magnetostatics;
+  for (const TextEntry *entry :
+       {&values.permeability, &values.ampere_turns, &values.current_density, &values.permeability_y,
+        &values.curves, &values.laminations, &values.coercivity, &values.magnet_angle,
+        &values.conductivity, &values.wires, &values.coils, &values.currents,
+        &values.parallel_circuits, &values.point_currents, &values.point_values, &values.mixed,
+        &values.exterior, &values.air_gaps, &values.forces_on})
+    if (!entry->text.empty())
+      return entry;
+  return nullptr;
+}
+
 void declare_magnetic_devices(EntryTable &table, Settings &settings)
 {
   auto &values = settings.magnetostatics;

@@ -3,6 +3,7 @@
 #include "io/patch_file.h"
 #include "job.h"
 #include "lists.h"
+#include "magnetic_entries.h"
 
 #include <deal.IETI/grid/shapes.h>
 
@@ -44,7 +45,7 @@ Geometry<2> make_rectangles(const Settings &settings)
 
 bool has_geometry_file(const Settings &settings)
 {
-  return settings.geometry.shape == "file" && !settings.geometry.file.text.empty();
+  return settings.geometry.shape == "file" && !settings.geometry.file.text.empty() && !has_femm_model(settings);
 }
 
 /// The file is read once, since it may be large, or a pipe.
@@ -71,7 +72,7 @@ Geometry<dim> match_file(const Settings &settings)
   });
 }
 
-Geometry<2> make_planar_patches(const Settings &settings)
+Geometry<2> make_planar_patches(Settings &settings)
 {
   const auto &entries = settings.geometry;
   if (entries.shape != "file" && !entries.file.text.empty())
@@ -87,11 +88,11 @@ Geometry<2> make_planar_patches(const Settings &settings)
     });
   if (entries.file.text.empty())
     refuse(entries.file.origin, ": there is no geometry; name a file, or choose a Geometry/Shape");
-  return match_file<2>(settings);
+  return has_femm_model(settings) ? load_femm_model(settings) : match_file<2>(settings);
 }
 
 template <int dim>
-Geometry<dim> make_patches(const Settings &settings)
+Geometry<dim> make_patches(Settings &settings)
 {
   const TextEntry &z = settings.geometry.z;
   if constexpr (dim == 2) {

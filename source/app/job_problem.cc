@@ -3,6 +3,7 @@
 #include "elasticity_entries.h"
 #include "job_elasticity.h"
 #include "job_lists.h"
+#include "magnetic_entries.h"
 #include "origins.h"
 
 #include <deal.IETI/physics/diffusion/diffusion_fields.h>
@@ -44,11 +45,8 @@ void define_diffusion(Job<dim> &job)
 
 [[noreturn]] void refuse_magnetic_volume(const Settings &settings)
 {
-  const auto &entries = settings.magnetostatics;
-  const TextEntry &given = !entries.permeability.text.empty()   ? entries.permeability
-                           : !entries.ampere_turns.text.empty() ? entries.ampere_turns
-                                                                : entries.current_density;
-  refuse(given.origin, ": magnetostatics is planar, but the geometry is a volume; solve on a "
+  const TextEntry *given = first_magnetic_entry(settings);
+  refuse((given != nullptr ? *given : settings.geometry.z).origin, ": magnetostatics is planar, but the geometry is a volume; solve on a "
                        "cross-section, and give its length as Magnetostatics/Depth");
 }
 

@@ -18,6 +18,9 @@ void declare_magnetic_devices(EntryTable &table, Settings &settings);
 /// Whether Geometry/File names a FEMM model.
 bool has_femm_model(const Settings &settings);
 
+/// The first entry that describes a magnetic device and is not empty, or a null pointer.
+const TextEntry *first_magnetic_entry(const Settings &settings);
+
 /// The geometry of that model. The model stays in the settings, and its warnings join theirs.
 Geometry<2> load_femm_model(Settings &settings);
 

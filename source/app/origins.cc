@@ -1,14 +1,15 @@
 #include "origins.h"
 
 #include "formulas.h"
+#include "magnetic_entries.h"
 
 namespace dealieti::internal
 {
 bool is_magnetostatic(const Settings &settings)
 {
   const auto &entries = settings.magnetostatics;
-  return !entries.permeability.text.empty() || !entries.ampere_turns.text.empty() ||
-         !entries.current_density.text.empty();
+  return has_femm_model(settings) || entries.symmetry != "auto" ||
+         first_magnetic_entry(settings) != nullptr;
 }
 
 void refuse_with_origin(const ExcInvalidInput &error, const Settings &settings)
@@ -29,7 +30,7 @@ void refuse_with_origin(const ExcInvalidInput &error, const Settings &settings)
       {"condition_bound", "Solver/Condition bound"},
       {"preconditioner", "Solver/Preconditioner"},
       {"memory_budget", "Solver/Memory budget"}};
-  if (is_magnetostatic(settings)) {
+  if (is_magnetostatic(settings) && !has_femm_model(settings)) {
     entries["coefficient"] = "Magnetostatics/Relative permeability";
     entries["source"] = settings.magnetostatics.ampere_turns.text.empty()
                             ? "Magnetostatics/Current density"

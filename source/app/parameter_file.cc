@@ -1,6 +1,7 @@
 #include "parameter_file.h"
 
 #include "entry_table.h"
+#include "io/femm_file.h"
 #include "io/text_file.h"
 #include "job.h"
 #include "lists.h"
@@ -109,6 +110,14 @@ public:
     File command_line;
     const std::string place = concatenate(settings.path.string(), ", --set ", quote(assignment));
     set(in_context(place, [&] { return decode_text(assignment); }), place, command_line);
+  }
+
+  /// As if a parameter file beside it named it. Its name may hold what such a file cannot spell.
+  void name_geometry(const fs::path &path)
+  {
+    File file{path, "", 0, {}};
+    assign("Geometry", "File", "model", path.string(), file);
+    settings.geometry.file.text = path.filename().string();
   }
 
   Settings finish()
@@ -229,6 +238,12 @@ private:
   unsigned int n_includes = 0;
 };
 
+/// Whether a file needs no parameter file.
+bool is_geometry_path(const fs::path &path)
+{
+  return is_femm_path(path);
+}
+
 /// The rules that the range of one entry cannot express.
 void check_combinations(const Settings &settings)
 {
@@ -250,7 +265,10 @@ Settings parse_parameters(const std::string &text, const fs::path &path,
                           const std::vector<std::string> &overrides)
 {
   Reader reader(path);
-  reader.read(text, path, "");
+  if (is_geometry_path(path))
+    reader.name_geometry(path);
+  else
+    reader.read(text, path, "");
   for (const std::string &assignment : overrides)
     reader.read_override(assignment);
   Settings settings = reader.finish();
@@ -260,6 +278,7 @@ Settings parse_parameters(const std::string &text, const fs::path &path,
 
 Settings read_parameters(const fs::path &path, const std::vector<std::string> &overrides)
 {
-  return parse_parameters(read_text_file(path, max_parameter_bytes), path, overrides);
+  return parse_parameters(is_geometry_path(path) ? "" : read_text_file(path, max_parameter_bytes),
+                          path, overrides);
 }
 } // namespace dealieti::internal
