@@ -75,7 +75,7 @@ void declare_magnetic_devices(EntryTable &table, Settings &settings)
   auto &values = settings.magnetostatics;
   table.add(values.symmetry, "auto|planar|axisymmetric",
             {"Symmetry", "auto", "",
-             "`axisymmetric` turns the geometry about the y axis, and u is then r A. `auto` is "
+             "`axisymmetric` turns the geometry about the y axis, and u is then the flux 2π r A. `auto` is "
              "what a FEMM model says, and otherwise `planar`."});
   declare_magnetic_materials(table, settings);
   declare_magnetic_sources(table, settings);

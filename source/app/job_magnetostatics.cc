@@ -138,21 +138,17 @@ void name_magnetic_options(Settings &settings)
 
 void describe_magnetic_physics(Job<2> &job, const MagnetostaticProblem &problem)
 {
-  const auto form = std::make_shared<MagnetostaticForm>(job.geometry, problem);
-  for (const std::string &warning : form->warnings())
+  Physics<2> &physics = job.physics;
+  physics.equation = magnetostatic_equation(job.geometry, problem);
+  for (const std::string &warning :
+       dynamic_cast<const MagnetostaticForm &>(*physics.equation.form).warnings())
     job.settings.warnings.push_back(job.settings.path.string() + ": " + warning);
   job.problem.coefficient = initial_reluctivity(job.geometry, problem);
   job.problem.dirichlet = problem.dirichlet;
   job.problem.neumann = problem.neumann;
 
-  Physics<2> &physics = job.physics;
   const MagnetostaticProblem drawn = drawn_problem(job.geometry, problem);
   physics.name = "Magnetostatics";
-  physics.equation.form = form;
-  physics.equation.energy = [problem, factor = form->volume_factor()](
-                                const MultiPatchSpace<2> &space, const PatchVectors &solution) {
-    return 2 / factor * MagneticIntegrals(problem, space, solution).coenergy();
-  };
   physics.drawn_coefficient =
       std::make_shared<PiecewiseFunction<2>>(initial_reluctivity(job.geometry, drawn));
   physics.fields = magnetic_fields(job.geometry, drawn);

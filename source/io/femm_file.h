@@ -98,8 +98,13 @@ Drawing femm_drawing(const FemmFile &file);
 /// The function of a Lua expression in x, y, r, z, R and theta, for points in metres.
 std::shared_ptr<const Function<2>> femm_function(const std::string &lua, double unit);
 
-/// That of a label.
-MagneticMaterial femm_material(const FemmFile &file, const FemmFile::Label &label);
+/// What all labels with the material of this one share.
+MagneticMaterial femm_material(const FemmFile &file, const FemmFile::Label &label,
+                               std::vector<std::string> &warnings);
+
+/// Adds the label's own part: the direction of a magnet, and whether it is exterior.
+void apply_femm_label(const FemmFile &file, const FemmFile::Label &label,
+                      MagneticMaterial &material);
 
 /// Meshes the drawing, and gives the patches their physics.
 FemmModel make_femm_model(const FemmFile &file, double tolerance);

@@ -80,9 +80,11 @@ private:
             " marks nothing: it is outside the domain, or a later label shares its region"));
       return;
     }
-    MagneticMaterial material = femm_material(file, label);
-    // Labels of one material share its curve.
-    material.curve = curves.emplace(label.material, material.curve).first->second;
+    auto known = materials.find(label.material);
+    if (known == materials.end())
+      known = materials.emplace(label.material, femm_material(file, label, model.warnings)).first;
+    MagneticMaterial material = known->second;
+    apply_femm_label(file, label, material);
     for (const unsigned int patch : members) {
       problem.materials[patch] = material;
       problem.current_density[patch] = 1e6 * record.number("j_re");
@@ -93,7 +95,7 @@ private:
     if (const unsigned int type = record.choice("lamtype", 8); type > 2)
       coil.wire = {static_cast<Wire::Kind>(type - 2), 1e-3 * record.number("wired"),
                    record.number("nstrands")};
-    else if (!material.curve)
+    else if (!material.curve && record.number("lamfill", 1) > 0)
       read_permeability(record, label, members);
     if (coil.circuit || coil.wire.kind != Wire::Kind::none)
       problem.coils.push_back(std::move(coil));
@@ -203,7 +205,7 @@ private:
   FemmModel model;
   MagnetostaticProblem &problem = model.problem;
   std::vector<unsigned int> circuit_numbers;
-  std::map<unsigned int, std::shared_ptr<const BHCurve>> curves;
+  std::map<unsigned int, MagneticMaterial> materials;
   std::map<long, std::vector<unsigned int>> groups;
   std::map<std::string, unsigned int> gap_numbers;
 };

@@ -26,7 +26,7 @@ struct FemmModel
 ///
 ///     const FemmModel model = read_femm("motor.fem");
 ///     PatchMesh<2> mesh(model.geometry, MPI_COMM_WORLD);
-///     const auto form = std::make_shared<MagnetostaticForm>(model.geometry, model.problem);
+///     AdaptiveSolver<2> solver(mesh, magnetostatic_equation(model.geometry, model.problem));
 ///
 /// Throws ExcInvalidInput, with the path and the line or the coordinates, for a model that cannot be
 /// solved, and for one with a frequency. The limits are 256 MB, 10,000 properties of each kind, and

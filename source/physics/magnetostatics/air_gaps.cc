@@ -35,8 +35,6 @@ RingCoupling make_gap_ring(const Geometry<2> &geometry, const MagneticAirGap &ga
   std::vector<Point<2>> inner_points;
   std::vector<Point<2>> outer_points;
   for (const unsigned int id : gap.boundary_ids) {
-    if (id >= geometry.boundary().size())
-      refuse_option("air_gaps", "the air gap \"", gap.name, "\" has no boundary id ", id);
     const SideInterval &side = geometry.boundary()[id];
     std::vector<Point<2>> points;
     for (const double fraction : {0., 0.25, 0.5, 0.75, 1.})

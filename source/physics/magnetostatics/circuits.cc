@@ -148,9 +148,15 @@ void spread_currents(const Geometry<2> &geometry, MagneticDevice &device)
     else
       for (const Coil *coil : members[number])
         drive_coils(geometry, device, number, {coil}, coil->turns);
-  for (const MagneticMedium &medium : device.media)
-    if (!std::isfinite(medium.uniform_current + medium.radial_current))
+  for (unsigned int patch = 0; patch < geometry.n_patches(); ++patch) {
+    MagneticMedium &medium = device.media[patch];
+    medium.current = medium.uniform_current * geometry.area(patch);
+    if (medium.radial_current != 0)
+      medium.current += medium.radial_current *
+                        integrate_inverse_radius(geometry.patch(patch), device.axis_tolerance);
+    if (!std::isfinite(medium.current))
       refuse_option("current_density", "a current density is not a finite number");
+  }
 }
 } // namespace internal
 } // namespace dealieti

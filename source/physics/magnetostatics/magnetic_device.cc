@@ -1,8 +1,11 @@
 #include "physics/magnetostatics/magnetic_device.h"
 
+#include "base/point_text.h"
+
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/problem_function.h>
 
+#include <algorithm>
 #include <cmath>
 #include <deque>
 #include <map>
@@ -23,7 +26,8 @@ void check_material(const MagneticMedium &medium, const unsigned int patch)
         (is_constant(permeability) &&
          !(permeability->value({}) > 0 && std::isfinite(permeability->value({})))))
       refuse_option("relative_permeability", "patch ", patch, " has no positive permeability");
-  if (!(material.fill > 0 && material.fill <= 1))
+  // Above 1 the formulas still hold, and FEMM takes them.
+  if (!(material.fill > 0 && material.fill < 1.5))
     refuse_option("fill", "patch ", patch, " has the fill factor ", material.fill,
                   "; give one above 0 and at most 1");
   if (!std::isfinite(material.coercivity))
@@ -84,15 +88,14 @@ void find_axis(const Geometry<2> &geometry, MagneticDevice &device)
     for (unsigned int i = 0; i <= n_steps; ++i) {
       const Point<2> point = point_along(geometry, geometry.boundary()[id], 1. * i / n_steps);
       if (point[0] < -device.axis_tolerance)
-        refuse_option("is_axisymmetric", "the point (", point[0], ", ", point[1],
-                      ") has a negative radius; a body of revolution must lie at x ≥ 0");
+        refuse_option("is_axisymmetric", "the point ", point_text(point), " m has a negative radius; a body of revolution must lie at x ≥ 0");
       if (point[0] > device.axis_tolerance)
         device.is_on_axis[id] = false;
     }
   }
 }
 
-/// Periodic sides tie A, but the space ties u = scale r A. So scale r must agree on them.
+/// Periodic sides tie A, but the space ties u = 2π scale r A. So scale r must agree on them.
 void find_scales(const Geometry<2> &geometry, MagneticDevice &device)
 {
   std::vector<std::vector<std::pair<unsigned int, double>>> ratios(geometry.n_patches());
@@ -125,9 +128,9 @@ void find_scales(const Geometry<2> &geometry, MagneticDevice &device)
       open.pop_front();
       if (is_known[patch]) {
         if (std::abs(device.media[patch].scale / scale - 1) > 1e-3)
-          refuse_option("is_axisymmetric", "the periodic sides near (",
-                        geometry.patch(patch).value({0.5, 0.5}),
-                        ") lie at different radii; in a body of revolution they must have the same "
+          refuse_option("is_axisymmetric", "the periodic sides near ",
+                        point_text(geometry.patch(patch).value({0.5, 0.5})),
+                        " m lie at different radii; in a body of revolution they must have the same "
                         "radii, or belong to separate pieces of which one is a scaled copy");
         continue;
       }
@@ -150,14 +153,37 @@ bool has_magnetic_source(const MagneticDevice &device)
     found = found || medium.uniform_current != 0 || medium.radial_current != 0 ||
             medium.material.coercivity != 0;
   for (unsigned int id = 0; id < device.is_on_axis.size(); ++id)
-    found = found || acts(problem.dirichlet.find(id)) || acts(problem.neumann.find(id)) ||
+    found = found || (device.is_fixed[id] && acts(problem.dirichlet.find(id))) || acts(problem.neumann.find(id)) ||
             (problem.mixed.count(id) > 0 && problem.mixed.at(id).c1 != 0);
   for (const auto &[side, condition] : problem.inner_mixed)
     found = found || condition.c1 != 0;
-  for (const auto *points : {&problem.point_currents, &problem.point_values})
-    for (const MagnetostaticProblem::AtPoint &given : *points)
-      found = found || given.value != 0;
-  return found;
+  return found || !device.point_loads.empty();
+}
+
+void find_fixed_boundaries(const Geometry<2> &geometry, MagneticDevice &device)
+{
+  MagnetostaticProblem &problem = device.problem;
+  for (unsigned int id = 0; id < geometry.boundary().size(); ++id)
+    device.is_fixed.push_back(geometry.periodic_sign(id) == 0 &&
+                              (device.is_on_axis[id] || (problem.neumann.find(id) == nullptr &&
+                                                         problem.mixed.count(id) == 0)));
+  for (const MagneticAirGap &gap : problem.air_gaps)
+    for (const unsigned int id : gap.boundary_ids) {
+      if (id >= geometry.boundary().size())
+        refuse_option("air_gaps", "the air gap \"", gap.name, "\" has no boundary id ", id);
+      problem.neumann.set({id}, nullptr);
+      problem.mixed.erase(id);
+      device.is_fixed[id] = false;
+    }
+  const auto check = [](const MixedCondition &condition, const bool has_side) {
+    if (!has_side || !(condition.c0 >= 0) || !std::isfinite(condition.c0 + condition.c1))
+      refuse_option("mixed", "a mixed condition has c0 = ", condition.c0, " and c1 = ", condition.c1,
+                    "; give a c0 that is not negative, on a side that exists");
+  };
+  for (const auto &[id, condition] : problem.mixed)
+    check(condition, id < geometry.boundary().size());
+  for (const auto &[side, condition] : problem.inner_mixed)
+    check(condition, side.patch < geometry.n_patches() && side.side < sides_per_patch);
 }
 } // namespace
 
@@ -165,18 +191,6 @@ Point<2> point_along(const Geometry<2> &geometry, const SideInterval &side, cons
 {
   return geometry.patch(side.patch)
       .value(on_side(side.side, side.begin + fraction * (side.end - side.begin)));
-}
-
-std::vector<unsigned int> patches_with_corner(const Geometry<2> &geometry, const Point<2> &point)
-{
-  std::vector<unsigned int> patches;
-  for (unsigned int k = 0; k < geometry.n_patches(); ++k)
-    for (const Point<2> &corner : {Point<2>(0, 0), Point<2>(1, 0), Point<2>(0, 1), Point<2>(1, 1)})
-      if (geometry.patch(k).value(corner).distance(point) <= 1e-6 * std::sqrt(geometry.area(k))) {
-        patches.push_back(k);
-        break;
-      }
-  return patches;
 }
 
 MagneticDevice::MagneticDevice(const Geometry<2> &geometry, MagnetostaticProblem given)
@@ -196,17 +210,11 @@ MagneticDevice::MagneticDevice(const Geometry<2> &geometry, MagnetostaticProblem
     find_axis(geometry, *this);
     find_scales(geometry, *this);
   }
-  for (const MagneticAirGap &gap : problem.air_gaps)
-    for (const unsigned int id : gap.boundary_ids) {
-      problem.neumann.set({id}, nullptr);
-      problem.mixed.erase(id);
-    }
+  find_fixed_boundaries(geometry, *this);
   spread_currents(geometry, *this);
+  settle_potential(geometry, *this);
   if (!has_magnetic_source(*this))
     warnings.emplace_back("there is no source: no current, no magnet and no given A. So the field "
                           "is zero");
-  if (!problem.point_currents.empty())
-    warnings.emplace_back("a point current has an infinite energy, so the energies around it are "
-                          "left empty; draw the wire as a disc to get them");
 }
 } // namespace dealieti::internal

@@ -4,8 +4,11 @@
 
 #include <deal.IETI/fe/ring_coupling.h>
 #include <deal.IETI/grid/geometry.h>
+#include <deal.IETI/grid/patch_corner.h>
 
+#include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace dealieti::internal
@@ -34,7 +37,13 @@ struct MagneticDevice
   /// By patch.
   std::vector<MagneticMedium> media;
   /// By boundary id.
-  std::vector<bool> is_on_axis;
+  std::vector<bool> is_on_axis, is_fixed;
+  /// As in WeakForm.
+  std::vector<std::pair<PatchCorner, double>> point_loads, point_values;
+  /// Where a current flows through a point, be it given or the return through a point value.
+  std::vector<Point<2>> thin_wires;
+  /// By patch, the number of its connected piece if nothing fixes A there at a finite energy.
+  std::map<unsigned int, unsigned int> unfixed_pieces;
   /// By circuit.
   std::vector<std::vector<Linkage>> linkages;
   /// Smaller radii count as 0.
@@ -45,8 +54,12 @@ struct MagneticDevice
 /// The point at a fraction of a stretch of a side.
 Point<2> point_along(const Geometry<2> &geometry, const SideInterval &side, double fraction);
 
-/// The patches that have a corner at a point.
-std::vector<unsigned int> patches_with_corner(const Geometry<2> &geometry, const Point<2> &point);
+/// The corners of patches at a point, one for each patch.
+std::vector<PatchCorner> corners_at(const Geometry<2> &geometry, const Point<2> &point);
+
+/// Finds what fixes A in each piece of the domain, and fills the members on points. The currents
+/// must be spread already.
+void settle_potential(const Geometry<2> &geometry, MagneticDevice &device);
 
 /// The ring of an air gap, with the radii of its arcs and the centre of the outer ones.
 RingCoupling make_gap_ring(const Geometry<2> &geometry, const MagneticAirGap &gap);

@@ -63,26 +63,66 @@ void interleave(const std::array<std::vector<double>, 2> &components, double *re
   for (std::size_t i = 0; i < 2 * components[0].size(); ++i)
     result[i] = components[i % 2][i / 2];
 }
+
+/// The flux is u = c r² near the axis, but its splines keep a trace of ε r, which B = ∇u / 2π r
+/// would magnify without bound. 2 (∂u/∂r - u / r) is the same derivative without that trace.
+std::vector<double> state_near_axis(const FormInput<2> &input, const double width)
+{
+  const std::size_t n = input.size();
+  std::vector<double> state(3 * n);
+  for (std::size_t q = 0; q < n; ++q) {
+    const double r = input.points[q][0];
+    state[q] = input.value()[q];
+    state[n + q] = r > 0.01 * width ? input.gradient(0, 0)[q]
+                   : r > 0          ? 2 * (input.gradient(0, 0)[q] - state[q] / r)
+                                    : 0;
+    state[2 * n + q] = r > 1e-4 * width ? input.gradient(0, 1)[q] : 0;
+  }
+  return state;
+}
+
+/// For each patch that touches the axis its extent in r, and 0 for the others.
+std::vector<double> widths_at_axis(const Geometry<2> &geometry,
+                                   const internal::MagneticDevice &device)
+{
+  std::vector<double> widths(geometry.n_patches());
+  for (unsigned int k = 0; k < widths.size() && device.problem.is_axisymmetric; ++k) {
+    const std::vector<Point<2>> &net = geometry.patch(k).control_points();
+    const auto [least, most] = std::minmax_element(
+        net.begin(), net.end(), [](const Point<2> &a, const Point<2> &b) { return a[0] < b[0]; });
+    widths[k] = (*least)[0] <= device.axis_tolerance ? (*most)[0] : 0;
+  }
+  return widths;
+}
 } // namespace
 
 std::vector<DerivedField<2>> magnetic_fields(const Geometry<2> &geometry,
                                              const MagnetostaticProblem &problem)
 {
+  using internal::MagneticMedium;
+  using internal::MagneticState;
   const auto device = std::make_shared<const internal::MagneticDevice>(geometry, problem);
-  const auto write_b = [device](const FormInput<2> &input, double *result) {
-    internal::MagneticState state;
-    device->media[input.geometry_patch].find_flux_density(input, state);
-    interleave(state.b, result);
+  const auto widths = std::make_shared<const std::vector<double>>(widths_at_axis(geometry, *device));
+  const auto writer = [&](const auto compute, const auto field) {
+    return [device, widths, compute, field](const FormInput<2> &input, double *result) {
+      const MagneticMedium &medium = device->media[input.geometry_patch];
+      MagneticState state;
+      if (const double width = (*widths)[input.geometry_patch]; width > 0) {
+        const std::vector<double> mended = state_near_axis(input, width);
+        (medium.*compute)({input.geometry_patch, input.points, mended.data(), input.size(), 0},
+                          state);
+      } else {
+        (medium.*compute)(input, state);
+      }
+      interleave(state.*field, result);
+    };
   };
-  const auto write_h = [device](const FormInput<2> &input, double *result) {
-    internal::MagneticState state;
-    device->media[input.geometry_patch].respond(input, state);
-    interleave(state.h, result);
-  };
-  const auto write_a = [device](const FormInput<2> &input, double *result) {
-    const internal::MagneticMedium &medium = device->media[input.geometry_patch];
+  const auto write_b = writer(&MagneticMedium::find_flux_density, &MagneticState::b);
+  const auto write_h = writer(&MagneticMedium::respond, &MagneticState::h);
+  const auto write_a = [device, widths](const FormInput<2> &input, double *result) {
+    const MagneticMedium &medium = device->media[input.geometry_patch];
     for (unsigned int q = 0; q < input.size(); ++q)
-      result[q] = medium.is_axisymmetric && input.points[q][0] <= device->axis_tolerance
+      result[q] = medium.is_axisymmetric && input.points[q][0] <= 1e-5 * (*widths)[input.geometry_patch]
                       ? 0
                       : input.value()[q] * medium.potential_factor(input.points[q]);
   };
@@ -90,8 +130,8 @@ std::vector<DerivedField<2>> magnetic_fields(const Geometry<2> &geometry,
     for (unsigned int q = 0; q < input.size(); ++q)
       result[q] = device->media[input.geometry_patch].current_density(input.points[q]);
   };
-  return {{"B", "Flux density |B| in T, with flux lines", 2, write_b},
-          {"H", "Field strength |H| in A/m, with flux lines", 2, write_h},
+  return {{"B", "Flux density |B| in T, with flux lines", 2, write_b, problem.is_axisymmetric},
+          {"H", "Field strength |H| in A/m, with flux lines", 2, write_h, problem.is_axisymmetric},
           {"A", "", 1, write_a},
           {"J", "", 1, write_j}};
 }

@@ -68,11 +68,11 @@ void mark_bodies(const Geometry<2> &geometry, const MagneticDevice &device,
     if (!device.media[patch].is_nonmagnetic())
       weight.mark_patch(patch, is_selected[patch]);
   const MagnetostaticProblem &problem = device.problem;
-  for (const MagnetostaticProblem::AtPoint &wire : problem.point_currents) {
+  for (const Point<2> &wire : device.thin_wires) {
     bool moves = false;
-    for (const unsigned int patch : internal::patches_with_corner(geometry, wire.point))
-      moves = moves || is_selected[patch];
-    weight.mark_point(wire.point, moves);
+    for (const PatchCorner &corner : internal::corners_at(geometry, wire))
+      moves = moves || is_selected[corner.patch];
+    weight.mark_point(wire, moves);
   }
   for (const MagneticAirGap &gap : problem.air_gaps)
     for (const unsigned int id : gap.boundary_ids)

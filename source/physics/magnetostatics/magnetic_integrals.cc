@@ -46,16 +46,6 @@ void write_magnetic_terms(const MagneticDevice &device, const FormInput<2> &inpu
   }
 }
 
-/// For each patch of the geometry, the number of its piece of the domain if nothing fixes A there.
-std::map<unsigned int, unsigned int> unfixed_pieces(const MultiPatchSpace<2> &space)
-{
-  std::map<unsigned int, unsigned int> pieces;
-  for (unsigned int k = 0; k < space.floating_pieces().size(); ++k)
-    if (space.floating_pieces()[k] != numbers::invalid_unsigned_int)
-      pieces[space.patch(k).geometry_patch] = space.floating_pieces()[k];
-  return pieces;
-}
-
 std::optional<double> circuit_linkage(const std::vector<MagneticDevice::Linkage> &shares,
                                       const std::vector<std::vector<double>> &terms,
                                       const std::map<unsigned int, unsigned int> &pieces)
@@ -105,12 +95,11 @@ MagneticIntegrals::MagneticIntegrals(const MagnetostaticProblem &problem,
     gap_torques.push_back(problem.depth * ring.torque * 2 * numbers::PI / ring.sector_angle);
   }
   is_singular.resize(geometry.n_patches());
-  for (const MagnetostaticProblem::AtPoint &wire : problem.point_currents)
-    for (const unsigned int patch : internal::patches_with_corner(geometry, wire.point))
-      is_singular[patch] = true;
-  const auto pieces = unfixed_pieces(space);
+  for (const Point<2> &wire : device.thin_wires)
+    for (const PatchCorner &corner : internal::corners_at(geometry, wire))
+      is_singular[corner.patch] = true;
   for (const auto &shares : device.linkages)
-    linkages.push_back(circuit_linkage(shares, terms, pieces));
+    linkages.push_back(circuit_linkage(shares, terms, device.unfixed_pieces));
   if (!problem.circuits.empty())
     return;
 

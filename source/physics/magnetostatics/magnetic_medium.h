@@ -29,7 +29,7 @@ struct MagneticMedium
   /// A = u times this, and B = ±(∂u/∂y, -∂u/∂x) times this.
   double potential_factor(const Point<2> &point) const
   {
-    return is_axisymmetric ? 1 / (scale * std::max(point[0], 1e-100)) : 1;
+    return is_axisymmetric ? 1 / (2 * numbers::PI * scale * std::max(point[0], 1e-100)) : 1;
   }
 
   /// The sign in B.
@@ -58,11 +58,13 @@ struct MagneticMedium
   std::array<const Function<2> *, 2> permeability{};
   MagnetostaticProblem::Exterior exterior;
   bool is_axisymmetric = false;
-  /// u = scale r A. It differs from 1 only beyond a periodic side at another radius.
+  /// u = 2π scale r A. It differs from 1 only beyond a periodic side at another radius.
   double scale = 1;
   /// J = uniform_current + radial_current / r.
   double uniform_current = 0;
   double radial_current = 0;
+  /// ∫ J dS.
+  double current = 0;
   /// Wire::energy_coefficient().
   double wire_coefficient = 0;
   /// What makes the energy of a saturating magnet vanish where H does.

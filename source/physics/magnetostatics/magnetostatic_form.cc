@@ -2,6 +2,7 @@
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/problem_function.h>
+#include <deal.IETI/physics/magnetostatics/magnetic_integrals.h>
 #include <deal.IETI/physics/magnetostatics/magnetostatic_form.h>
 
 #include <algorithm>
@@ -37,19 +38,12 @@ MagnetostaticForm::MagnetostaticForm(const Geometry<2> &geometry,
     if (medium.material.coercivity != 0)
       traits.flux_vanishes_with_gradient = false;
   }
-  for (unsigned int id = 0; id < geometry.boundary().size(); ++id)
-    fixed.push_back(device->is_on_axis[id] ||
-                    (problem.neumann.find(id) == nullptr && problem.mixed.count(id) == 0));
-  for (const MagneticAirGap &gap : problem.air_gaps) {
+  for (const MagneticAirGap &gap : problem.air_gaps)
     rings.push_back(internal::make_gap_ring(geometry, gap));
-    for (const unsigned int id : gap.boundary_ids)
-      fixed[id] = false;
-  }
-  for (const auto &[id, condition] : problem.mixed)
-    if (id >= fixed.size() || !(condition.c0 >= 0) || !std::isfinite(condition.c0 + condition.c1))
-      internal::refuse_option("mixed", "a mixed condition has c0 = ", condition.c0,
-                              " and c1 = ", condition.c1,
-                              "; give a c0 that is not negative, on a boundary that exists");
+  for (const auto &[side, condition] : problem.inner_mixed)
+    inner_sides.push_back(side);
+  point_loads = device->point_loads;
+  point_values = device->point_values;
 }
 
 void MagnetostaticForm::evaluate(const FormInput<2> &input, FormOutput<2> &output) const
@@ -94,7 +88,7 @@ void MagnetostaticForm::evaluate(const FormInput<2> &input, FormOutput<2> &outpu
 
 bool MagnetostaticForm::is_fixed(const unsigned int boundary_id, unsigned int /*component*/) const
 {
-  return boundary_id < fixed.size() && fixed[boundary_id];
+  return boundary_id < device->is_fixed.size() && device->is_fixed[boundary_id];
 }
 
 void MagnetostaticForm::fixed_values(const unsigned int boundary_id,
@@ -108,17 +102,17 @@ void MagnetostaticForm::fixed_values(const unsigned int boundary_id,
                 geometry_patch, points, values);
   const MagneticMedium &medium = device->media[geometry_patch];
   for (std::size_t q = 0; q < points.size() && medium.is_axisymmetric; ++q)
-    values[q] *= medium.scale * points[q][0];
+    values[q] *= 2 * numbers::PI * medium.scale * points[q][0];
 }
 
 /// The numbers after the boundary ids stand for the inner sides.
 const MixedCondition *MagnetostaticForm::mixed_condition(const unsigned int boundary_id) const
 {
   const MagnetostaticProblem &problem = device->problem;
-  if (boundary_id >= fixed.size())
-    return &problem.inner_mixed[boundary_id - fixed.size()].second;
+  if (boundary_id >= device->is_fixed.size())
+    return &problem.inner_mixed[boundary_id - device->is_fixed.size()].second;
   const auto found = problem.mixed.find(boundary_id);
-  return found == problem.mixed.end() || fixed[boundary_id] ? nullptr : &found->second;
+  return found == problem.mixed.end() || device->is_fixed[boundary_id] ? nullptr : &found->second;
 }
 
 void MagnetostaticForm::evaluate_boundary(const BoundaryInput<2> &input,
@@ -127,7 +121,7 @@ void MagnetostaticForm::evaluate_boundary(const BoundaryInput<2> &input,
   const MagneticMedium &medium = device->media[input.geometry_patch];
   std::vector<double> given(input.size());
   if (const Function<2> *flux = device->problem.neumann.find(input.boundary_id);
-      flux != nullptr && input.boundary_id < fixed.size())
+      flux != nullptr && input.boundary_id < device->is_fixed.size())
     sample_values(flux, FunctionRole::neumann, input.geometry_patch, input.points, given);
   const MixedCondition *mixed = mixed_condition(input.boundary_id);
   const auto [c0, c1] = mixed == nullptr ? MixedCondition() : *mixed;
@@ -155,8 +149,8 @@ void MagnetostaticForm::explicit_divergence(const FormInput<2> &input, const dou
   // F_r = H_z, and with ∇u held fixed ∂B/∂r = -B / r.
   const MagneticState &state = response_of(medium, input);
   for (unsigned int q = 0; q < input.size(); ++q)
-    result[q] = -(state.cross_slope[q] * state.b[0][q] + state.slope[1][q] * state.b[1][q]) *
-                medium.potential_factor(input.points[q]);
+    result[q] = -(state.cross_slope[q] * state.b[0][q] + state.slope[1][q] * state.b[1][q]) /
+                (medium.scale * input.points[q][0]);
 }
 
 bool MagnetostaticForm::is_linear_on(const unsigned int geometry_patch) const
@@ -176,16 +170,22 @@ void MagnetostaticForm::energy_density(const FormInput<2> &input, std::vector<do
       result[q] += state.b[i][q] *
                    (state.h[i][q] + (medium.material.coercivity != 0 ? state.coercivity[i][q] : 0));
   for (unsigned int q = 0; q < input.size() && medium.is_axisymmetric; ++q)
-    result[q] *= input.points[q][0];
-}
-
-double MagnetostaticForm::volume_factor() const
-{
-  return device->thickness({1, 0});
+    result[q] *= device->thickness(input.points[q]);
 }
 
 const std::vector<std::string> &MagnetostaticForm::warnings() const
 {
   return device->warnings;
+}
+
+AdaptiveSolver<2>::Problem magnetostatic_equation(const Geometry<2> &geometry,
+                                                  const MagnetostaticProblem &problem)
+{
+  AdaptiveSolver<2>::Problem equation{std::make_shared<MagnetostaticForm>(geometry, problem)};
+  equation.energy = [problem](const MultiPatchSpace<2> &space, const PatchVectors &solution) {
+    return 2 * MagneticIntegrals(problem, space, solution).coenergy() /
+           (problem.is_axisymmetric ? 1 : problem.depth);
+  };
+  return equation;
 }
 } // namespace dealieti

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <deal.IETI/grid/geometry.h>
-#include <deal.IETI/numerics/weak_form.h>
+#include <deal.IETI/numerics/adaptive_solver.h>
 #include <deal.IETI/physics/magnetostatics/magnetostatic_problem.h>
 
 #include <memory>
@@ -16,7 +16,7 @@ struct MagneticDevice;
 }
 
 /// A MagnetostaticProblem as a WeakForm. The source is J, and the flux is H, turned by a right
-/// angle. So its integrals are those over a metre of depth, or over a radian about the axis.
+/// angle. So its integrals are those over a metre of depth, or over the whole body of revolution.
 ///
 ///     AdaptiveSolver<2> solver(mesh, {std::make_shared<MagnetostaticForm>(geometry, problem)});
 ///     solver.solve();
@@ -52,11 +52,8 @@ public:
   /// Whether the patch has no B-H curve.
   bool is_linear_on(unsigned int geometry_patch) const override;
 
-  /// B · ν(|B|) B, times r in a body of revolution.
+  /// B · ν(|B|) B, times 2π r in a body of revolution.
   void energy_density(const FormInput<2> &input, std::vector<double> &result) const override;
-
-  /// What turns the form's integrals into joules: the depth, or 2π.
-  double volume_factor() const;
 
   /// What is doubtful about the problem, in words.
   const std::vector<std::string> &warnings() const;
@@ -65,7 +62,11 @@ private:
   const MixedCondition *mixed_condition(unsigned int boundary_id) const;
 
   std::shared_ptr<const internal::MagneticDevice> device;
-  /// By boundary id.
-  std::vector<bool> fixed;
 };
+
+/// The problem's form, with the coenergy as what CycleResult::energy_error is relative to.
+///
+///     AdaptiveSolver<2> solver(mesh, magnetostatic_equation(geometry, problem));
+AdaptiveSolver<2>::Problem magnetostatic_equation(const Geometry<2> &geometry,
+                                                  const MagnetostaticProblem &problem);
 } // namespace dealieti

@@ -127,8 +127,8 @@ struct MagneticAirGap
 /// H = ν B - H_c and B = curl A.
 ///
 /// In the plane, A and J point towards the viewer, and the unknown u is A. In a body of revolution
-/// x is r and y is z, A and J point away from the viewer, and u is r A: the flux through the circle
-/// over 2π. A is 0 on the axis, whatever the conditions say.
+/// x is r and y is z, A and J point away from the viewer, and u is 2π r A: the flux through the
+/// circle. A is 0 on the axis, whatever the conditions say.
 ///
 ///     MagnetostaticProblem problem;
 ///     problem.relative_permeability.set(geometry.regions.at("iron"), 5000.);
@@ -185,7 +185,8 @@ struct MagnetostaticProblem
   std::vector<std::pair<SideInterval, MixedCondition>> inner_mixed;
   /// Currents in A through thin wires. Their energy is infinite.
   std::vector<AtPoint> point_currents;
-  /// Values of A. One of them settles the constant in a piece of the domain where nothing else does.
+  /// Values of A. One of them settles the constant in a piece of the domain where nothing else
+  /// does. Any other has no effect, as it has none in the limit of fine meshes.
   std::vector<AtPoint> point_values;
   /// For patches with MagneticMaterial::is_exterior.
   Exterior exterior;
