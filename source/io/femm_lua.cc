@@ -1,6 +1,7 @@
 #include "base/text.h"
 #include "io/femm_file.h"
 
+#include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/expression/expression.h>
 
 #include <algorithm>

@@ -13,9 +13,10 @@ namespace
 /// The centre and the radius that make |x - centre|² - radius² least, unless the points are in line.
 std::optional<std::pair<Point<2>, double>> fit_circle(const std::vector<Point<2>> &points)
 {
+  const auto n = static_cast<double>(points.size());
   Point<2> mean;
   for (const Point<2> &point : points)
-    mean += point / points.size();
+    mean += point / n;
   Tensor<2, 2> spread;
   Tensor<1, 2> skew;
   for (const Point<2> &point : points) {
@@ -25,7 +26,7 @@ std::optional<std::pair<Point<2>, double>> fit_circle(const std::vector<Point<2>
   if (!(determinant(spread) > 1e-14 * std::pow(trace(spread), 2)))
     return std::nullopt;
   const Tensor<1, 2> offset = invert(spread) * skew;
-  return std::pair(mean + offset, std::sqrt(offset.norm_square() + trace(spread) / points.size()));
+  return std::pair(mean + offset, std::sqrt(offset.norm_square() + trace(spread) / n));
 }
 } // namespace
 
