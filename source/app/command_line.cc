@@ -143,7 +143,8 @@ CommandLine parse_command_line(const std::vector<std::string> &arguments)
   if (has("rows") || has("degrees"))
     refuse("--rows and --degrees choose cells of the paper's tables; add --paper-table");
   if (files.empty())
-    refuse("name a parameter file or a FEMM model; ieti --print-parameters writes one, and ieti --help says more");
+    refuse("name a parameter file or a FEMM model; ieti --print-parameters writes one, and ieti "
+           "--help says more");
   if (files.size() > 1)
     refuse("there are several files: ", quote(files[0]), " and ", quote(files[1]),
            "; name one, and put quotes around a --set that has spaces");

@@ -12,7 +12,8 @@ void declare_geometry(EntryTable &table, Settings &settings)
   table.begin_section("Geometry");
   table.add(values.file, "a path",
             {"File", "", "",
-             "A FEMM model, G+Smo XML, GeoPDEs text or a mesh of quadrilaterals or hexahedra, relative to the "
+             "A FEMM model, G+Smo XML, GeoPDEs text or a mesh of quadrilaterals or hexahedra, "
+             "relative to the "
              "parameter file."});
   table.add(values.shape, "file|rectangles|annulus sector",
             {"Shape", "file", "",
@@ -113,10 +114,12 @@ void declare_magnetostatics(EntryTable &table, Settings &settings)
             {"Current density", "", "A/m²", "For patches that have no ampere-turns."});
   table.add(values.turns, 1e-6, 1e12,
             {"Turns", "1", "",
-             "Without Coils, all currents count as one winding with this many turns. Its current is the total in "
+             "Without Coils, all currents count as one winding with this many turns. Its current "
+             "is the total in "
              "the stronger direction, divided by the turns."});
   table.add(values.depth, 1e-12, 1e12,
-            {"Depth", "1", "m", "The length of a planar device across the plane. A FEMM model brings its own."});
+            {"Depth", "1", "m",
+             "The length of a planar device across the plane. A FEMM model brings its own."});
   declare_magnetic_devices(table, settings);
 }
 

@@ -8,8 +8,9 @@ namespace
 void declare_magnetic_materials(EntryTable &table, Settings &settings)
 {
   auto &values = settings.magnetostatics;
-  table.add(values.permeability_y, "by patch, a positive expression",
-            {"Relative permeability y", "", "", "μ/μ₀ along y, where it differs from that along x."});
+  table.add(
+      values.permeability_y, "by patch, a positive expression",
+      {"Relative permeability y", "", "", "μ/μ₀ along y, where it differs from that along x."});
   table.add(values.curves, "by patch, pairs of B and H, or a file",
             {"B-H curves", "", "T, A/m",
              "Saturating materials, as in `iron: 0 0, 1 200, 1.5 1500, 2 50000`, or as a file with "
@@ -75,7 +76,8 @@ void declare_magnetic_devices(EntryTable &table, Settings &settings)
   auto &values = settings.magnetostatics;
   table.add(values.symmetry, "auto|planar|axisymmetric",
             {"Symmetry", "auto", "",
-             "`axisymmetric` turns the geometry about the y axis, and u is then the flux 2π r A. `auto` is "
+             "`axisymmetric` turns the geometry about the y axis, and u is then the flux 2π r A. "
+             "`auto` is "
              "what a FEMM model says, and otherwise `planar`."});
   declare_magnetic_materials(table, settings);
   declare_magnetic_sources(table, settings);

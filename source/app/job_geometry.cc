@@ -45,7 +45,8 @@ Geometry<2> make_rectangles(const Settings &settings)
 
 bool has_geometry_file(const Settings &settings)
 {
-  return settings.geometry.shape == "file" && !settings.geometry.file.text.empty() && !has_femm_model(settings);
+  return settings.geometry.shape == "file" && !settings.geometry.file.text.empty() &&
+         !has_femm_model(settings);
 }
 
 /// The file is read once, since it may be large, or a pipe.

@@ -129,7 +129,8 @@ void read_magnetic_materials(Job<2> &job, MagnetostaticProblem &problem)
   if (exteriors.size() > 1)
     refuse(entries.exterior.origin, ": there can be only one exterior region; join the items");
   for (const Assignment &item : exteriors) {
-    const std::vector<double> sizes = read_magnetic_numbers(job, entries.exterior, item.value, 3, 3);
+    const std::vector<double> sizes =
+        read_magnetic_numbers(job, entries.exterior, item.value, 3, 3);
     problem.exterior = {sizes[0], sizes[1], sizes[2]};
     for (const unsigned int patch : item.numbers)
       problem.materials[patch].is_exterior = true;

@@ -144,7 +144,8 @@ void read_magnetic_points(const Job<2> &job, const TextEntry &entry,
     points.clear();
   for (const Item &item : magnetic_items(entry)) {
     const std::vector<double> place = read_magnetic_numbers(job, entry, item.label, 2, 2);
-    points.push_back({{place[0], place[1]}, read_magnetic_numbers(job, entry, item.value, 1, 1)[0]});
+    points.push_back(
+        {{place[0], place[1]}, read_magnetic_numbers(job, entry, item.value, 1, 1)[0]});
   }
 }
 
@@ -172,7 +173,8 @@ void read_magnetic_boundaries(Job<2> &job, MagnetostaticProblem &problem)
   std::vector<bool> is_named(job.geometry.boundary().size());
   const TextEntry &mixed = settings.magnetostatics.mixed;
   for (const TextEntry *entry : {&settings.problem.dirichlet, &settings.problem.neumann})
-    for (const Assignment &item : mixed.text.empty() ? std::vector<Assignment>() : by_boundary(job, *entry))
+    for (const Assignment &item :
+         mixed.text.empty() ? std::vector<Assignment>() : by_boundary(job, *entry))
       for (const unsigned int id : item.numbers)
         is_named[id] = is_named[id] || item.label != "default";
   for (const Assignment &item : by_boundary(job, mixed)) {

@@ -125,12 +125,17 @@ MagnetostaticProblem drawn_problem(const Geometry<2> &geometry, const Magnetosta
 
 void name_magnetic_options(Settings &settings)
 {
-  for (const auto &[option, entry] :
-       {std::pair("relative_permeability", "Relative permeability"), {"fill", "Laminations"},
-        {"conductivity", "Conductivity"}, {"exterior", "Exterior"}, {"coils", "Coils"},
-        {"is_axisymmetric", "Symmetry"}, {"mixed", "Mixed"}, {"air_gaps", "Air gaps"},
-        {"magnet_angle", "Magnet angle"}, {"point_currents", "Point currents"},
-        {"point_values", "Point values"}})
+  for (const auto &[option, entry] : {std::pair("relative_permeability", "Relative permeability"),
+                                      {"fill", "Laminations"},
+                                      {"conductivity", "Conductivity"},
+                                      {"exterior", "Exterior"},
+                                      {"coils", "Coils"},
+                                      {"is_axisymmetric", "Symmetry"},
+                                      {"mixed", "Mixed"},
+                                      {"air_gaps", "Air gaps"},
+                                      {"magnet_angle", "Magnet angle"},
+                                      {"point_currents", "Point currents"},
+                                      {"point_values", "Point values"}})
     if (const std::string path = std::string("Magnetostatics/") + entry;
         settings.given.count(path) > 0)
       settings.entries_by_option[option] = path;
@@ -169,7 +174,8 @@ void define_magnetostatics(Job<2> &job)
       refuse(entry->origin, ": the Magnetostatics section sets ν and f; remove this entry, or "
                             "that section");
   name_magnetic_options(job.settings);
-  MagneticReport report{read_magnetic_problem(job), {}, job.settings.magnetostatics.model != nullptr};
+  MagneticReport report{
+      read_magnetic_problem(job), {}, job.settings.magnetostatics.model != nullptr};
   try {
     describe_magnetic_physics(job, report.problem);
   } catch (const ExcInvalidInput &error) {

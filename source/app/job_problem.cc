@@ -46,8 +46,9 @@ void define_diffusion(Job<dim> &job)
 [[noreturn]] void refuse_magnetic_volume(const Settings &settings)
 {
   const TextEntry *given = first_magnetic_entry(settings);
-  refuse((given != nullptr ? *given : settings.geometry.z).origin, ": magnetostatics is planar, but the geometry is a volume; solve on a "
-                       "cross-section, and give its length as Magnetostatics/Depth");
+  refuse((given != nullptr ? *given : settings.geometry.z).origin,
+         ": magnetostatics is planar, but the geometry is a volume; solve on a "
+         "cross-section, and give its length as Magnetostatics/Depth");
 }
 
 /// A side belongs to the list that names it, and `default` takes only what neither list names.

@@ -24,7 +24,8 @@ void check_periodic_pair(const FemmFile &file, const FemmRecord &boundary,
   const std::string both = femm_curve_text(file, first) + " and " + femm_curve_text(file, second);
   if (uses.size() > 2)
     refuse(subject, " is on ", uses.size(), first.angle > 0 ? " arcs" : " segments",
-           ", among them ", both, "; it can join only two, so give each pair a condition of its own");
+           ", among them ", both,
+           "; it can join only two, so give each pair a condition of its own");
   if ((first.angle > 0) != (second.angle > 0))
     refuse(subject, " is on ", both, "; it needs two segments or two arcs");
   const auto size = [&](const FemmFile::Curve &curve) {

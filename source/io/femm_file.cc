@@ -24,8 +24,7 @@ std::string between_quotes(const std::string_view text)
   const std::size_t last = text.rfind('"');
   std::string inner(first < last ? text.substr(first + 1, last - first - 1) : trim(text));
   std::replace_if(
-      inner.begin(), inner.end(), [](const unsigned char c) { return c < ' ' || c == 0x7F; },
-      ' ');
+      inner.begin(), inner.end(), [](const unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
   return inner;
 }
 
@@ -166,7 +165,8 @@ private:
     if (key == "numpoints")
       read_rows(count, max_femm_rows, [this] {
         const FemmRow row(line, 2, "a point");
-        file.nodes.push_back({row.point(), row.property(2, file.point_properties, "point property")});
+        file.nodes.push_back(
+            {row.point(), row.property(2, file.point_properties, "point property")});
       });
     else if (key == "numsegments" || key == "numarcsegments")
       read_rows(count, max_femm_rows, [&] { read_curve(key == "numarcsegments"); });
@@ -241,7 +241,8 @@ void link_by_name(const std::vector<FemmRecord> &list, std::vector<Item> &items,
     last[list[i].name] = i + 1;
   std::set<std::string> replaced;
   for (Item &item : items)
-    if (unsigned int &number = item.*property; number > 0 && last[list[number - 1].name] != number) {
+    if (unsigned int &number = item.*property;
+        number > 0 && last[list[number - 1].name] != number) {
       number = last[list[number - 1].name];
       replaced.insert(list[number - 1].name);
     }

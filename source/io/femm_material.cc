@@ -41,7 +41,8 @@ MagneticMaterial read_femm_material(const FemmRecord &record, std::vector<std::s
     refuse("the fill factor is ", fill, "; give one above 0 and at most 1");
   if (fill == 0 || fill > 1)
     warnings.push_back(concatenate("the material ", quote(record.name), " has the fill factor ",
-                                   fill, fill == 0 ? ", which makes it air" : ", which is above 1"));
+                                   fill,
+                                   fill == 0 ? ", which makes it air" : ", which is above 1"));
   if (fill == 0)
     return material;
   material.fill = fill;
@@ -50,9 +51,9 @@ MagneticMaterial read_femm_material(const FemmRecord &record, std::vector<std::s
   if (points.empty())
     return material;
   material.curve = std::make_shared<BHCurve>(points);
-  const auto fall = std::adjacent_find(points.begin(), points.end(), [](const auto &a, const auto &b) {
-    return b[0] <= a[0] || b[1] <= a[1];
-  });
+  const auto fall =
+      std::adjacent_find(points.begin(), points.end(),
+                         [](const auto &a, const auto &b) { return b[0] <= a[0] || b[1] <= a[1]; });
   if (fall != points.end())
     warnings.push_back(concatenate("the B-H curve of ", quote(record.name),
                                    " does not rise after B = ", (*fall)[0], ", H = ", (*fall)[1],

@@ -19,7 +19,8 @@ class FemmTranslator
 {
 public:
   FemmTranslator(const FemmFile &file, DrawingPatches meshed)
-      : file(file), patches(std::move(meshed)), model{std::move(patches.geometry), {}, file.warnings}
+      : file(file),
+        patches(std::move(meshed)), model{std::move(patches.geometry), {}, file.warnings}
   {
   }
 
@@ -122,7 +123,8 @@ private:
     for (const auto &[key, variable] :
          {std::pair("a_1", is_polar ? "R" : "x"), std::pair("a_2", is_polar ? "theta" : "y")})
       if (record.number(key) != 0)
-        text += concatenate(std::setprecision(17), "+(", phase * record.number(key), ")*", variable);
+        text +=
+            concatenate(std::setprecision(17), "+(", phase * record.number(key), ")*", variable);
     return femm_function(text, file.unit);
   }
 
@@ -144,7 +146,8 @@ private:
   {
     const std::vector<unsigned int> &ids = patches.boundary_ids[curve];
     if (ids.size() < patches.sides[curve].size())
-      refuse("the air-gap element ", quote(record.name), " has material on both sides of its arc at ",
+      refuse("the air-gap element ", quote(record.name),
+             " has material on both sides of its arc at ",
              point_text(file.nodes[file.curves[curve].start].point),
              "; mark the ring between its arcs as <No Mesh>");
     if (ids.empty())

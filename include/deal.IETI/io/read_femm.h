@@ -28,8 +28,8 @@ struct FemmModel
 ///     PatchMesh<2> mesh(model.geometry, MPI_COMM_WORLD);
 ///     AdaptiveSolver<2> solver(mesh, magnetostatic_equation(model.geometry, model.problem));
 ///
-/// Throws ExcInvalidInput, with the path and the line or the coordinates, for a model that cannot be
-/// solved, and for one with a frequency. The limits are 256 MB, 10,000 properties of each kind, and
-/// 100,000 each of points, segments, arcs, holes and labels.
+/// Throws ExcInvalidInput, with the path and the line or the coordinates, for a model that cannot
+/// be solved, and for one with a frequency. The limits are 256 MB, 10,000 properties of each kind,
+/// and 100,000 each of points, segments, arcs, holes and labels.
 FemmModel read_femm(const std::filesystem::path &path, double tolerance = 0);
 } // namespace dealieti

@@ -10,7 +10,8 @@ namespace dealieti::internal
 {
 namespace
 {
-/// The centre and the radius that make |x - centre|² - radius² least, unless the points are in line.
+/// The centre and the radius that make |x - centre|² - radius² least, unless the points are in
+/// line.
 std::optional<std::pair<Point<2>, double>> fit_circle(const std::vector<Point<2>> &points)
 {
   const auto n = static_cast<double>(points.size());

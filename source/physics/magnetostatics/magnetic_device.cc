@@ -16,7 +16,8 @@ namespace dealieti::internal
 {
 namespace
 {
-using LaminatedCurves = std::map<std::pair<const BHCurve *, double>, std::shared_ptr<const BHCurve>>;
+using LaminatedCurves =
+    std::map<std::pair<const BHCurve *, double>, std::shared_ptr<const BHCurve>>;
 
 void check_material(const MagneticMedium &medium, const unsigned int patch)
 {
@@ -88,7 +89,8 @@ void find_axis(const Geometry<2> &geometry, MagneticDevice &device)
     for (unsigned int i = 0; i <= n_steps; ++i) {
       const Point<2> point = point_along(geometry, geometry.boundary()[id], 1. * i / n_steps);
       if (point[0] < -device.axis_tolerance)
-        refuse_option("is_axisymmetric", "the point ", point_text(point), " m has a negative radius; a body of revolution must lie at x ≥ 0");
+        refuse_option("is_axisymmetric", "the point ", point_text(point),
+                      " m has a negative radius; a body of revolution must lie at x ≥ 0");
       if (point[0] > device.axis_tolerance)
         device.is_on_axis[id] = false;
     }
@@ -128,10 +130,11 @@ void find_scales(const Geometry<2> &geometry, MagneticDevice &device)
       open.pop_front();
       if (is_known[patch]) {
         if (std::abs(device.media[patch].scale / scale - 1) > 1e-3)
-          refuse_option("is_axisymmetric", "the periodic sides near ",
-                        point_text(geometry.patch(patch).value({0.5, 0.5})),
-                        " m lie at different radii; in a body of revolution they must have the same "
-                        "radii, or belong to separate pieces of which one is a scaled copy");
+          refuse_option(
+              "is_axisymmetric", "the periodic sides near ",
+              point_text(geometry.patch(patch).value({0.5, 0.5})),
+              " m lie at different radii; in a body of revolution they must have the same "
+              "radii, or belong to separate pieces of which one is a scaled copy");
         continue;
       }
       is_known[patch] = true;
@@ -153,7 +156,8 @@ bool has_magnetic_source(const MagneticDevice &device)
     found = found || medium.uniform_current != 0 || medium.radial_current != 0 ||
             medium.material.coercivity != 0;
   for (unsigned int id = 0; id < device.is_on_axis.size(); ++id)
-    found = found || (device.is_fixed[id] && acts(problem.dirichlet.find(id))) || acts(problem.neumann.find(id)) ||
+    found = found || (device.is_fixed[id] && acts(problem.dirichlet.find(id))) ||
+            acts(problem.neumann.find(id)) ||
             (problem.mixed.count(id) > 0 && problem.mixed.at(id).c1 != 0);
   for (const auto &[side, condition] : problem.inner_mixed)
     found = found || condition.c1 != 0;
@@ -177,7 +181,8 @@ void find_fixed_boundaries(const Geometry<2> &geometry, MagneticDevice &device)
     }
   const auto check = [](const MixedCondition &condition, const bool has_side) {
     if (!has_side || !(condition.c0 >= 0) || !std::isfinite(condition.c0 + condition.c1))
-      refuse_option("mixed", "a mixed condition has c0 = ", condition.c0, " and c1 = ", condition.c1,
+      refuse_option("mixed", "a mixed condition has c0 = ", condition.c0,
+                    " and c1 = ", condition.c1,
                     "; give a c0 that is not negative, on a side that exists");
   };
   for (const auto &[id, condition] : problem.mixed)

@@ -102,7 +102,8 @@ std::vector<DerivedField<2>> magnetic_fields(const Geometry<2> &geometry,
   using internal::MagneticMedium;
   using internal::MagneticState;
   const auto device = std::make_shared<const internal::MagneticDevice>(geometry, problem);
-  const auto widths = std::make_shared<const std::vector<double>>(widths_at_axis(geometry, *device));
+  const auto widths =
+      std::make_shared<const std::vector<double>>(widths_at_axis(geometry, *device));
   const auto writer = [&](const auto compute, const auto field) {
     return [device, widths, compute, field](const FormInput<2> &input, double *result) {
       const MagneticMedium &medium = device->media[input.geometry_patch];
@@ -122,9 +123,10 @@ std::vector<DerivedField<2>> magnetic_fields(const Geometry<2> &geometry,
   const auto write_a = [device, widths](const FormInput<2> &input, double *result) {
     const MagneticMedium &medium = device->media[input.geometry_patch];
     for (unsigned int q = 0; q < input.size(); ++q)
-      result[q] = medium.is_axisymmetric && input.points[q][0] <= 1e-5 * (*widths)[input.geometry_patch]
-                      ? 0
-                      : input.value()[q] * medium.potential_factor(input.points[q]);
+      result[q] =
+          medium.is_axisymmetric && input.points[q][0] <= 1e-5 * (*widths)[input.geometry_patch]
+              ? 0
+              : input.value()[q] * medium.potential_factor(input.points[q]);
   };
   const auto write_j = [device](const FormInput<2> &input, double *result) {
     for (unsigned int q = 0; q < input.size(); ++q)

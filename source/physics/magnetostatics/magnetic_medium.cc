@@ -12,7 +12,8 @@ namespace
 constexpr double vacuum_reluctivity = 1 / vacuum_permeability;
 using Sheets = MagneticMaterial::Sheets;
 
-/// A saturating stack has the energy density fill W(b) + Σ air_i B_i² / 2, with b² = Σ weight_i B_i².
+/// A saturating stack has the energy density fill W(b) + Σ air_i B_i² / 2, with b² = Σ weight_i
+/// B_i².
 struct Stack
 {
   explicit Stack(const MagneticMaterial &material)

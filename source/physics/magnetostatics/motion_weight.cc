@@ -157,7 +157,8 @@ std::pair<double, double> MotionWeight::range_on_patch(const unsigned int patch)
 std::pair<double, Tensor<1, 2>> MotionWeight::evaluate(const unsigned int patch,
                                                        const Point<2> &parameter) const
 {
-  // Coons' blend. The bilinear part is taken from the sides at half weight, once for each direction.
+  // Coons' blend. The bilinear part is taken from the sides at half weight, once for each
+  // direction.
   double blend = 0;
   Tensor<1, 2> gradient;
   for (unsigned int side = 0; side < sides_per_patch; ++side) {

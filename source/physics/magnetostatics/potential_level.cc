@@ -157,9 +157,10 @@ private:
     for (const Point<2> &held : held_points)
       is_redundant |= held.distance_square(given.point) <= 1e-12 * geometry.area(corner.patch);
     if (!is_redundant || given.value != 0)
-      device.warnings.push_back("the value of A at the point " + point_text(given.point) +
-                                " m is left out: A is fixed elsewhere, and then a single point has "
-                                "no effect on a fine mesh; prescribe A on a line or an arc instead");
+      device.warnings.push_back(
+          "the value of A at the point " + point_text(given.point) +
+          " m is left out: A is fixed elsewhere, and then a single point has "
+          "no effect on a fine mesh; prescribe A on a line or an arc instead");
   }
 
   void check_return_path(const unsigned int patch)
@@ -175,7 +176,8 @@ private:
     if (!piece.settled_at)
       refuse("nothing fixes A in the part of the domain around ",
              point_text(geometry.patch(patch).value({0.5, 0.5})), " m, and its currents add up to ",
-             piece.net_current, " A, so there is no solution; prescribe A on its outer boundary, "
+             piece.net_current,
+             " A, so there is no solution; prescribe A on its outer boundary, "
              "or give the current a way back");
     if (device.thin_wires.empty() || device.thin_wires.back() != *piece.settled_at)
       device.thin_wires.push_back(*piece.settled_at);

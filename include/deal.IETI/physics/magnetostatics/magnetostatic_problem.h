@@ -133,7 +133,8 @@ struct MagneticAirGap
 ///     MagnetostaticProblem problem;
 ///     problem.relative_permeability.set(geometry.regions.at("iron"), 5000.);
 ///     problem.circuits = {{"winding", 2.5}};
-///     problem.coils = {{geometry.regions.at("go"), 0, 100}, {geometry.regions.at("back"), 0, -100}};
+///     problem.coils = {{geometry.regions.at("go"), 0, 100}, {geometry.regions.at("back"), 0,
+///     -100}};
 struct MagnetostaticProblem
 {
   /// A number at a corner of patches.
