@@ -1,3 +1,3 @@
-foreach(example poisson l_shape heat_equation nonlinear_iron fe_q_subdomains)
+foreach(example poisson l_shape heat_equation nonlinear_iron neo_hookean fe_q_subdomains)
   add_subdirectory(${example})
 endforeach()

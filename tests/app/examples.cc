@@ -69,6 +69,21 @@ TEST(Example, nonlinear_iron)
   EXPECT_LT(flux.at(3) / currents.at(3), 0.7 * flux.at(0) / currents.at(0)) << "saturation";
 }
 
+TEST(Example, neo_hookean)
+{
+  // In the box only the height stretches, by s(z) with P = (s - 1 / s) + 2 (s - 1) = -0.8 (1 - z).
+  double height = 0;
+  for (double z = 0.5e-4; z < 1; z += 1e-4) {
+    const double b = 2 - 0.8 * (1 - z);
+    height += 1e-4 * (b + std::sqrt(b * b + 12)) / 6;
+  }
+  const auto figures = figures_of("neo_hookean", 2);
+  EXPECT_NEAR(figures.at("top_boxed").back(), height - 1, 1e-6);
+  EXPECT_LT(figures.at("top_glued").back(), height - 1) << "free sides bulge";
+  EXPECT_THAT(figures.at("floor"), testing::Each(testing::DoubleNear(0.8, 1e-6)));
+  EXPECT_THAT(figures.at("newton_steps"), testing::Each(testing::Le(8)));
+}
+
 TEST(Example, fe_q_subdomains)
 {
   const std::vector<double> errors = figures_of("fe_q_subdomains", 3).at("l2_error");
