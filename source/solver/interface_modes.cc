@@ -52,12 +52,13 @@ struct SideResponse
 };
 
 /// The Cholesky factor [L; W L⁻ᵀ] of the first columns of [A Wᵀ; W 0]. A need only be semidefinite:
-/// a shift of its diagonal at the level of rounding stands in for knowing its kernel.
+/// a shift of its diagonal at the level of rounding stands in for knowing its kernel. A larger
+/// one serves loose patches under compression, whose rotations have a negative energy.
 DenseMatrix factor_bordered(const DenseMatrix &a, const DenseMatrix &w)
 {
   const unsigned int n = a.n_rows();
   double shift = 1e-14;
-  for (unsigned int attempt = 0; attempt < 8; ++attempt, shift *= 10) {
+  for (unsigned int attempt = 0; attempt < 16; ++attempt, shift *= 10) {
     DenseMatrix bordered(n + w.n_rows(), n);
     bordered.add_block(1, a);
     bordered.add_block(1, w, n);
