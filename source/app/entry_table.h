@@ -83,4 +83,7 @@ std::string set_statement(const std::string &name, const std::string &value);
 
 /// Declares every entry of the program, and gives `settings` the defaults.
 void declare_entries(EntryTable &table, Settings &settings);
+
+/// Sets the entries that the user has not, where their defaults depend on others.
+void set_dependent_defaults(EntryTable &table, Settings &settings);
 } // namespace dealieti::internal

@@ -122,6 +122,7 @@ public:
 
   Settings finish()
   {
+    set_dependent_defaults(table, settings);
     // The listing must find the geometry from wherever it is saved.
     std::string &file = settings.geometry.file.text;
     const std::string as_given = std::exchange(file, portable_geometry_path(settings));
