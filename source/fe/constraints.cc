@@ -14,21 +14,6 @@ namespace dealieti::internal
 {
 namespace
 {
-/// By entity and component. Those that are fixed or not primal get an invalid number.
-template <int dim>
-std::vector<unsigned int> number_primal_unknowns(const Topology<dim> &topology,
-                                                 const FixedEntities &fixed, unsigned int &n_primal)
-{
-  std::vector<unsigned int> unknowns;
-  unknowns.reserve(topology.entities.size() * fixed.n_components());
-  for (unsigned int e = 0; e < topology.entities.size(); ++e)
-    for (unsigned int c = 0; c < fixed.n_components(); ++c)
-      unknowns.push_back(topology.entities[e].is_primal && !fixed.is_fixed(e, c)
-                             ? n_primal++
-                             : numbers::invalid_unsigned_int);
-  return unknowns;
-}
-
 /// For each function on a collapsed part, the one at the lower end of the collapsed directions.
 template <int dim>
 std::map<unsigned int, unsigned int> find_leaders(const PatchLayout<dim> &layout,
@@ -253,6 +238,20 @@ std::vector<InterfaceConstraints::Interface> make_interfaces(const PatchLayout<d
 } // namespace
 
 template <int dim>
+std::vector<unsigned int> number_primal_unknowns(const Topology<dim> &topology,
+                                                 const FixedEntities &fixed, unsigned int &n_primal)
+{
+  std::vector<unsigned int> unknowns;
+  unknowns.reserve(topology.entities.size() * fixed.n_components());
+  for (unsigned int e = 0; e < topology.entities.size(); ++e)
+    for (unsigned int c = 0; c < fixed.n_components(); ++c)
+      unknowns.push_back(topology.entities[e].is_primal && !fixed.is_fixed(e, c)
+                             ? n_primal++
+                             : numbers::invalid_unsigned_int);
+  return unknowns;
+}
+
+template <int dim>
 std::vector<std::pair<unsigned int, unsigned int>> list_followers(const PatchLayout<dim> &layout)
 {
   const Topology<dim> &topology = layout.topology;
@@ -287,6 +286,8 @@ InterfaceConstraints make_constraints(const PatchLayout<dim> &layout, const Fixe
   return constraints;
 }
 
+template std::vector<unsigned int> number_primal_unknowns(const Topology<2> &,
+                                                          const FixedEntities &, unsigned int &);
 template std::vector<std::pair<unsigned int, unsigned int>> list_followers(const PatchLayout<2> &);
 template InterfaceConstraints make_constraints(const PatchLayout<2> &, const FixedEntities &);
 template InterfaceConstraints make_constraints(const PatchLayout<3> &, const FixedEntities &);

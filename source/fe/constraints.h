@@ -10,6 +10,13 @@ namespace dealieti::internal
 template <int dim>
 InterfaceConstraints make_constraints(const PatchLayout<dim> &layout, const FixedEntities &fixed);
 
+/// By entity and component, from `n_primal` on, which it raises. Those that are fixed or not primal
+/// get an invalid number.
+template <int dim>
+std::vector<unsigned int> number_primal_unknowns(const Topology<dim> &topology,
+                                                 const FixedEntities &fixed,
+                                                 unsigned int &n_primal);
+
 /// The same constraints as curves, for one component in the plane.
 Coupling make_coupling(const PatchLayout<2> &layout, const InterfaceConstraints &constraints);
 

@@ -1,5 +1,6 @@
 #include "lac/condensation.h"
 
+#include "base/threads.h"
 #include "base/vector_kernels.h"
 #include "lac/cholesky.h"
 #include "lac/dissection.h"
@@ -140,6 +141,14 @@ Condensation::Condensation(const SparseMatrix<double> &matrix,
   plan = std::make_shared<const EliminationPlan>(
       matrix.m(), graph, dissect_graph(matrix.m(), graph, skeleton_dofs), skeleton_dofs);
   factor_and_condense(values.data());
+}
+
+Condensation::Condensation(DenseMatrix matrix)
+    : plan(std::make_shared<const EliminationPlan>(
+          matrix.n_rows(), [](unsigned int, RowEntries &entries) { entries.clear(); },
+          Dissection(1), count_to(matrix.n_rows()))),
+      factors(allocate_buffer(0)), schur(std::move(matrix))
+{
 }
 
 Condensation::Condensation(std::shared_ptr<const EliminationPlan> plan, Message &message)

@@ -78,6 +78,8 @@ public:
   Condensation(const PatchMatrix &matrix, std::shared_ptr<const EliminationPlan> plan,
                Recomputation how, const std::vector<double *> &loads);
   Condensation(const SparseMatrix<double> &matrix, const std::vector<unsigned int> &skeleton_dofs);
+  /// Without an interior.
+  explicit Condensation(DenseMatrix matrix);
   /// Reads what write() wrote.
   Condensation(std::shared_ptr<const EliminationPlan> plan, Message &message);
 
