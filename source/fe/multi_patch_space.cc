@@ -2,6 +2,7 @@
 #include "base/disjoint_sets.h"
 #include "fe/constraints.h"
 #include "fe/free_motions.h"
+#include "fe/ring_subdomains.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/fe/multi_patch_space.h>
@@ -23,13 +24,35 @@ bool is_antiperiodic(const Geometry<dim> &geometry)
 
 /// For each patch, the number of the connected piece of the domain that it lies in.
 template <int dim>
-std::vector<unsigned int> connected_pieces(const internal::PatchLayout<dim> &layout)
+std::vector<unsigned int> connected_pieces(const internal::PatchLayout<dim> &layout,
+                                           const std::vector<RingCoupling> &rings)
 {
   internal::DisjointSets sets(layout.patches.size());
+  std::vector<unsigned int> patch_on_boundary(layout.geometry->boundary().size());
   for (const internal::Facet<dim> &facet : layout.facets)
     if (facet.kind == internal::Facet<dim>::Kind::fine)
       sets.join(facet.patch, layout.facets[facet.partner].patch);
+    else if (facet.kind == internal::Facet<dim>::Kind::boundary)
+      patch_on_boundary[facet.partner] = facet.patch;
+  for (const RingCoupling &ring : rings)
+    for (const auto *ids : {&ring.inner_boundaries, &ring.outer_boundaries})
+      for (const unsigned int id : *ids)
+        sets.join(patch_on_boundary.at(id), patch_on_boundary.at(ring.inner_boundaries.front()));
   return sets.classes();
+}
+
+template <int dim>
+void check_ring(const MultiPatchSpace<dim> &space, const RingCoupling &ring)
+{
+  if (dim != 2 || space.n_components() != 1)
+    internal::refuse_ring(ring, "needs a planar problem with one component");
+  if constexpr (dim == 2)
+    internal::check_ring_entries(space.geometry(), ring);
+  for (const auto *ids : {&ring.inner_boundaries, &ring.outer_boundaries})
+    for (const unsigned int id : *ids)
+      if (space.is_dirichlet(id))
+        internal::refuse_ring(ring, "has the boundary id ", id,
+                              ", on which the value is fixed; leave it free");
 }
 } // namespace
 
@@ -49,7 +72,7 @@ MultiPatchSpace<dim>::MultiPatchSpace(const PatchMesh<dim> &mesh, const Addition
 template <int dim>
 MultiPatchSpace<dim>::MultiPatchSpace(std::shared_ptr<const internal::PatchLayout<dim>> layout,
                                       const AdditionalData &data,
-                                      const std::vector<RingCoupling> & /*ring_couplings*/)
+                                      const std::vector<RingCoupling> &ring_couplings)
     : patch_layout(std::move(layout)), components(data.n_components),
       dirichlet(geometry().boundary().size() * components, true), curves(std::make_shared<Curves>())
 {
@@ -79,18 +102,27 @@ MultiPatchSpace<dim>::MultiPatchSpace(std::shared_ptr<const internal::PatchLayou
                               " are turned against each other, and the components of a vector "
                               "cannot be joined across a rotation; model the whole body, or a part "
                               "between planes of symmetry");
+  for (const RingCoupling &ring : ring_couplings)
+    check_ring(*this, ring);
 
   internal::FixedEntities entities(*patch_layout, dirichlet, components);
   const bool is_held_all_round =
       std::find(dirichlet.begin(), dirichlet.end(), false) == dirichlet.end() && !dirichlet.empty();
-  motions = data.pin_floating_pieces && !is_held_all_round
-                ? std::make_shared<const internal::FreeMotions<dim>>(
-                      *patch_layout, connected_pieces(*patch_layout), data, entities)
-                : std::make_shared<const internal::FreeMotions<dim>>();
+  motions =
+      data.pin_floating_pieces && !is_held_all_round
+          ? std::make_shared<const internal::FreeMotions<dim>>(
+                *patch_layout, connected_pieces(*patch_layout, ring_couplings), data, entities)
+          : std::make_shared<const internal::FreeMotions<dim>>();
   fixed = std::make_shared<const internal::FixedEntities>(std::move(entities));
   constraints = internal::make_constraints(*patch_layout, *fixed);
   constraints.constants_in_kernel =
-      data.constants_in_kernel && components == 1 && !is_antiperiodic(geometry());
+      data.constants_in_kernel && components == 1 && !is_antiperiodic(geometry()) &&
+      std::none_of(ring_couplings.begin(), ring_couplings.end(),
+                   [](const RingCoupling &ring) { return ring.antiperiodic; });
+  if constexpr (dim == 2)
+    if (!ring_couplings.empty())
+      ring_subdomains = std::make_shared<const internal::RingSubdomains>(
+          patch_layout, *fixed, ring_couplings, constraints);
 }
 
 template <int dim>

@@ -12,6 +12,7 @@
 #include "numerics/missed_data.h"
 #include "numerics/newton.h"
 #include "numerics/progress.h"
+#include "numerics/ring_systems.h"
 #include "numerics/rounding_level.h"
 
 #include <deal.IETI/base/exceptions.h>
@@ -254,6 +255,8 @@ private:
     next.integrals = sum_by_geometry_patch(space, by_patch);
     result.energy_norm = root_of_squares(
         gather_by_patch(space, [&](const unsigned int k) { return by_patch[k].energy_norm; }));
+    result.energy_norm =
+        std::hypot(result.energy_norm, norm_in_rings(space.rings(), next.solution));
 
     const MissedData<dim> missed(space, form, next.solution, *survey, by_patch, is_weighted());
     if (data.max_cycles > 1 || data.estimate_single_cycle || data.energy_tolerance > 0) {

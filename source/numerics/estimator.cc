@@ -3,6 +3,7 @@
 #include "base/communication.h"
 #include "base/tensor_index.h"
 #include "base/vector_kernels.h"
+#include "fe/ring_field.h"
 #include "numerics/boundary_samples.h"
 #include "numerics/norms.h"
 #include "numerics/patch_measures.h"
@@ -159,8 +160,8 @@ public:
     return fluxes;
   }
 
-  /// ‖g - F n‖ for the components that are not fixed.
-  double boundary_residual(const Facet<dim> &facet)
+  /// ‖g - F n‖ for the components that are not fixed. A `ring` adds its own flux to g.
+  double boundary_residual(const Facet<dim> &facet, const RingField *ring)
   {
     const std::vector<unsigned int> free = components_where(form, facet.partner, false);
     if (free.empty())
@@ -171,6 +172,12 @@ public:
     append_fluxes(grid, u, facet.side, own);
     BoundaryOutput given = boundary_values_of(form, facet, grid, &u);
     Fluxes outside = own;
+    if constexpr (dim == 2)
+      if (ring != nullptr) {
+        ring->add_fluxes(&facet - layout.facets.data(), grid.points(), given.flux(0));
+        for (std::size_t q = 0; q < grid.size(); ++q)
+          outside[q * per_sample + 1] = ring->coupling().coefficient;
+      }
     for (std::size_t q = 0; q < grid.size(); ++q) {
       double *flux = &outside[q * per_sample + 2];
       for (const unsigned int c : free)
@@ -299,6 +306,7 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
         fluxes[i] = estimator.interface_fluxes(layout.facets[i]);
   });
   share_fluxes(layout, fluxes);
+  const RingFields rings(space.rings(), solution);
 
   return gather_by_patch(space, [&](const unsigned int k) {
     PatchEstimator<dim> estimator(layout, k, form, solution[k], weighted, extra_points);
@@ -314,7 +322,7 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
         jumps =
             std::hypot(jumps, std::sqrt(0.5) * estimator.jump(fluxes[i], fluxes[facet.partner]));
       else if (facet.kind == Facet<dim>::Kind::boundary)
-        jumps = std::hypot(jumps, estimator.boundary_residual(facet));
+        jumps = std::hypot(jumps, estimator.boundary_residual(facet, rings.at_facet(i)));
     const double h = mesh_size(layout, k);
     return std::hypot(h * estimator.interior_residual(), std::sqrt(h) * jumps);
   });

@@ -3,6 +3,7 @@
 #include "base/communication.h"
 #include "numerics/form_checks.h"
 #include "numerics/linear_solve.h"
+#include "numerics/ring_systems.h"
 
 #include <deal.IETI/base/exceptions.h>
 
@@ -56,7 +57,9 @@ void FormSolver<dim>::solve_correction(PatchVectors residuals, const double tole
     progress.begin("Solving");
     systems.set_loads(*space, std::move(residuals));
     control.set_reduction(tolerance);
-    solver->solve_correction(step, balanced_loads(*space, systems));
+    PatchVectors loads = balanced_loads(*space, systems);
+    const VectorsWithRings extended(space->rings(), step, loads);
+    solver->solve_correction(step, loads);
     progress.report(1);
   });
   note_iterations();

@@ -1,5 +1,6 @@
 #include "numerics/form_space.h"
 
+#include "fe/ring_arcs.h"
 #include "numerics/boundary_samples.h"
 
 #include <algorithm>
@@ -80,7 +81,10 @@ std::shared_ptr<const MultiPatchSpace<dim>> make_space(const PatchMesh<dim> &mes
     data.rotations_in_kernel = ignores_rotations(layout, form);
   }
   data.constants_in_kernel = data.pin_floating_pieces && data.restraints.empty();
-  return std::make_shared<const MultiPatchSpace<dim>>(mesh, data);
+  if (form.traits.revolved && !form.rings.empty())
+    refuse_ring(form.rings.front(),
+                "needs a planar problem with one component, and not a body of revolution");
+  return std::make_shared<const MultiPatchSpace<dim>>(mesh.layout(), data, form.rings);
 }
 
 template std::shared_ptr<const MultiPatchSpace<2>> make_space(const PatchMesh<2> &,

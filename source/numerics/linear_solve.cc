@@ -3,6 +3,7 @@
 #include "numerics/floating_pieces.h"
 #include "numerics/norms.h"
 #include "numerics/patch_measures.h"
+#include "numerics/ring_systems.h"
 
 #include <deal.IETI/numerics/vector_tools.h>
 
@@ -98,7 +99,10 @@ void initialize_solver(const MultiPatchSpace<dim> &space, const PatchSystems<dim
   std::vector<std::shared_ptr<const Condensation>> condensations(space.n_patches());
   for (const unsigned int k : space.owned_patches())
     condensations[k] = systems[k].condensation;
-  solver.initialize(space.interface_constraints(), condensations);
+  if (space.rings() != nullptr)
+    initialize_with_rings(*space.rings(), space.interface_constraints(), condensations, solver);
+  else
+    solver.initialize(space.interface_constraints(), condensations);
 }
 
 template <int dim>
@@ -110,6 +114,7 @@ void solve_systems(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
   const int exponent = exponent_for(space, form, loads, solution);
   scale_by_power_of_two(loads, exponent);
   scale_by_power_of_two(solution, exponent);
+  const VectorsWithRings extended(space.rings(), solution, loads);
   solver.solve_reduced(solution, loads, expand);
   scale_by_power_of_two(solution, -exponent);
 }

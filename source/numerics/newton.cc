@@ -4,6 +4,7 @@
 #include "fe/free_motions.h"
 #include "numerics/linear_solve.h"
 #include "numerics/norms.h"
+#include "numerics/ring_systems.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/vector_tools.h>
@@ -250,6 +251,7 @@ private:
     const std::vector<PatchIntegrals> integrals = integrate_solution(space, solver.form, u);
     solution_norm = root_of_squares(
         gather_by_patch(space, [&](const unsigned int k) { return integrals[k].energy_norm; }));
+    solution_norm = std::hypot(solution_norm, norm_in_rings(space.rings(), u));
   }
 
   static constexpr double loosest_tolerance = 1e-2;

@@ -4,6 +4,7 @@
 #include "base/vector_kernels.h"
 #include "numerics/boundary_samples.h"
 #include "numerics/patch_measures.h"
+#include "numerics/ring_systems.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/problem_function.h>
@@ -237,10 +238,10 @@ template <int dim>
 double energy_distance(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
                        const PatchVectors &solution, const PatchVectors &other)
 {
-  return root_of_squares(gather_by_patch(space, [&](const unsigned int k) {
+  PatchVectors differences = solution;
+  const double in_cells = root_of_squares(gather_by_patch(space, [&](const unsigned int k) {
     const Patch<dim> &patch = space.patch(k);
-    Vector<double> difference = solution[k];
-    difference -= other[k];
+    const Vector<double> &difference = differences[k] -= other[k];
     auto grid = PatchGrid<dim>::on_cells(space.layout().map_of(k), patch, patch.degree() + 1, 1);
     GridField<dim> d(grid, difference.begin(), 1, form.traits.n_components);
     std::optional<GridField<dim>> u;
@@ -256,6 +257,7 @@ double energy_distance(const MultiPatchSpace<dim> &space, const WeakForm<dim> &f
     }
     return energy.root();
   }));
+  return std::hypot(in_cells, norm_in_rings(space.rings(), differences));
 }
 
 template <int dim>

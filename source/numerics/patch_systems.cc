@@ -1,6 +1,7 @@
 #include "numerics/patch_systems.h"
 
 #include "base/communication.h"
+#include "fe/ring_subdomains.h"
 #include "numerics/boundary_samples.h"
 #include "numerics/floating_pieces.h"
 #include "numerics/memory_estimate.h"
@@ -159,6 +160,8 @@ PatchVectors assemble_residuals(const MultiPatchSpace<dim> &space, const WeakFor
   PatchVectors residuals(space.n_patches());
   space.layout().for_owned_patches(
       [&](const unsigned int k) { residuals[k] = assemble_residual(space, k, form, state[k]); });
+  if (space.rings() != nullptr)
+    space.rings()->subtract_forces(state, residuals);
   return residuals;
 }
 

@@ -1,5 +1,6 @@
 #include "base/communication.h"
 #include "fe/fixed_entities.h"
+#include "fe/ring_field.h"
 #include "numerics/boundary_samples.h"
 #include "numerics/entity_interpolator.h"
 #include "numerics/patch_systems.h"
@@ -18,10 +19,11 @@ namespace
 using namespace internal;
 
 /// ∫ (F n)_c v over a facet for each B-spline v, from the gradient of the solution. Where a
-/// component is natural, the given flux takes the place of F n.
+/// component is natural, the given flux and that of a `ring` take the place of F n.
 template <int dim>
 Vector<double> facet_forces(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                            const Facet<dim> &facet, const Vector<double> &solution)
+                            const Facet<dim> &facet, const Vector<double> &solution,
+                            const RingField *ring)
 {
   const unsigned int n_components = space.n_components();
   const auto grid = grid_on_facet(space.layout(), facet, space.patch(facet.patch).degree() + 1);
@@ -32,6 +34,9 @@ Vector<double> facet_forces(const MultiPatchSpace<dim> &space, const WeakForm<di
                                                 : components_where(form, facet.partner, false);
   BoundaryOutput fluxes = natural.empty() ? BoundaryOutput(grid.size(), n_components)
                                           : boundary_values_of(form, facet, grid, &u);
+  if constexpr (dim == 2)
+    if (ring != nullptr)
+      ring->add_fluxes(&facet - space.layout().facets.data(), grid.points(), fluxes.flux(0));
   FormOutput<dim> output;
   if (natural.size() < n_components) {
     // The form is read just inside, since it may jump or be singular on this very surface.
@@ -99,7 +104,7 @@ std::set<unsigned int> fixing_ids(const MultiPatchSpace<dim> &space, const unsig
 template <int dim>
 std::vector<std::pair<std::size_t, double>>
 patch_fluxes(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form, const unsigned int k,
-             const Vector<double> &solution)
+             const Vector<double> &solution, const RingFields &rings)
 {
   const PatchLayout<dim> &layout = space.layout();
   const std::size_t n_components = space.n_components();
@@ -110,11 +115,11 @@ patch_fluxes(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form, const
     if (const Facet<dim> &facet = layout.facets[i];
         facet.kind == Facet<dim>::Kind::boundary || facet.is_periodic()) {
       const unsigned int id = facet.is_periodic() ? facet.periodic_id : facet.partner;
-      const Vector<double> forces = facet_forces(space, form, facet, solution);
+      const Vector<double> forces = facet_forces(space, form, facet, solution, rings.at_facet(i));
       for (unsigned int c = 0; c < n_components; ++c) {
         const double *first = forces.begin() + c * n;
         shares.emplace_back(id * n_components + c, std::accumulate(first, first + n, 0.));
-        if (space.is_dirichlet(id, c))
+        if (space.is_dirichlet(id, c) || rings.at_facet(i) != nullptr)
           std::transform(first, first + n, &defect[c * n], &defect[c * n], std::plus<>());
       }
     }
@@ -188,9 +193,10 @@ boundary_fluxes(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
   if (boundaries.empty())
     return fluxes;
 
+  const RingFields rings(space.rings(), solution);
   std::vector<std::vector<std::pair<std::size_t, double>>> shares(space.n_patches());
   space.layout().for_owned_patches(
-      [&](const unsigned int k) { shares[k] = patch_fluxes(space, form, k, solution[k]); });
+      [&](const unsigned int k) { shares[k] = patch_fluxes(space, form, k, solution[k], rings); });
   std::vector<double> by_id(n_ids * n);
   for (const unsigned int k : space.owned_patches())
     for (const auto &[index, share] : shares[k])
