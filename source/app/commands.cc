@@ -12,6 +12,7 @@
 #include "parameter_file.h"
 #include "report/report.h"
 #include "result_files.h"
+#include "sweep.h"
 
 #include <deal.II/base/multithread_info.h>
 
@@ -103,11 +104,17 @@ template <int dim>
 void run_job(Settings settings, const CommandLine &command, Console &console, MPI_Comm communicator)
 {
   std::unique_ptr<Job<dim>> job;
-  collectively(communicator, [&] { job = std::make_unique<Job<dim>>(std::move(settings)); });
+  std::optional<Sweep> sweep;
+  collectively(communicator, [&] {
+    sweep = start_sweep(settings);
+    job = std::make_unique<Job<dim>>(std::move(settings));
+  });
   for (const std::string &warning : job->settings.warnings)
     console.warn(warning);
   if (command.action == CommandLine::Action::check)
     check(*job, command, console, communicator);
+  else if (sweep)
+    run_sweep(*job, *sweep, command, console, communicator);
   else
     solve(*job, command, console, communicator);
 }

@@ -1,6 +1,8 @@
+#include "diffusion_entries.h"
 #include "elasticity_entries.h"
 #include "entry_table.h"
 #include "magnetic_entries.h"
+#include "sweep_entries.h"
 
 namespace dealieti::internal
 {
@@ -22,7 +24,7 @@ void declare_geometry(EntryTable &table, Settings &settings)
   table.add(values.x, "a list of rising numbers",
             {"X coordinates", "0, 1", "length",
              "The vertical lines between the rectangles, which count row by row from the lower "
-             "left."});
+             "left. Coordinates between commas may use the constants."});
   table.add(values.y, "a list of rising numbers",
             {"Y coordinates", "0, 1", "length", "The horizontal lines between the rectangles."});
   table.add(values.z, "a list of rising numbers",
@@ -60,6 +62,12 @@ void declare_geometry(EntryTable &table, Settings &settings)
             {"Boundaries", "", "",
              "Names for boundary sides, by a test at their midpoints, as in "
              "`right: x > 0.999; top: y > 0.999`."});
+  table.add(values.periodic, "a list of pairs of boundaries",
+            {"Periodic", "", "",
+             "Sides on which the solution is the same, as in `left: right; bottom: top`. A "
+             "translation or a rotation must lay one on the other."});
+  table.add(values.antiperiodic, "a list of pairs of boundaries",
+            {"Antiperiodic", "", "", "The same with the opposite sign, as in `start: end`."});
 }
 
 void declare_discretization(EntryTable &table, Settings &settings)
@@ -81,20 +89,24 @@ void declare_problem(EntryTable &table, Settings &settings)
   auto &values = settings.problem;
   table.begin_section("Problem");
   table.add(values.coefficient, "by patch, a positive expression",
-            {"Coefficient", "1", "any", "ν in -div(ν ∇u) = f. A list must cover all patches."});
+            {"Coefficient", "1", "any",
+             "ν in -div(ν K ∇u) + r u = f. A list must cover all patches. It may depend on `u`, "
+             "and on `grad_u`, which is |∇u|."});
   table.add(values.source, "by patch, an expression", {"Source", "0", "ν u / length²", "f."});
   table.add(values.constants, "a list of names with values",
             {"Constants", "", "",
              "For all expressions, as in `mu=1.2566e-6, j=8250`. Each may use those before it."});
   table.add(values.dirichlet, "by boundary, an expression",
             {"Dirichlet", "0", "u",
-             "The value of u. It is 0 on sides that neither this list nor Neumann covers."});
+             "The value of u. It is 0 on sides that neither this list, Neumann nor Robin "
+             "coefficient covers."});
   table.add(values.neumann, "by boundary, an expression",
             {"Neumann", "", "ν u / length",
              "ν ∂u/∂n. If it covers the whole boundary it must balance the source, and u has mean "
              "zero."});
   table.add(values.exact_solution, "an expression",
             {"Exact solution", "", "u", "Fills the error columns of the results."});
+  declare_diffusion(table, settings);
 }
 
 void declare_magnetostatics(EntryTable &table, Settings &settings)
@@ -147,6 +159,12 @@ void declare_solver(EntryTable &table, Settings &settings)
             {"Memory budget", "0", "GB for each rank",
              "Factors that do not fit are computed twice instead of being kept. 0 for most of "
              "what is free."});
+  table.add(values.nonlinear_tolerance, 1e-15, 0.5,
+            {"Nonlinear tolerance", "1e-8", "",
+             "Newton's or the fixed-point steps end when the error that they leave is below this "
+             "share of the solution, in the energy norm."});
+  table.add(values.max_nonlinear_steps, 1, 100000,
+            {"Maximum nonlinear steps", "100", "", "More on one mesh end the run with status 1."});
 }
 
 void declare_adaptivity(EntryTable &table, Settings &settings)
@@ -206,6 +224,10 @@ void declare_output(EntryTable &table, Settings &settings)
             {"Line", "", "length", "The ends of a line for line.csv, as in `0, 0; 1, 1`."});
   table.add(values.line_points, 2, 1000000,
             {"Line points", "101", "", "The number of evenly spaced points on the line."});
+  table.add(values.fluxes, "auto|true|false",
+            {"Fluxes", "auto", "",
+             "Whether diffusion writes the flux through each named boundary to diffusion.csv. "
+             "`auto` does so with the format `vtu` or `html`, and in a sweep."});
 }
 } // namespace
 
@@ -213,7 +235,7 @@ void declare_entries(EntryTable &table, Settings &settings)
 {
   for (const auto declare :
        {declare_geometry, declare_discretization, declare_problem, declare_elasticity,
-        declare_magnetostatics, declare_solver, declare_adaptivity, declare_output})
+        declare_magnetostatics, declare_solver, declare_adaptivity, declare_sweep, declare_output})
     declare(table, settings);
 }
 } // namespace dealieti::internal

@@ -20,7 +20,8 @@ std::vector<const TextEntry *> value_entries(const Settings &settings)
 
 std::vector<const TextEntry *> flux_entries(const Settings &settings)
 {
-  return {&settings.elasticity.traction, &settings.elasticity.pressure, &settings.problem.neumann};
+  return {&settings.elasticity.traction, &settings.elasticity.pressure, &settings.problem.neumann,
+          &settings.problem.robin, &settings.problem.ambient};
 }
 
 /// The labels of a list, without `default`.
@@ -148,10 +149,10 @@ void explain_missing_names(const Geometry<dim> &geometry, const Settings &settin
   const auto &elastic = settings.elasticity;
   const auto &magnetic = settings.magnetostatics;
   for (const TextEntry *entry :
-       {&settings.problem.coefficient, &settings.problem.source,
-        &settings.discretization.knot_spans, &elastic.modulus, &elastic.poisson_ratio,
-        &elastic.body_force, &elastic.expansion, &elastic.temperature, &magnetic.permeability,
-        &magnetic.ampere_turns, &magnetic.current_density})
+       {&settings.problem.coefficient, &settings.problem.source, &settings.problem.tensor,
+        &settings.problem.reaction, &settings.discretization.knot_spans, &elastic.modulus,
+        &elastic.poisson_ratio, &elastic.body_force, &elastic.expansion, &elastic.temperature,
+        &magnetic.permeability, &magnetic.ampere_turns, &magnetic.current_density})
     for (const std::string &label : labels_of(*entry))
       check(*entry, label, patches);
   for (const auto &entries : {value_entries(settings), flux_entries(settings)})

@@ -1,5 +1,7 @@
 #include "job.h"
 
+#include "sweep_entries.h"
+
 namespace dealieti::internal
 {
 namespace
@@ -11,6 +13,8 @@ AdaptiveOptions solver_options(const Settings &settings, const bool has_report)
   options.solver = linear_solver_options(settings);
   options.tolerance = settings.solver.tolerance;
   options.max_iterations = settings.solver.max_iterations;
+  options.nonlinear_tolerance = settings.solver.nonlinear_tolerance;
+  options.max_nonlinear_steps = settings.solver.max_nonlinear_steps;
   options.memory_budget = settings.solver.memory_budget * gigabyte;
   options.assembler = settings.discretization.assembler == "fe values"
                           ? Assembler::fe_values
@@ -25,6 +29,13 @@ AdaptiveOptions solver_options(const Settings &settings, const bool has_report)
   options.energy_tolerance = adaptivity.energy_tolerance;
   options.max_dofs = adaptivity.max_functions;
   return options;
+}
+
+Settings settings_of_step(Settings settings, const Constants &constants)
+{
+  settings.problem.constants.text = constants_text(constants);
+  settings.warnings.clear();
+  return settings;
 }
 } // namespace
 
@@ -55,6 +66,23 @@ Job<dim>::Job(Settings given)
                            [this] { return read_constants(settings.problem.constants.text); })),
       geometry(make_geometry<dim>(settings, constants)), output(settings),
       solver(solver_options(settings, output.html))
+{
+  complete();
+}
+
+template <int dim>
+Job<dim>::Job(const Job &first, Constants changed)
+    : settings(settings_of_step(first.settings, changed)), constants(std::move(changed)),
+      geometry(changes_geometry(settings, first.constants, constants)
+                   ? make_geometry<dim>(settings, constants)
+                   : first.geometry),
+      output(settings), solver(solver_options(settings, output.html))
+{
+  complete();
+}
+
+template <int dim>
+void Job<dim>::complete()
 {
   mesh.degree = settings.discretization.degree;
   mesh.splits = settings.geometry.splits;

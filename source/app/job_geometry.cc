@@ -4,6 +4,8 @@
 #include "job.h"
 #include "lists.h"
 #include "magnetic_entries.h"
+#include "periodic_entries.h"
+#include "sweep_entries.h"
 
 #include <deal.IETI/grid/shapes.h>
 
@@ -15,11 +17,12 @@ namespace dealieti::internal
 {
 namespace
 {
-std::vector<double> read_coordinates(const TextEntry &entry)
+std::vector<double> read_coordinates(const Settings &settings, const TextEntry &entry)
 {
   constexpr std::size_t max_coordinates = 1025;
   return in_context(entry.origin, [&] {
-    std::vector<double> numbers = read_numbers(entry.text);
+    std::vector<double> numbers =
+        read_formula_list(entry.text, read_constants(settings.problem.constants.text));
     if (numbers.size() < 2 || numbers.size() > max_coordinates)
       refuse("give from 2 to ", max_coordinates, " coordinates");
     const auto fall = std::adjacent_find(numbers.begin(), numbers.end(), std::greater_equal<>());
@@ -32,8 +35,8 @@ std::vector<double> read_coordinates(const TextEntry &entry)
 Geometry<2> make_rectangles(const Settings &settings)
 {
   const auto &entries = settings.geometry;
-  const std::vector<double> x = read_coordinates(entries.x);
-  const std::vector<double> y = read_coordinates(entries.y);
+  const std::vector<double> x = read_coordinates(settings, entries.x);
+  const std::vector<double> y = read_coordinates(settings, entries.y);
   const unsigned int n_cells = (x.size() - 1) * (y.size() - 1);
   const std::vector<unsigned int> removed = in_context(entries.removed.origin, [&] {
     return select(entries.removed.text, {"cell", "cell", n_cells, {}});
@@ -106,7 +109,7 @@ Geometry<dim> make_patches(Settings &settings)
     if (has_geometry_file(settings) && geometry_file(settings).dimension == 3)
       refuse(z.origin, ": the file holds a volume, and only a planar geometry can be extruded; "
                        "leave this entry out");
-    const std::vector<double> levels = read_coordinates(z);
+    const std::vector<double> levels = read_coordinates(settings, z);
     const Geometry<2> base = make_planar_patches(settings);
     return in_context(z.origin, [&] { return Shapes::extrude(base, levels); });
   }
@@ -176,6 +179,7 @@ Geometry<dim> make_geometry(Settings &settings, const Constants &constants)
   add_names(geometry.boundaries, settings.geometry.boundaries,
             [&](const Item &item) { return matching_sides(geometry, item, constants); });
   open_inner_boundaries(geometry, settings);
+  join_listed_sides(geometry, settings);
   return geometry;
 }
 

@@ -1,5 +1,7 @@
 #include "job_lists.h"
 
+#include "base/text.h"
+
 #include <deal.II/base/utilities.h>
 
 #include <algorithm>
@@ -33,7 +35,15 @@ template <int dim>
 std::vector<Assignment> by_boundary(Job<dim> &job, const TextEntry &entry)
 {
   const unsigned int count = job.geometry.boundary().size();
-  return read_entry_list(job.settings, entry, {"", "boundary", count, job.geometry.boundaries});
+  std::vector<Assignment> list =
+      read_entry_list(job.settings, entry, {"", "boundary", count, job.geometry.boundaries});
+  for (const Assignment &item : list)
+    if (item.label != "default" &&
+        std::any_of(item.numbers.begin(), item.numbers.end(),
+                    [&](const auto id) { return job.geometry.periodic_sign(id) != 0; }))
+      job.settings.warnings.push_back(entry.origin + ": " + quote(item.label) +
+                                      " has periodic sides, on which this entry has no effect");
+  return list;
 }
 
 template <int dim>

@@ -27,9 +27,10 @@ constexpr std::string_view field_prefix = "solution-";
 
 bool is_result_file(const fs::path &name)
 {
-  const std::set<fs::path> fixed = {"results.csv",        "probes.csv",     "line.csv",
-                                    "magnetostatics.csv", "solution.pvd",   "report.html",
-                                    "solution.xml",       "elasticity.csv", "diffusion.csv"};
+  const std::set<fs::path> fixed = {
+      "results.csv", "probes.csv",       "line.csv",       "magnetostatics.csv", "solution.pvd",
+      "report.html", "solution.xml",     "elasticity.csv", "diffusion.csv",      "sweep.csv",
+      "sweep.html",  "sweep-probes.csv", "sweep-line.csv"};
   const std::string stem = name.stem().string();
   const bool is_left_by_a_kill = name.extension() == ".partial" && stem.rfind(".ieti-", 0) == 0;
   return fixed.count(name) != 0 || is_left_by_a_kill ||
@@ -47,17 +48,19 @@ std::string csv_cell(std::string text, const bool is_name)
     return text;
   return '"' + boost::replace_all_copy(text, "\"", "\"\"") + '"';
 }
+} // namespace
 
-void write_table(const fs::path &path, const ReportText::Table &table)
+void write_csv_table(const fs::path &path, const ReportText::Table &table)
 {
   write_whole_file(path, [&table](std::ostream &out) {
-    out << join(table.columns, ",") << '\n';
+    for (std::size_t i = 0; i < table.columns.size(); ++i)
+      out << csv_cell(table.columns[i], true) << (i + 1 < table.columns.size() ? ',' : '\n');
     for (const std::vector<std::string> &row : table.rows)
       for (std::size_t i = 0; i < row.size(); ++i)
-        out << csv_cell(row[i], table.columns[i] == "region") << (i + 1 < row.size() ? ',' : '\n');
+        out << csv_cell(row[i], i > 0 && table.columns[i] == "region")
+            << (i + 1 < row.size() ? ',' : '\n');
   });
 }
-} // namespace
 
 void on_first_rank(MPI_Comm communicator, const std::function<void()> &work)
 {
@@ -119,7 +122,7 @@ void ResultFiles<dim>::add_cycle(const CycleResult &result, const AdaptiveSolver
     if (job.output.vtu)
       write_pvd(directory / "solution.pvd", steps);
     if (job.physics.quantities)
-      write_table(directory / (to_lower(job.physics.name) + ".csv"), quantity_table(15));
+      write_csv_table(directory / (to_lower(job.physics.name) + ".csv"), quantity_table(15));
     write_results_csv(directory / "results.csv", cycles);
   });
 }
@@ -153,13 +156,15 @@ ReportText::Table ResultFiles<dim>::quantity_table(const int digits) const
 }
 
 template <int dim>
-void ResultFiles<dim>::finish(const std::string &outcome, const AdaptiveSolver<dim> &solver)
+void ResultFiles<dim>::finish(const std::string &outcome, const AdaptiveSolver<dim> &solver,
+                              std::vector<LinePlot> plots, std::vector<ReportText::Table> tables)
 {
   ReportText text{job.settings.path.filename().string(),
                   job.settings.listing,
                   "Stopped: " + outcome + ".",
                   cycles,
-                  {}};
+                  std::move(tables),
+                  std::move(plots)};
   // What was doubtful in an earlier cycle has been refined away, or is doubtful still.
   for (const std::string &warning : cycles.back().warnings)
     console.warn(job.settings.path.string() + ": " + warning);

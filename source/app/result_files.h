@@ -9,6 +9,9 @@ namespace dealieti::internal
 /// Runs `work` on rank 0. If it throws, all ranks do.
 void on_first_rank(MPI_Comm communicator, const std::function<void()> &work);
 
+/// Writes a table as CSV, whole or not at all.
+void write_csv_table(const std::filesystem::path &path, const ReportText::Table &table);
+
 /// The output directory of a run. All functions are collective.
 template <int dim>
 class ResultFiles
@@ -25,8 +28,12 @@ public:
   /// Brings the fields and all CSV files up to this cycle, results.csv last.
   void add_cycle(const CycleResult &result, const AdaptiveSolver<dim> &solver);
 
-  /// Writes the files that show only the last cycle, and prints its figures and warnings.
-  void finish(const std::string &outcome, const AdaptiveSolver<dim> &solver);
+  /// Writes the files that show only the last cycle, and prints its figures and warnings. A sweep
+  /// adds its plots and its table to the report.
+  void finish(const std::string &outcome, const AdaptiveSolver<dim> &solver,
+              std::vector<LinePlot> plots = {}, std::vector<ReportText::Table> tables = {});
+
+  const std::vector<Quantity> &last_quantities() const { return quantities; }
 
   unsigned int n_cycles() const { return cycles.size(); }
 

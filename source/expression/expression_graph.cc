@@ -7,7 +7,7 @@ namespace dealieti::internal
 {
 using Index = ExpressionGraph::Index;
 
-ExpressionGraph::ExpressionGraph() : nodes(3, Node{Operation::coordinate, {}, 0})
+ExpressionGraph::ExpressionGraph() : nodes(n_variables, Node{Operation::coordinate, {}, 0})
 {
   number(0);
   number(1);
@@ -147,13 +147,24 @@ Index ExpressionGraph::change(const Index index, const std::array<Index, 3> &cha
 
 Index ExpressionGraph::derivative(const Index formula, const Index coordinate)
 {
-  std::vector<Index> changes(std::max(formula, z) + 1, zero);
+  std::vector<Index> changes(std::max(formula + 1, n_variables), zero);
   changes[coordinate] = one;
-  for (Index i = z + 1; i <= formula; ++i) {
+  for (Index i = n_variables; i <= formula; ++i) {
     const auto [a, b, c] = nodes[i].operands;
     if (!is_number(i) && (changes[a] != zero || changes[b] != zero || changes[c] != zero))
       changes[i] = change(i, {changes[a], changes[b], changes[c]});
   }
   return changes[formula];
+}
+
+bool ExpressionGraph::uses(const Index formula, const Index variable) const
+{
+  std::vector<bool> is_read(nodes.size());
+  is_read[formula] = true;
+  for (Index i = formula; i >= n_variables; --i)
+    if (is_read[i] && !is_number(i))
+      for (const Index operand : nodes[i].operands)
+        is_read[operand] = true;
+  return is_read[variable];
 }
 } // namespace dealieti::internal

@@ -57,7 +57,8 @@ enum class Operation : unsigned char
   erfc
 };
 
-/// Formulas in x, y and z that share their common parts. Each node comes after its operands.
+/// Formulas in x, y, z, u and |∇u| that share their common parts. Each node comes after its
+/// operands.
 class ExpressionGraph
 {
 public:
@@ -73,7 +74,8 @@ public:
   };
 
   /// The nodes that every graph starts with.
-  static constexpr Index x = 0, y = 1, z = 2, zero = 3, one = 4;
+  static constexpr Index x = 0, y = 1, z = 2, u = 3, grad_u = 4, zero = 5, one = 6;
+  static constexpr Index n_variables = zero;
 
   ExpressionGraph();
 
@@ -93,8 +95,11 @@ public:
 
   Index make(const Operation operation, const Index a) { return make(operation, a, a, a); }
 
-  /// The derivative of `formula` by x, y or z.
+  /// The derivative of `formula` by a variable.
   Index derivative(Index formula, Index coordinate);
+
+  /// Whether `formula` reads a variable.
+  bool uses(Index formula, Index variable) const;
 
 private:
   Index insert(const Node &node);
@@ -108,9 +113,9 @@ private:
   std::map<std::tuple<Operation, std::array<Index, 3>, std::uint64_t>, Index> indices;
 };
 
-/// Adds a formula in `dim` coordinates to the graph. Throws ExcInvalidInput with the position of a
-/// mistake.
+/// Adds a formula in `dim` coordinates to the graph, `with_state` also in u and |∇u|. Throws
+/// ExcInvalidInput with the position of a mistake.
 ExpressionGraph::Index parse_expression(const std::string &text, unsigned int dim,
                                         const std::map<std::string, double> &constants,
-                                        ExpressionGraph &graph);
+                                        ExpressionGraph &graph, bool with_state = false);
 } // namespace dealieti::internal

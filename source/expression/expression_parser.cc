@@ -43,7 +43,8 @@ class Parser
 {
 public:
   Parser(const std::string &text, const unsigned int dim,
-         const std::map<std::string, double> &constants, ExpressionGraph &graph)
+         const std::map<std::string, double> &constants, ExpressionGraph &graph,
+         const bool with_state)
       : text(text), dim(dim), graph(graph)
   {
     values = {{"x", ExpressionGraph::x},
@@ -58,6 +59,13 @@ public:
         refuse(name, " is a coordinate; give the constant another name");
       values[name] = graph.number(value);
     }
+    // A constant in other letter case hides these too, since it may be spelt so.
+    for (const auto &variable :
+         {std::pair("u", ExpressionGraph::u), {"grad_u", ExpressionGraph::grad_u}})
+      if (with_state && std::none_of(constants.begin(), constants.end(), [&](const auto &constant) {
+            return to_lower(constant.first) == variable.first;
+          }))
+        values.insert(variable);
   }
 
   Index parse()
@@ -198,7 +206,14 @@ private:
     while (take("*") || take("/")) {
       const Operation operation =
           text[position - 1] == '*' ? Operation::multiply : Operation::divide;
-      left = graph.make(operation, left, signed_power());
+      const Index right = signed_power();
+      // A constant that is zero switches its term off, so that `a * x` then counts as a number.
+      const auto is_zero = [this](const Index i) {
+        return graph.is_number(i) && graph[i].value == 0;
+      };
+      const bool is_off = has_zero_constant && graph.is_number(left) != graph.is_number(right) &&
+                          (is_zero(left) || (is_zero(right) && operation == Operation::multiply));
+      left = is_off ? ExpressionGraph::zero : graph.make(operation, left, right);
     }
     return left;
   }
@@ -229,7 +244,11 @@ private:
     while (is_letter(at(position)) || is_digit(at(position)))
       ++position;
     const std::string name = text.substr(start, position - start);
-    return take("(") ? call(name, start) : named_value(name, start);
+    if (take("("))
+      return call(name, start);
+    const Index value = named_value(name, start);
+    has_zero_constant = has_zero_constant || value == ExpressionGraph::zero;
+    return value;
   }
 
   Index number()
@@ -262,6 +281,9 @@ private:
       mistake(start, quote(name), " is a function; put its argument in parentheses");
     if (to_lower(name) == "z" && dim == 2)
       mistake(start, "unknown name ", quote(name), "; only a volume has this coordinate");
+    if (name == "u" || name == "grad_u")
+      mistake(start, "unknown name ", quote(name),
+              "; only the coefficient of diffusion may depend on the solution");
     const std::string suggestion = suggest(name, values);
     mistake(start, "unknown name ", quote(name),
             suggestion.empty() ? concatenate("; use x, y, ", dim == 3 ? "z, " : "",
@@ -299,17 +321,19 @@ private:
   std::map<std::string, Index> values;
   std::size_t position = 0;
   unsigned int depth = 0;
+  bool has_zero_constant = false;
 };
 } // namespace
 
 Index parse_expression(const std::string &text, const unsigned int dim,
-                       const std::map<std::string, double> &constants, ExpressionGraph &graph)
+                       const std::map<std::string, double> &constants, ExpressionGraph &graph,
+                       const bool with_state)
 {
   if (trim(text).empty())
     refuse("the expression is empty; give a number or a formula in ",
            dim == 3 ? "x, y and z" : "x and y");
   if (text.size() > max_length)
     refuse("the expression ", quote(text), " is longer than ", max_length, " characters");
-  return Parser(text, dim, constants, graph).parse();
+  return Parser(text, dim, constants, graph, with_state).parse();
 }
 } // namespace dealieti::internal

@@ -116,13 +116,13 @@ ExpressionProgram::ExpressionProgram(const ExpressionGraph &graph, const unsigne
                                      const std::vector<ExpressionGraph::Index> &formulas)
     : dim(dim), n_registers(dim)
 {
-  const unsigned int n_nodes =
-      std::max(*std::max_element(formulas.begin(), formulas.end()), ExpressionGraph::z) + 1;
+  const unsigned int n_nodes = std::max(*std::max_element(formulas.begin(), formulas.end()) + 1,
+                                        ExpressionGraph::n_variables);
   // The last node that reads each one: 0 for none, and n_nodes for a result.
   std::vector<unsigned int> last_reader(n_nodes, 0);
   for (const unsigned int formula : formulas)
     last_reader[formula] = n_nodes;
-  for (unsigned int i = n_nodes - 1; i > ExpressionGraph::z; --i)
+  for (unsigned int i = n_nodes - 1; i >= ExpressionGraph::n_variables; --i)
     if (last_reader[i] != 0 && !graph.is_number(i))
       for (const unsigned int operand : graph[i].operands)
         last_reader[operand] = std::max(last_reader[operand], i);
@@ -137,7 +137,7 @@ ExpressionProgram::ExpressionProgram(const ExpressionGraph &graph, const unsigne
     }
 
   std::vector<unsigned int> free_registers;
-  for (unsigned int i = ExpressionGraph::z + 1; i < n_nodes; ++i) {
+  for (unsigned int i = ExpressionGraph::n_variables; i < n_nodes; ++i) {
     if (last_reader[i] == 0 || graph.is_number(i))
       continue;
     if (free_registers.empty())

@@ -5,6 +5,7 @@
 #include "numerics/estimator.h"
 #include "numerics/floating_pieces.h"
 #include "numerics/form_checks.h"
+#include "numerics/form_comparison.h"
 #include "numerics/form_solver.h"
 #include "numerics/form_space.h"
 #include "numerics/linear_solve.h"
@@ -45,6 +46,20 @@ void add_in_squares(Vector<double> &indicators, const Vector<double> &others)
   for (unsigned int k = 0; k < indicators.size(); ++k)
     indicators[k] = std::hypot(indicators[k], others[k]);
 }
+
+template <int dim>
+void check_problem(const typename AdaptiveSolver<dim>::Problem &equation)
+{
+  if (!equation.form || equation.form->traits.n_components == 0)
+    refuse_option("form", "the problem has no weak form with at least one component");
+  const auto &traits = equation.form->traits;
+  for (const auto &[function, option, name] :
+       {std::tuple(equation.exact_solution.get(), "exact_solution", "the exact solution"),
+        std::tuple(equation.initial_guess.get(), "initial_guess", "the initial guess")})
+    if (function != nullptr && function->n_components != traits.n_components)
+      refuse_option(option, name, " has ", function->n_components,
+                    " components, but the equation has ", traits.n_components);
+}
 } // namespace
 
 /// The steps of a cycle, and what is kept from one cycle to the next.
@@ -73,6 +88,15 @@ public:
   {
   }
 
+  /// Goes on from the state of another problem.
+  void take_over(State &other)
+  {
+    free_at_start = other.free_at_start;
+    calibration = other.calibration;
+    systems.take_over(other.systems, other.form, form);
+    last = std::move(other.last);
+  }
+
   const Solved &solved() const
   {
     if (!last)
@@ -86,7 +110,7 @@ public:
     const double start = MPI_Wtime();
     Progress progress(data.progress, communicator);
     auto next = std::make_unique<Solved>();
-    if (!last)
+    if (n_solves == 0)
       check_linearity(*mesh.layout(), form);
     next->space = make_space(mesh, form);
     if (!survey && (expand || !next->space->free_motions().empty()))
@@ -211,8 +235,10 @@ private:
       next.solution = fixed_values_of(space, form);
       solver.solve_linear(next.solution, expand);
     } else {
-      next.solution = last ? transfer(*last->space, last->solution, space)
-                           : first_guess(space, form, problem.initial_guess.get());
+      // From any other start, the relative error of a zero solution would never fall.
+      const bool goes_on = last && (n_solves > 0 || !is_solved_by_zero(space, form));
+      next.solution = goes_on ? transfer(*last->space, last->solution, space)
+                              : first_guess(space, form, problem.initial_guess.get());
       const NewtonOutcome outcome = solve_by_newton(solver, problem.initial_guess.get(),
                                                     data.nonlinear_tolerance, next.solution);
       next.result.nonlinear_steps = outcome.n_steps;
@@ -270,7 +296,7 @@ private:
       result.warnings.push_back(warning);
     if (problem.exact_solution)
       std::tie(result.l2_error, result.h1_error) =
-          measure_errors(space, *problem.exact_solution, next.solution);
+          measure_errors(space, *problem.exact_solution, next.solution, form.traits.revolved);
     if (!std::isfinite(std::pow(result.energy_norm, 2) + result.estimate.value_or(0)))
       fail("the energy or the error estimate overflows; scale the data of the problem");
   }
@@ -282,7 +308,7 @@ private:
       return;
     const MultiPatchSpace<dim> &space = *next.space;
     std::optional<double> distance;
-    if (last && last->result.energy_error)
+    if (n_solves > 0 && last->result.energy_error)
       distance = energy_distance(space, form, next.solution,
                                  transfer(*last->space, last->solution, space));
     const double error = calibration.next_error(
@@ -387,20 +413,23 @@ template <int dim>
 AdaptiveSolver<dim>::AdaptiveSolver(PatchMesh<dim> &mesh, Problem problem, AdditionalData data)
     : mesh(mesh), equation(std::move(problem)), data(std::move(data))
 {
-  if (!equation.form || equation.form->traits.n_components == 0)
-    refuse_option("form", "the problem has no weak form with at least one component");
-  const auto &traits = equation.form->traits;
-  for (const auto &[function, option, name] :
-       {std::tuple(equation.exact_solution.get(), "exact_solution", "the exact solution"),
-        std::tuple(equation.initial_guess.get(), "initial_guess", "the initial guess")})
-    if (function != nullptr && function->n_components != traits.n_components)
-      refuse_option(option, name, " has ", function->n_components,
-                    " components, but the equation has ", traits.n_components);
+  check_problem<dim>(equation);
   state = std::make_unique<State>(*this);
 }
 
 template <int dim>
 AdaptiveSolver<dim>::~AdaptiveSolver() = default;
+
+template <int dim>
+void AdaptiveSolver<dim>::set_problem(Problem problem)
+{
+  check_problem<dim>(problem);
+  if (problem.form->traits.n_components != equation.form->traits.n_components)
+    refuse_option("form", "the next problem must have as many components as the last");
+  const Problem last = std::exchange(equation, std::move(problem));
+  const std::unique_ptr<State> last_state = std::exchange(state, std::make_unique<State>(*this));
+  state->take_over(*last_state);
+}
 
 template <int dim>
 CycleResult AdaptiveSolver<dim>::solve()

@@ -1,5 +1,6 @@
 #include "numerics/form_space.h"
 
+#include "base/communication.h"
 #include "fe/ring_arcs.h"
 #include "numerics/boundary_samples.h"
 
@@ -60,6 +61,31 @@ void add_restraints(const PatchLayout<dim> &layout, const WeakForm<dim> &form,
       restraints.push_back({facet.patch, grid.points()[q], std::move(weights)});
     }
 }
+
+/// For one component. A patch holds its piece of the domain unless its reaction is zero at all
+/// Gauss points, which is known only of a linear one.
+template <int dim>
+void add_reaction_restraints(const PatchLayout<dim> &layout, const WeakForm<dim> &form,
+                             std::vector<typename MultiPatchSpace<dim>::Restraint> &restraints)
+{
+  std::vector<double> holds(layout.patches.size());
+  layout.for_owned_patches([&](const unsigned int k) {
+    const Patch<dim> &patch = layout.patches[k];
+    holds[k] = form.is_linear_on(patch.geometry_patch) ? 0 : 1;
+    auto grid = PatchGrid<dim>::on_cells(layout.map_of(k), patch, patch.degree() + 1, 1);
+    FormRequest request;
+    request.reaction = true;
+    FormOutput<dim> output;
+    while (holds[k] == 0 && grid.next_block()) {
+      form.compute({patch.geometry_patch, grid.points()}, request, output);
+      holds[k] = grid.size() - std::count(output.reaction(), output.reaction() + grid.size(), 0.);
+    }
+  });
+  sum_over_ranks(holds, layout.communicator);
+  for (unsigned int k = 0; k < holds.size(); ++k)
+    if (holds[k] > 0)
+      restraints.push_back({k, layout.point(k, {}), {1.}});
+}
 } // namespace
 
 template <int dim>
@@ -69,7 +95,8 @@ std::shared_ptr<const MultiPatchSpace<dim>> make_space(const PatchMesh<dim> &mes
   const PatchLayout<dim> &layout = *mesh.layout();
   typename MultiPatchSpace<dim>::AdditionalData data;
   data.n_components = form.traits.n_components;
-  data.pin_floating_pieces = form.traits.constants_in_kernel && !form.traits.has_reaction;
+  data.pin_floating_pieces =
+      form.traits.constants_in_kernel && (!form.traits.has_reaction || data.n_components == 1);
   for (unsigned int id = 0; id < mesh.geometry().boundary().size(); ++id)
     for (const unsigned int c : components_where(form, id, false))
       data.natural_components.emplace_back(id, c);
@@ -78,6 +105,8 @@ std::shared_ptr<const MultiPatchSpace<dim>> make_space(const PatchMesh<dim> &mes
       if (facet.kind == Facet<dim>::Kind::boundary && form.has_boundary_reaction(facet.partner) &&
           !components_where(form, facet.partner, false).empty())
         add_restraints(layout, form, facet, data.restraints);
+    if (form.traits.has_reaction)
+      add_reaction_restraints(layout, form, data.restraints);
     data.rotations_in_kernel = ignores_rotations(layout, form);
   }
   data.constants_in_kernel = data.pin_floating_pieces && data.restraints.empty();

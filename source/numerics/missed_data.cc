@@ -50,7 +50,9 @@ MissedData<dim>::MissedData(const MultiPatchSpace<dim> &space, const WeakForm<di
     double of_loads = 0;
     double of_others = 0;
     for (std::size_t i = 0; i < by_feature.size(); ++i) {
-      const NarrowFeature<dim> &feature = survey.features[i];
+      NarrowFeature<dim> feature = survey.features[i];
+      if (form.traits.revolved)
+        feature.measure *= 2 * numbers::PI * std::max(feature.position[0], feature.width / 2);
       const double share = unresolved_share(feature, space.patch(k));
       if (share == 0)
         continue;

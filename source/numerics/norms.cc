@@ -49,6 +49,19 @@ double normalizer(const double size)
   return size > 0 && std::isfinite(size) ? std::ldexp(1., std::min(-std::ilogb(size), 1000)) : 1;
 }
 
+/// The weights of the grid's block, in a body of revolution with the factor 2πx.
+template <int dim>
+const double *body_measure(const PatchGrid<dim> &grid, const bool revolved,
+                           std::vector<double> &storage)
+{
+  if (!revolved)
+    return grid.measure();
+  storage.resize(grid.size());
+  for (unsigned int q = 0; q < grid.size(); ++q)
+    storage[q] = 2 * numbers::PI * std::abs(grid.points()[q][0]) * grid.measure()[q];
+  return storage.data();
+}
+
 /// Sums the terms of a(u, u), with u scaled so that their products do not underflow.
 class EnergySum
 {
@@ -205,6 +218,7 @@ std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<dim> &space
     EnergySum energy(solution[k]);
     PatchIntegrals sums{0, 0, std::vector<double>(n_components)};
     std::vector<double> density;
+    std::vector<double> weights;
     while (grid.next_block()) {
       u.update();
       const FormInput<dim> input = form_input(grid, &u);
@@ -218,8 +232,9 @@ std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<dim> &space
         energy.add_density(grid.measure(), density);
       else
         refuse("the weak form's energy_density() must give one value for each point, or none");
+      const double *measure = body_measure(grid, form.traits.revolved, weights);
       for (unsigned int c = 0; c < n_components; ++c) {
-        const auto [area, value] = sum_weighted(grid.measure(), u.values(c), grid.size());
+        const auto [area, value] = sum_weighted(measure, u.values(c), grid.size());
         sums.area += c == 0 ? area : 0;
         sums.values[c] += value;
       }
@@ -262,7 +277,8 @@ double energy_distance(const MultiPatchSpace<dim> &space, const WeakForm<dim> &f
 
 template <int dim>
 std::pair<double, double> measure_errors(const MultiPatchSpace<dim> &space,
-                                         const Function<dim> &exact, const PatchVectors &solution)
+                                         const Function<dim> &exact, const PatchVectors &solution,
+                                         const bool revolved)
 {
   const PatchLayout<dim> &layout = space.layout();
   std::vector<double> h1_errors(space.n_patches());
@@ -275,11 +291,13 @@ std::pair<double, double> measure_errors(const MultiPatchSpace<dim> &space,
     std::vector<double> errors;
     std::vector<Tensor<1, dim>> gradients;
     double l2_error = 0;
-    const auto add = [&](double &norm) {
-      norm = std::hypot(norm, weighted_norm(errors.data(), grid.measure(), errors.size()));
-    };
+    std::vector<double> weights;
     while (grid.next_block()) {
       u.update();
+      const double *measure = body_measure(grid, revolved, weights);
+      const auto add = [&](double &norm) {
+        norm = std::hypot(norm, weighted_norm(errors.data(), measure, errors.size()));
+      };
       for (unsigned int c = 0; c < exact.n_components; ++c) {
         sample_values(&exact, FunctionRole::exact_solution, patch.geometry_patch, grid.points(),
                       errors, c);
@@ -313,7 +331,7 @@ template double energy_distance(const MultiPatchSpace<2> &, const WeakForm<2> &,
 template double energy_distance(const MultiPatchSpace<3> &, const WeakForm<3> &,
                                 const PatchVectors &, const PatchVectors &);
 template std::pair<double, double> measure_errors(const MultiPatchSpace<2> &, const Function<2> &,
-                                                  const PatchVectors &);
+                                                  const PatchVectors &, bool);
 template std::pair<double, double> measure_errors(const MultiPatchSpace<3> &, const Function<3> &,
-                                                  const PatchVectors &);
+                                                  const PatchVectors &, bool);
 } // namespace dealieti::internal

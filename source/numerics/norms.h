@@ -23,7 +23,7 @@ template <int dim>
 Vector<double> gather_by_patch(const MultiPatchSpace<dim> &space,
                                const std::function<double(unsigned int)> &of_patch);
 
-/// Integrals over one patch, with the Gauss rule of the assembly.
+/// Integrals over one patch or the body that it sweeps out, with the Gauss rule of the assembly.
 struct PatchIntegrals
 {
   double area = 0;
@@ -45,8 +45,10 @@ template <int dim>
 double energy_distance(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
                        const PatchVectors &solution, const PatchVectors &other);
 
-/// The L2 norm and the H1 seminorm of the error. Collective.
+/// The L2 norm and the H1 seminorm of the error, if `revolved` over the body of revolution.
+/// Collective.
 template <int dim>
 std::pair<double, double> measure_errors(const MultiPatchSpace<dim> &space,
-                                         const Function<dim> &exact, const PatchVectors &solution);
+                                         const Function<dim> &exact, const PatchVectors &solution,
+                                         bool revolved = false);
 } // namespace dealieti::internal

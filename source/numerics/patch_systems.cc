@@ -4,6 +4,7 @@
 #include "fe/ring_subdomains.h"
 #include "numerics/boundary_samples.h"
 #include "numerics/floating_pieces.h"
+#include "numerics/form_comparison.h"
 #include "numerics/memory_estimate.h"
 #include "solver/skeleton.h"
 
@@ -113,6 +114,15 @@ struct SystemMaker
     system.motion_products = std::move(motions.products);
   }
 
+  void renew_load(const unsigned int k, PatchSystem &system) const
+  {
+    const Patch<dim> &patch = space->patch(k);
+    system.load = assemble_residual(*space, k, form,
+                                    Vector<double>(patch.n_dofs() * form.traits.n_components));
+    system.load_sums = products_with(motion_coefficients(*space, k), system.load);
+    system.condensation->reduce(system.load.data());
+  }
+
   PatchSystem make(const unsigned int k, PlanCache &plans, FactorBudget &budget) const
   {
     FormSystem local = assemble(k);
@@ -163,6 +173,32 @@ PatchVectors assemble_residuals(const MultiPatchSpace<dim> &space, const WeakFor
   if (space.rings() != nullptr)
     space.rings()->subtract_forces(state, residuals);
   return residuals;
+}
+
+template <int dim>
+void PatchSystems<dim>::take_over(PatchSystems &other, const WeakForm<dim> &other_form,
+                                  const WeakForm<dim> &form)
+{
+  layout = std::exchange(other.layout, nullptr);
+  systems = std::move(other.systems);
+  if (!layout)
+    return;
+  // Other conditions anywhere may leave other motions free.
+  bool same_conditions = true;
+  for (unsigned int id = 0; id < layout->geometry->boundary().size(); ++id)
+    same_conditions = same_conditions &&
+                      components_where(form, id, true) == components_where(other_form, id, true) &&
+                      form.has_boundary_reaction(id) == other_form.has_boundary_reaction(id);
+  layout->for_owned_patches([&](const unsigned int k) {
+    // A system without factors would assemble the other form again.
+    PatchSystem &system = systems[k];
+    if (system.condensation && system.condensation->has_factors() &&
+        (same_conditions || system.unit_loads.empty()) &&
+        have_same_matrix(*layout, k, other_form, form))
+      system.load.reinit(0);
+    else
+      system = {};
+  });
 }
 
 template <int dim>
@@ -240,9 +276,13 @@ unsigned int PatchSystems<dim>::update(const std::shared_ptr<const MultiPatchSpa
     const auto work = [&](const unsigned int k) { return work_estimate(space->patch(k)); };
     FactorBudget budget(settings.factor_budget);
     double all_work = 0;
+    std::vector<unsigned int> without_loads;
     for (const unsigned int k : space->owned_patches())
       if (Condensation *kept = systems[k].condensation.get();
-          kept != nullptr && kept->skeleton_dofs() == maker.skeleton_dofs(k)) {
+          kept != nullptr && kept->skeleton_dofs() == maker.skeleton_dofs(k) &&
+          systems[k].unit_loads.size() == space->free_motions().of_patch(k).size()) {
+        if (systems[k].load.size() == 0 && !settings.state)
+          without_loads.push_back(k);
         if (!kept->has_factors() || !budget.try_to_reserve(kept->elimination_plan()))
           kept->drop_factors(maker.recomputation(k, kept->elimination_plan()));
       } else {
@@ -251,6 +291,9 @@ unsigned int PatchSystems<dim>::update(const std::shared_ptr<const MultiPatchSpa
         all_work += work(k);
       }
 
+    WorkList(without_loads, work).run([&](const unsigned int k) {
+      on_patch(k, [&] { maker.renew_load(k, systems[k]); });
+    });
     std::mutex mutex;
     double work_done = 0;
     WorkList(missing, work).run([&](const unsigned int k) {

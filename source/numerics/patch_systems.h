@@ -17,7 +17,7 @@ namespace dealieti::internal
 struct PatchSystem
 {
   std::shared_ptr<Condensation> condensation;
-  /// The load, reduced.
+  /// The load, reduced. Empty if only the matrix is still valid.
   Vector<double> load;
   /// On floating pieces, for each free motion m_j: the reduced load of the source m_j, the work of
   /// the load on it, and ∫ m_i · m_j.
@@ -57,6 +57,10 @@ public:
   /// object.
   unsigned int update(const std::shared_ptr<const MultiPatchSpace<dim>> &space,
                       const WeakForm<dim> &form, const Settings &settings);
+
+  /// Takes from the systems of another form those whose matrices `form` has too. The next update()
+  /// gives them its loads. Collective.
+  void take_over(PatchSystems &other, const WeakForm<dim> &other_form, const WeakForm<dim> &form);
 
   /// Replaces the loads. Collective.
   void set_loads(const MultiPatchSpace<dim> &space, PatchVectors loads);

@@ -17,9 +17,10 @@ struct LinePlot
 
   std::string title;
   std::string x_label;
-  /// A linear axis starts at 0 and has whole numbers as ticks.
   std::array<bool, 2> logarithmic;
   std::vector<Curve> curves;
+  /// If so, a linear axis starts at 0 and has whole numbers as ticks.
+  bool shows_counts = true;
 
   /// A figure with an SVG drawing. It leaves out the points that the axes cannot show, and is empty
   /// if none remain.

@@ -118,16 +118,34 @@ std::string draw_plots(const std::vector<CycleResult> &cycles)
 }
 
 /// The table of results.csv, without the columns that are empty.
-std::string list_cycles(const std::vector<CycleResult> &cycles)
+std::string list_cycles(const std::vector<CycleResult> &cycles, const bool are_steps)
 {
   auto rows = tabulate(cycles, 7);
+  if (are_steps)
+    rows[0][0] = "step";
   for (std::size_t column = rows[0].size(); column-- > 0;)
     if (std::all_of(rows.begin() + 1, rows.end(), [&](auto &row) { return row[column].empty(); }))
       for (auto &row : rows)
         row.erase(row.begin() + column);
-  return html_table("Cycles", rows[0], {rows.begin() + 1, rows.end()});
+  return html_table(are_steps ? "Steps" : "Cycles", rows[0], {rows.begin() + 1, rows.end()});
+}
+
+std::string draw_sweep_plots(const std::vector<LinePlot> &plots)
+{
+  std::string html;
+  for (const LinePlot &plot : plots)
+    html += plot.to_html();
+  return html.empty() ? "" : R"(<div class="row" style="--least:340px">)" + html + "</div>\n";
 }
 } // namespace
+
+void write_plot_page(const std::filesystem::path &path, const ReportText &text)
+{
+  std::string html = draw_sweep_plots(text.plots);
+  for (const ReportText::Table &table : text.tables)
+    html += html_table(table.title, table.columns, table.rows);
+  write_page(path, text.title, text.outcome, html);
+}
 
 template <int dim>
 void write_report(const std::filesystem::path &path, const MultiPatchSpace<dim> &space,
@@ -148,10 +166,11 @@ void write_report(const std::filesystem::path &path, const MultiPatchSpace<dim> 
   collectively(space.communicator(), [&] {
     if (this_rank(space.communicator()) != 0)
       return;
-    std::string html =
-        element("p", text.outcome) + draw_pictures(frame, scene, space, shown, deformed);
+    std::string html = element("p", text.outcome) + draw_sweep_plots(text.plots) +
+                       draw_pictures(frame, scene, space, shown, deformed);
     if (!text.cycles.empty())
-      html += draw_plots(text.cycles) + list_cycles(text.cycles);
+      html += (text.plots.empty() ? draw_plots(text.cycles) : "") +
+              list_cycles(text.cycles, !text.plots.empty());
     for (const ReportText::Table &table : text.tables)
       html += html_table(table.title, table.columns, table.rows);
     if (!text.parameters.empty())

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "report/line_plot.h"
+
 #include <deal.IETI/fe/multi_patch_space.h>
 #include <deal.IETI/numerics/cycle_result.h>
 #include <deal.IETI/numerics/derived_field.h>
@@ -25,6 +27,8 @@ struct ReportText
   std::string outcome;
   std::vector<CycleResult> cycles;
   std::vector<Table> tables;
+  /// Those of a sweep. They come first, and the cycles are then its steps.
+  std::vector<LinePlot> plots = {};
 };
 
 /// What a physics adds to the pictures of a report.
@@ -45,6 +49,9 @@ template <int dim>
 void write_report(const std::filesystem::path &path, const MultiPatchSpace<dim> &space,
                   const PatchVectors &solution, const ReportText &text,
                   const ReportPictures<dim> &pictures);
+
+/// Writes a page with only the plots and the tables of a text. Call it on one rank.
+void write_plot_page(const std::filesystem::path &path, const ReportText &text);
 
 /// Writes a page that shows the patches with their numbers, regions and boundary names. Call it on
 /// one rank.

@@ -1,8 +1,7 @@
 #include <deal.IETI/base/exceptions.h>
-#include <deal.IETI/physics/diffusion/diffusion_form.h>
+#include <deal.IETI/numerics/solution_integrals.h>
 #include <deal.IETI/physics/diffusion/diffusion_solver.h>
 
-#include <memory>
 #include <utility>
 
 namespace dealieti
@@ -11,13 +10,7 @@ template <int dim>
 DiffusionSolver<dim>::DiffusionSolver(PatchMesh<dim> &mesh, DiffusionProblem<dim> problem,
                                       AdditionalData data)
     : equation(std::move(problem)),
-      solver(mesh,
-             {std::make_shared<DiffusionForm<dim>>(equation),
-              equation.exact_solution,
-              {{FunctionRole::coefficient, equation.coefficient},
-               {FunctionRole::source, equation.source},
-               {FunctionRole::dirichlet, equation.dirichlet},
-               {FunctionRole::neumann, equation.neumann}}},
+      solver(mesh, diffusion_equation(mesh.geometry(), equation),
              typename AdaptiveSolver<dim>::AdditionalData(std::move(data)))
 {
 }
@@ -57,6 +50,25 @@ void DiffusionSolver<dim>::copy_integrals()
     scalar_integrals.push_back({integrals.energy, integrals.values[0]});
 }
 
+template <int dim>
+std::map<std::string, double> DiffusionSolver<dim>::fluxes() const
+{
+  return inward_fluxes(solver);
+}
+
+template <int dim>
+std::map<std::string, double> inward_fluxes(const AdaptiveSolver<dim> &solver)
+{
+  const MultiPatchSpace<dim> &space = solver.space();
+  std::map<std::string, double> fluxes;
+  for (const auto &[name, components] : boundary_fluxes(
+           space, *solver.problem().form, solver.solution(), space.geometry().boundaries))
+    fluxes[name] = components[0];
+  return fluxes;
+}
+
+template std::map<std::string, double> inward_fluxes(const AdaptiveSolver<2> &);
+template std::map<std::string, double> inward_fluxes(const AdaptiveSolver<3> &);
 template class DiffusionSolver<2>;
 template class DiffusionSolver<3>;
 } // namespace dealieti

@@ -4,6 +4,8 @@
 #include <deal.IETI/physics/diffusion/diffusion_problem.h>
 
 #include <functional>
+#include <map>
+#include <string>
 #include <vector>
 
 namespace dealieti
@@ -29,7 +31,7 @@ public:
   /// Integrals of the solution over one patch of the geometry.
   struct Integrals
   {
-    double energy = 0; ///< ∫ ν |∇u|².
+    double energy = 0; ///< ∫ ν ∇u · K ∇u + r u², and ∮ α u² over its Robin sides.
     double value = 0;  ///< ∫ u.
   };
 
@@ -64,6 +66,9 @@ public:
   /// One entry for each patch of the geometry, summed over the ranks.
   const std::vector<Integrals> &integrals() const;
 
+  /// The inward_fluxes() of the last solution.
+  std::map<std::string, double> fluxes() const;
+
   /// Of the last solve.
   const SolverIETIDP::Statistics &statistics() const { return solver.statistics(); }
 
@@ -74,4 +79,14 @@ private:
   AdaptiveSolver<dim> solver;
   std::vector<Integrals> scalar_integrals;
 };
+
+/// What an AdaptiveSolver needs to solve a DiffusionProblem on a geometry.
+template <int dim>
+typename AdaptiveSolver<dim>::Problem diffusion_equation(const Geometry<dim> &geometry,
+                                                         const DiffusionProblem<dim> &problem);
+
+/// For each named boundary of the geometry, ∫ ν K ∇u · n with the outward normal n. That is the
+/// heat which enters there. Collective, and all ranks get all of it.
+template <int dim>
+std::map<std::string, double> inward_fluxes(const AdaptiveSolver<dim> &solver);
 } // namespace dealieti
