@@ -10,6 +10,10 @@ namespace dealieti::internal
 {
 namespace
 {
+/// A patch in a strip between two curves may be this many times longer than others. The solution
+/// varies slowly along a strip, and the solver's edge modes make up for the shape.
+constexpr double strip_allowance = 8;
+
 /// (w x, w y, w), with x and y measured from the first corner of the cell.
 using Homogeneous = Tensor<1, 3>;
 using ControlRow = boost::container::small_vector<Homogeneous, 4>;
@@ -170,7 +174,10 @@ double cell_price(const CellShape &shape, const double elongation)
       sharpness = std::max(sharpness, 1 / sine);
   }
   // A sliver of the drawing is long whatever is done, and must not buy length with bad angles.
-  const double stretch = std::max(longest / shortest, sharpness) / elongation;
+  const unsigned int along = n == 4 && shape[1]->length > shape[0]->length ? 1 : 0;
+  const bool is_strip = n == 4 && shape[along]->is_drawn && shape[along + 2]->is_drawn;
+  const double stretch = std::max(longest / shortest, sharpness) /
+                         (is_strip ? strip_allowance * elongation : elongation);
   return price + (stretch < 1 ? 2 * stretch * stretch : 2 + 4 * std::log(stretch));
 }
 

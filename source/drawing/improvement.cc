@@ -207,8 +207,10 @@ private:
 
   void improve_at(const unsigned int node)
   {
-    if (!is_fixed[node] && !is_free(node) && remove_from_edge(node))
-      return;
+    if (!is_fixed[node] && !is_free(node))
+      if (const Group rung = rung_through(node);
+          (rung.size() > 1 && remove_from_edges(rung)) || remove_from_edges({node}))
+        return;
     for (const Group &fan : fans_at(node))
       if (fan.size() > 2 || is_free(node))
         refill(fan);
@@ -226,38 +228,84 @@ private:
         }
   }
 
-  bool remove_from_edge(const unsigned int node)
+  /// The node, and those that face it across one strip between edges after another.
+  Group rung_through(const unsigned int node) const
   {
-    const Segment &first = complex.segments[on_edges[node][0]];
-    const Segment &second = complex.segments[on_edges[node][1]];
-    if (first.turning + second.turning > most_turning)
-      return false;
-    const std::array<unsigned int, 2> ends = {first.ends[0], second.ends[1]};
-    const unsigned int joined = complex.segments.size();
-    complex.segments.push_back(
-        Segment(arrangement, first.edge, {first.parameters[0], second.parameters[1]}, ends, nodes));
-    const Group group = at_nodes[node];
-    Filling all{{}, 0};
-    for (const Group &fan : fans_at(node)) {
-      CellPolygon polygon = outline_of(fan);
-      std::rotate(polygon.begin(),
-                  std::find_if(polygon.begin(), polygon.end(),
-                               [&](const CellSide &side) { return side.from == node; }),
-                  polygon.end());
-      if (!polygon.empty()) {
-        polygon.front() = {polygon.back().from, polygon.front().to, joined};
-        polygon.pop_back();
+    Group rung = {node};
+    for (unsigned int i = 0; i < rung.size(); ++i)
+      for (const Group &fan : fans_at(rung[i]))
+        if (fan.size() == 2 && cells[fan[0]].n_sides == 4 && cells[fan[1]].n_sides == 4)
+          for (const CellSide &side : cells[fan[1]])
+            if (side.from == rung[i] && !is_fixed[side.to] && !is_free(side.to) &&
+                std::find(rung.begin(), rung.end(), side.to) == rung.end())
+              rung.push_back(side.to);
+    return rung;
+  }
+
+  /// The fans at some nodes, with those that have a cell in common as one.
+  std::vector<Group> joined_fans_at(const Group &some) const
+  {
+    std::vector<Group> all;
+    for (const unsigned int node : some)
+      for (Group fan : fans_at(node)) {
+        for (auto other = all.begin(); other != all.end();)
+          if (std::find_first_of(fan.begin(), fan.end(), other->begin(), other->end()) !=
+              fan.end()) {
+            fan.insert(fan.end(), other->begin(), other->end());
+            other = all.erase(other);
+          } else
+            ++other;
+        std::sort(fan.begin(), fan.end());
+        fan.erase(std::unique(fan.begin(), fan.end()), fan.end());
+        all.push_back(fan);
       }
+    return all;
+  }
+
+  /// Takes nodes off their edges, all or none.
+  bool remove_from_edges(const Group &some)
+  {
+    std::vector<Segment> &segments = complex.segments;
+    for (const unsigned int node : some)
+      if (const auto [first, second] = on_edges[node];
+          segments[first].turning + segments[second].turning > most_turning ||
+          std::find(some.begin(), some.end(), segments[first].ends[0]) != some.end())
+        return false;
+    const unsigned int first_joined = segments.size();
+    for (const unsigned int node : some) {
+      const Segment &first = segments[on_edges[node][0]];
+      const Segment &second = segments[on_edges[node][1]];
+      segments.push_back(Segment(arrangement, first.edge,
+                                 {first.parameters[0], second.parameters[1]},
+                                 {first.ends[0], second.ends[1]}, nodes));
+    }
+    const std::vector<Group> fans = joined_fans_at(some);
+    Group group;
+    for (const Group &fan : fans)
+      group.insert(group.end(), fan.begin(), fan.end());
+    Filling all{{}, 0};
+    for (const Group &fan : fans) {
+      CellPolygon polygon = outline_of(fan);
+      for (unsigned int i = 0; i < some.size(); ++i)
+        if (const auto out =
+                std::find_if(polygon.begin(), polygon.end(),
+                             [&](const CellSide &side) { return side.from == some[i]; });
+            out != polygon.end()) {
+          std::rotate(polygon.begin(), out, polygon.end());
+          polygon.front() = {polygon.back().from, polygon.front().to, first_joined + i};
+          polygon.pop_back();
+        }
       const Filling filling = fill_by_diagonals(complex, polygon, cells[fan[0]].face, elongation,
                                                 price_of(group) - all.price);
       all.price += filling.price;
       all.cells.insert(all.cells.end(), filling.cells.begin(), filling.cells.end());
     }
     if (!replace(group, all)) {
-      complex.segments.pop_back();
+      segments.erase(segments.begin() + first_joined, segments.end());
       return false;
     }
-    on_edges[ends[0]][1] = on_edges[ends[1]][0] = joined;
+    for (unsigned int s = first_joined; s < segments.size(); ++s)
+      on_edges[segments[s].ends[0]][1] = on_edges[segments[s].ends[1]][0] = s;
     return true;
   }
 

@@ -92,6 +92,7 @@ public:
         result.points[i] = complex.nodes[v] * scale;
     for (unsigned int face = 1; face < plan.is_in_domain.size(); ++face)
       result.area += plan.is_in_domain[face] ? plan.faces.areas[face] * scale * scale : 0;
+    result.marked_faces = plan.faces.around_marks;
     return result;
   }
 

@@ -2,10 +2,14 @@
 
 #include "base/point_text.h"
 #include "drawing/curve_paths.h"
+#include "grid/box_search.h"
 
 #include <deal.IETI/base/exceptions.h>
 
 #include <algorithm>
+#include <iterator>
+#include <set>
+#include <utility>
 
 namespace dealieti::internal
 {
@@ -26,6 +30,73 @@ std::vector<Point<2>> labels_and_holes(const Drawing &drawing)
   marks = followed_by(marks, drawing.holes);
   std::for_each(marks.begin(), marks.end(), check_coordinates);
   return marks;
+}
+
+/// For each mark, the faces beside the edges that are within `reach(edge)` of it.
+template <typename Reach>
+std::vector<std::set<unsigned int>>
+faces_near(const DrawingPlan &plan, const std::vector<Point<2>> &marks, const Reach &reach)
+{
+  std::vector<Box<2>> boxes;
+  boxes.reserve(marks.size());
+  for (const Point<2> &mark : marks)
+    boxes.emplace_back(mark, mark);
+  const BoxSearch<2> search(boxes);
+  std::vector<std::set<unsigned int>> faces(marks.size());
+  for (unsigned int e = 0; e < plan.arrangement.edges.size(); ++e) {
+    const Path &path = plan.arrangement.edges[e].path;
+    const double distance = reach(plan.arrangement.edges[e]);
+    for (const unsigned int mark : search.touching(path.box(distance)))
+      if (path.distance(marks[mark]) <= distance)
+        faces[mark].insert(plan.faces.beside[e].begin(), plan.faces.beside[e].end());
+  }
+  return faces;
+}
+
+/// Returns which faces have a mark, as the outside always has. Marks on or beside curves come last,
+/// and take a face that is still free.
+std::vector<bool> apply_marks(const Drawing &drawing, DrawingPlan &plan)
+{
+  const std::vector<Point<2>> marks = labels_and_holes(drawing);
+  const DrawingTolerances &tolerances = plan.arrangement.tolerances;
+  const auto on = faces_near(plan, marks, [&](const auto &) { return tolerances.fine; });
+  const auto beside = faces_near(plan, marks, [&](const Arrangement::Edge &edge) {
+    return std::max(tolerances.gap, drawing.curves[edge.origins[0].curve].label_margin);
+  });
+  std::vector<bool> is_marked(plan.labels.size());
+  is_marked[0] = true;
+  std::vector<unsigned int> &marked_faces = plan.faces.around_marks;
+  const auto apply = [&](const unsigned int mark, const unsigned int face) {
+    marked_faces[mark] = face;
+    is_marked[face] = true;
+    plan.is_in_domain[face] = face != 0 && mark < drawing.labels.size();
+    plan.labels[face] = mark;
+  };
+  std::vector<unsigned int> doubtful;
+  for (unsigned int mark = 0; mark < marks.size(); ++mark)
+    if (beside[mark].size() > 1)
+      doubtful.push_back(mark);
+    else
+      apply(mark, marked_faces[mark]);
+  // Those that must move come first, since each may push the next on.
+  for (unsigned int round = 0; round < 8; ++round)
+    for (const unsigned int mark : std::exchange(doubtful, {})) {
+      std::vector<unsigned int> free;
+      std::copy_if(beside[mark].begin(), beside[mark].end(), std::back_inserter(free),
+                   [&](const unsigned int face) { return !is_marked[face]; });
+      const bool may_stay = on[mark].size() < 2 && !is_marked[marked_faces[mark]];
+      if (may_stay ? round >= 4 : free.size() == 1)
+        apply(mark, may_stay ? marked_faces[mark] : free[0]);
+      else if (may_stay || free.size() > 1)
+        doubtful.push_back(mark);
+      else if (marked_faces[mark] == 0 && on[mark].size() > 1)
+        marked_faces[mark] = *on[mark].rbegin();
+    }
+  for (const unsigned int mark : doubtful)
+    if (on[mark].size() > 1)
+      refuse(mark < drawing.labels.size() ? "the label at " : "the hole at ",
+             point_text(marks[mark]), " lies on a curve between two regions; move it into one");
+  return is_marked;
 }
 
 /// Arcs that are meant to be tangent may cross twice, around a face that nobody has seen. It joins
@@ -59,14 +130,7 @@ DrawingPlan::DrawingPlan(const Drawing &drawing, const DrawingPatches::Additiona
       faces(arrangement, labels_and_holes(drawing)), is_in_domain(faces.areas.size()),
       labels(faces.areas.size(), DrawingPatches::no_label)
 {
-  std::vector<bool> is_marked(labels.size());
-  for (unsigned int mark = 0; mark < faces.around_marks.size(); ++mark) {
-    const unsigned int face = faces.around_marks[mark];
-    is_marked[face] = true;
-    is_in_domain[face] = face != 0 && mark < drawing.labels.size();
-    labels[face] = mark;
-  }
-  is_marked[0] = true;
+  std::vector<bool> is_marked = apply_marks(drawing, *this);
   absorb_lenses(*this, is_marked);
   for (unsigned int face = 1; face < labels.size(); ++face)
     if (!is_marked[face]) {

@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "io/femm_file.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace dealieti::internal
@@ -51,11 +52,15 @@ Drawing femm_drawing(const FemmFile &file)
 {
   Drawing drawing;
   std::map<unsigned int, std::vector<unsigned int>> uses;
-  for (const auto &[start, end, angle, boundary] : file.curves) {
+  for (const auto &[start, end, angle, boundary, step] : file.curves) {
     const Point<2> &from = file.nodes[start].point;
     const Point<2> &to = file.nodes[end].point;
     Drawing::Curve curve = angle > 0 ? Drawing::Curve::arc(from, to, angle / 180 * numbers::PI)
                                      : Drawing::Curve::line(from, to);
+    // The author saw chords, which lie up to r (1 - cos(step / 2)) inside the arc.
+    if (angle > 0)
+      curve.label_margin = from.distance(to) / std::sin(curve.angle / 2) *
+                           std::pow(std::sin(std::min(step, angle) / 720 * numbers::PI), 2);
     if (boundary > 0) {
       curve.tag = file.boundaries[boundary - 1].name;
       curve.cut = boundary_type(file.boundaries[boundary - 1]) == FemmBoundary::prescribed;

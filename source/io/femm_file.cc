@@ -183,7 +183,8 @@ private:
     const FemmFile::Curve curve = {
         row.index(0, file.nodes.size(), "point"), row.index(1, file.nodes.size(), "point"),
         is_arc ? row.number(2) : 0,
-        row.property(is_arc ? 4 : 3, file.boundaries, "boundary property")};
+        row.property(is_arc ? 4 : 3, file.boundaries, "boundary property"),
+        is_arc ? row.number(3) : 0};
     if (curve.angle < 0 || curve.angle >= 360)
       refuse("an arc has ", curve.angle, " degrees; give more than 0 and less than 360");
     if (file.nodes[curve.start].point != file.nodes[curve.end].point)

@@ -41,6 +41,8 @@ struct FemmFile
     /// In degrees, and 0 for a segment.
     double angle;
     unsigned int boundary;
+    /// FEMM replaces an arc by chords of at most so many degrees.
+    double step;
   };
 
   struct Label

@@ -56,10 +56,14 @@ struct Drawing
     bool cut = false;
     /// No side of a patch on it is longer than this, unless it is 0.
     double longest_side = 0;
+    /// A label this near may be meant for the other side, as when an arc was shown by its chords.
+    /// It goes there if its own face has another label, and the other face none.
+    double label_margin = 0;
   };
 
   /// Marks the face around a point. Of several in one face the last counts, and one outside all
-  /// faces marks nothing.
+  /// faces marks nothing. One on a curve goes to the side that has no other, and is refused if
+  /// neither has.
   struct Label
   {
     /// A point inside the face.
@@ -123,7 +127,8 @@ struct DrawingPatches
     /// The patches are the drawing times this: 1e-3 turns millimetres into metres. Messages give
     /// the coordinates of the drawing.
     double scale = 1;
-    /// About how many times as long as the gap that it lies in a patch may be.
+    /// About how many times as long as wide a patch may be. Those in a strip between two curves
+    /// may be eight times longer still.
     double elongation = 12;
   };
 
@@ -144,6 +149,8 @@ struct DrawingPatches
   std::vector<Point<2>> loose_ends;
   /// The area of the domain, from its curves alone and times the square of the scale.
   double area = 0;
+  /// For each label and then each hole, a number for the face that it marks, or 0 for none.
+  std::vector<unsigned int> marked_faces = {};
 };
 
 /// Fills the faces of a drawing with patches. The result is the same on every rank. Throws
