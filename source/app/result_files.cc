@@ -187,7 +187,7 @@ void ResultFiles<dim>::finish(const std::string &outcome, const AdaptiveSolver<d
                   physics.materials.empty() && physics.drawn_coefficient
                       ? patches_by_coefficient(job.geometry, *physics.drawn_coefficient)
                       : physics.materials,
-                  physics.deformed_field});
+                  physics.deformed_field, physics.name == "Magnetostatics" ? "B" : ""});
   console.print("Results are in ", directory.string(),
                 job.output.html ? "; open report.html there." : "");
 }

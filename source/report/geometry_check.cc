@@ -71,13 +71,14 @@ std::string list_faces(const Geometry<3> &geometry, const ColorKey &boundaries)
 
 template <int dim>
 void write_geometry_check(const std::filesystem::path &path, const Geometry<dim> &geometry,
-                          const std::string &title)
+                          const std::string &title, const std::string &more_html)
 {
   const PictureFrame<dim> frame(geometry);
   const ColorKey regions(geometry.n_patches(), geometry.regions, "in no region");
   const ColorKey boundaries(geometry.boundary().size(), geometry.boundaries,
                             "boundary without a name");
-  std::string html = draw_geometry(frame, geometry, regions, boundaries) + list_names(geometry);
+  std::string html =
+      draw_geometry(frame, geometry, regions, boundaries) + more_html + list_names(geometry);
   if constexpr (dim == 3)
     html += list_faces(geometry, boundaries);
   write_page(path, title,
@@ -88,7 +89,7 @@ void write_geometry_check(const std::filesystem::path &path, const Geometry<dim>
 }
 
 template void write_geometry_check(const std::filesystem::path &, const Geometry<2> &,
-                                   const std::string &);
+                                   const std::string &, const std::string &);
 template void write_geometry_check(const std::filesystem::path &, const Geometry<3> &,
-                                   const std::string &);
+                                   const std::string &, const std::string &);
 } // namespace dealieti::internal

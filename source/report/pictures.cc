@@ -245,6 +245,11 @@ std::string draw_moved_field(const Raster &moved, const Raster &at_rest, const u
   return show(image, "The deformed shape") + draw_scale(scale);
 }
 
+Color magnitude_color(const double share)
+{
+  return scale_color(share, true);
+}
+
 std::string show(const PngImage &image, const std::string &description)
 {
   return "<img alt=\"" + escape(description) + "\" src=\"" + image.to_address() + "\">";

@@ -29,6 +29,9 @@ std::string draw_moved_field(const Raster &moved, const Raster &at_rest, unsigne
                              const ColorKey &key,
                              const std::vector<unsigned int> &geometry_patches);
 
+/// The colour at a share of the scale for lengths of vectors.
+Color magnitude_color(double share);
+
 /// An image as HTML.
 std::string show(const PngImage &image, const std::string &description);
 } // namespace dealieti::internal

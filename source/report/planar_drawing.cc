@@ -31,8 +31,8 @@ constexpr const char *style = R"(<style>
 .names { font-size: 20px; font-weight: 600; paint-order: stroke; stroke: #fff; stroke-width: 6px }
 </style>)";
 
-constexpr const char *zoom_script = R"(<script>
-const drawing = document.getElementById('drawing'), view = drawing.viewBox.baseVal;
+constexpr const char *zoom_handlers = R"(
+const view = drawing.viewBox.baseVal;
 const whole = drawing.getAttribute('viewBox');
 drawing.onwheel = event => {
   event.preventDefault();
@@ -51,7 +51,7 @@ drawing.onpointermove = event => {
   view.y -= event.movementY / scale;
 };
 drawing.ondblclick = () => drawing.setAttribute('viewBox', whole);
-</script>)";
+)";
 
 std::string coordinates(const std::vector<Point<2>> &line)
 {
@@ -130,6 +130,12 @@ std::string draw_boundary(const Geometry<2> &geometry, const PictureFrame<2> &fr
 }
 } // namespace
 
+std::string zoom_script(const std::string &id)
+{
+  return concatenate("<script>{\nconst drawing = document.getElementById('", id, "');",
+                     zoom_handlers, "}</script>");
+}
+
 std::string draw_geometry(const PictureFrame<2> &frame, const Geometry<2> &geometry,
                           const ColorKey &regions, const ColorKey &boundaries)
 {
@@ -149,6 +155,6 @@ std::string draw_geometry(const PictureFrame<2> &frame, const Geometry<2> &geome
                   regions.legend(true), boundaries.legend(false));
   return concatenate(style, element("p", hint), "<div class=\"row\">",
                      html_figure("Patches, regions and boundaries", drawing), "</div>",
-                     zoom_script);
+                     zoom_script("drawing"));
 }
 } // namespace dealieti::internal

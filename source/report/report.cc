@@ -10,6 +10,7 @@
 #include "report/line_plot.h"
 #include "report/pictures.h"
 #include "report/scene.h"
+#include "report/zoomed_field.h"
 
 #include <deal.IETI/io/results_table.h>
 
@@ -41,14 +42,18 @@ bool is_multiple_of(const std::vector<Raster> &views, const unsigned int field,
 }
 
 template <int dim>
+ColorKey region_key(const Geometry<dim> &geometry, const ReportPictures<dim> &pictures)
+{
+  return {geometry.n_patches(), geometry.regions.empty() ? pictures.materials : geometry.regions,
+          "in no region"};
+}
+
+template <int dim>
 std::string draw_pictures(const PictureFrame<dim> &frame, const Scene<dim> &scene,
                           const MultiPatchSpace<dim> &space, const ReportPictures<dim> &pictures,
                           const std::optional<DeformedShape<dim>> &deformed)
 {
-  const Geometry<dim> &geometry = space.geometry();
-  const ColorKey key(geometry.n_patches(),
-                     geometry.regions.empty() ? pictures.materials : geometry.regions,
-                     "in no region");
+  const ColorKey key = region_key(space.geometry(), pictures);
   std::vector<unsigned int> geometry_patches(space.n_patches());
   for (unsigned int k = 0; k < space.n_patches(); ++k)
     geometry_patches[k] = space.patch(k).geometry_patch;
@@ -82,6 +87,8 @@ std::string draw_pictures(const PictureFrame<dim> &frame, const Scene<dim> &scen
     for (unsigned int view = 0; view < images.size(); ++view)
       figures[i] +=
           html_figure(caption + (view == 0 ? "" : ", cut at " + scene.plane().label), images[view]);
+    if (i > 1 && pictures.fields[i - 2].name == pictures.zoomed_field)
+      figures[i] = "<noscript>" + figures[i] + "</noscript>";
   });
   if (deformed)
     figures.insert(figures.begin(), deformed->draw(key, geometry_patches));
@@ -163,10 +170,16 @@ void write_report(const std::filesystem::path &path, const MultiPatchSpace<dim> 
   for (const DerivedField<dim> &field : pictures.fields)
     if (field.name == pictures.deformed_field)
       deformed.emplace(space, solution, field);
+  std::string zoomed;
+  if constexpr (dim == 2)
+    for (const DerivedField<dim> &field : shown.fields)
+      if (field.name == pictures.zoomed_field)
+        zoomed = draw_zoomed_field(space, solution, field, region_key(space.geometry(), pictures));
+  shown.zoomed_field = zoomed.empty() ? "" : pictures.zoomed_field;
   collectively(space.communicator(), [&] {
     if (this_rank(space.communicator()) != 0)
       return;
-    std::string html = element("p", text.outcome) + draw_sweep_plots(text.plots) +
+    std::string html = element("p", text.outcome) + draw_sweep_plots(text.plots) + zoomed +
                        draw_pictures(frame, scene, space, shown, deformed);
     if (!text.cycles.empty())
       html += (text.plots.empty() ? draw_plots(text.cycles) : "") +

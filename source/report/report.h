@@ -41,6 +41,8 @@ struct ReportPictures
   typename Geometry<dim>::Names materials;
   /// If u is a displacement, the name of the field that colours a picture of the deformed shape.
   std::string deformed_field = {};
+  /// In the plane, the name of a field whose picture comes first and can be zoomed.
+  std::string zoomed_field = {};
 };
 
 /// Writes one page that needs no other file. It shows a body from outside and in a cut. Collective,
@@ -54,8 +56,8 @@ void write_report(const std::filesystem::path &path, const MultiPatchSpace<dim> 
 void write_plot_page(const std::filesystem::path &path, const ReportText &text);
 
 /// Writes a page that shows the patches with their numbers, regions and boundary names. Call it on
-/// one rank.
+/// one rank. `more_html` follows the picture.
 template <int dim>
 void write_geometry_check(const std::filesystem::path &path, const Geometry<dim> &geometry,
-                          const std::string &title);
+                          const std::string &title, const std::string &more_html = {});
 } // namespace dealieti::internal
