@@ -6,10 +6,12 @@
 #include "grid/cut_budget.h"
 #include "grid/patch_layout.h"
 #include "io/atomic_file.h"
+#include "job_drawing.h"
 #include "lists.h"
 #include "origins.h"
 #include "paper/tables.h"
 #include "parameter_file.h"
+#include "report/html_page.h"
 #include "report/report.h"
 #include "result_files.h"
 #include "sweep.h"
@@ -17,6 +19,7 @@
 #include <deal.II/base/multithread_info.h>
 
 #include <iomanip>
+#include <optional>
 
 namespace dealieti::internal
 {
@@ -43,7 +46,8 @@ void check(const Job<dim> &job, const CommandLine &command, Console &console, MP
   const std::filesystem::path page = command.output / "check.html";
   on_first_rank(communicator, [&] {
     check_writable(command.output);
-    write_geometry_check(page, geometry, command.file.filename().string());
+    write_geometry_check(page, geometry, command.file.filename().string(),
+                         sketch_dxf_drawing(job.settings));
   });
   console.print("Patches: ", geometry.n_patches(),
                 dim == 2 ? ", with an area of " : ", with a volume of ", geometry.area());
@@ -100,15 +104,41 @@ void solve(Job<dim> &job, const CommandLine &command, Console &console, MPI_Comm
   }
 }
 
+/// Shows a drawing that gave no patches, so that its fault can be found.
+[[noreturn]] void refuse_with_sketch(const ExcInvalidInput &error, const Settings &settings,
+                                     const CommandLine &command, MPI_Comm communicator)
+{
+  const std::string sketch = sketch_dxf_drawing(settings);
+  if (sketch.empty())
+    refuse(error.what());
+  const std::filesystem::path page = command.output / "check.html";
+  on_first_rank(communicator, [&] {
+    check_writable(command.output);
+    write_page(page, command.file.filename().string(), error.what(), sketch);
+  });
+  refuse(error.what(), ". See the drawing in ", page.string());
+}
+
 template <int dim>
 void run_job(Settings settings, const CommandLine &command, Console &console, MPI_Comm communicator)
 {
   std::unique_ptr<Job<dim>> job;
   std::optional<Sweep> sweep;
-  collectively(communicator, [&] {
-    sweep = start_sweep(settings);
-    job = std::make_unique<Job<dim>>(std::move(settings));
-  });
+  std::optional<Settings> of_drawing;
+  if (command.action == CommandLine::Action::check && has_dxf_drawing(settings))
+    of_drawing = settings;
+  try {
+    collectively(communicator, [&] {
+      sweep = start_sweep(settings);
+      job = std::make_unique<Job<dim>>(std::move(settings));
+    });
+  } catch (const ExcInvalidInput &error) {
+    if (of_drawing)
+      refuse_with_sketch(error, *of_drawing, command, communicator);
+    throw;
+  }
+  if (has_dxf_drawing(job->settings))
+    console.print(describe_dxf_drawing(job->settings));
   for (const std::string &warning : job->settings.warnings)
     console.warn(warning);
   if (command.action == CommandLine::Action::check)

@@ -1,6 +1,7 @@
 #include "diffusion_entries.h"
 #include "elasticity_entries.h"
 #include "entry_table.h"
+#include "job_drawing.h"
 #include "magnetic_entries.h"
 #include "sweep_entries.h"
 
@@ -14,7 +15,8 @@ void declare_geometry(EntryTable &table, Settings &settings)
   table.begin_section("Geometry");
   table.add(values.file, "a path",
             {"File", "", "",
-             "A FEMM model, G+Smo XML, GeoPDEs text or a mesh of quadrilaterals or hexahedra, "
+             "A FEMM model, a DXF drawing, G+Smo XML, GeoPDEs text or a mesh of quadrilaterals or "
+             "hexahedra, "
              "relative to the "
              "parameter file."});
   table.add(values.shape, "file|rectangles|annulus sector",
@@ -44,7 +46,8 @@ void declare_geometry(EntryTable &table, Settings &settings)
   table.add(values.tolerance, 0, 1e12,
             {"Tolerance", "0", "length",
              "Sides of a file's patches that are no further apart than this are joined. Those "
-             "within 1e-7 of the size of their patches always are."});
+             "within 1e-7 of the size of their patches always are. In a DXF drawing, gaps this "
+             "wide are closed, and 0 stands for 1e-5 of its diagonal."});
   table.add(values.allow_gaps,
             {"Allow gaps", "false", "",
              "Leave sides apart that miss the tolerance narrowly, instead of refusing them."});
@@ -68,6 +71,7 @@ void declare_geometry(EntryTable &table, Settings &settings)
              "translation or a rotation must lay one on the other."});
   table.add(values.antiperiodic, "a list of pairs of boundaries",
             {"Antiperiodic", "", "", "The same with the opposite sign, as in `start: end`."});
+  declare_drawing_entries(table, settings);
 }
 
 void declare_discretization(EntryTable &table, Settings &settings)

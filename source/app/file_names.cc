@@ -86,6 +86,17 @@ std::string slit_places(const Geometry<dim> &geometry, const std::size_t first)
 }
 } // namespace
 
+std::string new_name(const Item &item)
+{
+  std::string name = unquoted(item.label);
+  if (name == "default")
+    refuse(quote(item.value), " needs a name other than \"default\"; write \"name: ...\"");
+  if (name.find(',') != std::string::npos ||
+      name.find_first_not_of("0123456789- ") == std::string::npos)
+    refuse(quote(name), " cannot be a name; use a word without commas");
+  return name;
+}
+
 template <int dim>
 void open_inner_boundaries(Geometry<dim> &geometry, Settings &settings)
 {

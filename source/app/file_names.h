@@ -9,6 +9,11 @@
 
 namespace dealieti::internal
 {
+struct Item;
+
+/// The name that an item gives to patches or sides. Refuses one that lists could not use.
+std::string new_name(const Item &item);
+
 /// Cuts the geometry along the named curves or surfaces inside it that Dirichlet lists, and refuses
 /// those that Neumann lists. Adds a warning for each slit, whether from this or from the file.
 template <int dim>

@@ -2,6 +2,7 @@
 #include "file_names.h"
 #include "io/patch_file.h"
 #include "job.h"
+#include "job_drawing.h"
 #include "lists.h"
 #include "magnetic_entries.h"
 #include "periodic_entries.h"
@@ -49,7 +50,7 @@ Geometry<2> make_rectangles(const Settings &settings)
 bool has_geometry_file(const Settings &settings)
 {
   return settings.geometry.shape == "file" && !settings.geometry.file.text.empty() &&
-         !has_femm_model(settings);
+         !has_femm_model(settings) && !has_dxf_drawing(settings);
 }
 
 /// The file is read once, since it may be large, or a pipe.
@@ -92,6 +93,8 @@ Geometry<2> make_planar_patches(Settings &settings)
     });
   if (entries.file.text.empty())
     refuse(entries.file.origin, ": there is no geometry; name a file, or choose a Geometry/Shape");
+  if (has_dxf_drawing(settings))
+    return load_dxf_drawing(settings);
   return has_femm_model(settings) ? load_femm_model(settings) : match_file<2>(settings);
 }
 
@@ -122,12 +125,7 @@ void add_names(Names &names, const TextEntry &entry,
   in_context(entry.origin, [&] {
     Names added;
     for (const Item &item : read_items(entry.text)) {
-      const std::string name = unquoted(item.label);
-      if (name == "default")
-        refuse(quote(item.value), " needs a name other than \"default\"; write \"name: ...\"");
-      if (name.find(',') != std::string::npos ||
-          name.find_first_not_of("0123456789- ") == std::string::npos)
-        refuse(quote(name), " cannot be a name; use a word without commas");
+      const std::string name = new_name(item);
       std::vector<unsigned int> &numbers = added[name];
       const std::vector<unsigned int> more = members(item);
       numbers.insert(numbers.end(), more.begin(), more.end());

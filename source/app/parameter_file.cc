@@ -4,6 +4,7 @@
 #include "io/femm_file.h"
 #include "io/text_file.h"
 #include "job.h"
+#include "job_drawing.h"
 #include "lists.h"
 #include "parameter_tree.h"
 
@@ -242,12 +243,13 @@ private:
 /// Whether a file needs no parameter file.
 bool is_geometry_path(const fs::path &path)
 {
-  return is_femm_path(path);
+  return is_femm_path(path) || is_dxf_path(path);
 }
 
 /// The rules that the range of one entry cannot express.
 void check_combinations(const Settings &settings)
 {
+  check_drawing_entries(settings);
   const double bound = settings.solver.condition_bound;
   if (bound > 0 && bound <= 1)
     refuse(settings.origins.at("Solver/Condition bound"),

@@ -1,3 +1,4 @@
+#include "io/dxf_records.h"
 #include "io/line_reader.h"
 #include "io/patch_file.h"
 #include "io/text_file.h"
@@ -23,6 +24,9 @@ std::string decode_geometry_text(std::string bytes)
 
 PatchFile read_any_format(std::string bytes, const unsigned int dimension)
 {
+  if (is_dxf(bytes))
+    refuse("this is a DXF drawing, and has no patches; give it a name that ends in .dxf, or in a "
+           "program call read_dxf() and make_patches()");
   if (is_binary_gmsh(bytes))
     return read_binary_gmsh(bytes, dimension);
   const std::string text = decode_geometry_text(std::move(bytes));
