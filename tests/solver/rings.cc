@@ -181,7 +181,10 @@ void expect_one_mode(const TwoAnnuli &shape, const unsigned int j, const double 
     const RingSolution found = evaluate_ring(solver.space(), solver.solution(), 0, j + 2);
     const RingSolution expected = one_mode(shape, ring, n);
     EXPECT_NEAR(found.energy / expected.energy, 1, tolerance);
-    EXPECT_NEAR(found.torque / expected.torque, 1, tolerance);
+    RingCoupling further = ring;
+    further.inner_angle += numbers::PI / 2 / n;
+    const double peak_torque = std::hypot(expected.torque, one_mode(shape, further, n).torque);
+    EXPECT_NEAR(found.torque, expected.torque, tolerance * peak_torque);
     EXPECT_NEAR(found.sector_angle, expected.sector_angle, 1e-14);
     EXPECT_NEAR(found.harmonics[j].order, n, 1e-12);
     EXPECT_LT(std::abs(found.harmonics[j].inner - expected.harmonics[0].inner), tolerance);
@@ -221,7 +224,7 @@ TEST(ParallelRings, OneModeOnSectors)
 
 TEST(ParallelRings, ARotorMayBeSlightlyOffCentre)
 {
-  expect_one_mode({0.01, 8, -1, -1, Point<2>(1e-4, -1e-4)}, 0, 1, false, 3e-3);
+  expect_one_mode({0.01, 8, -1, -1, Point<2>(1e-4, -1e-4)}, 0, 1, false, 1e-3);
 }
 
 TEST(ParallelRings, FixedEndsConvergeWithAFittingEstimate)
