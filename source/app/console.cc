@@ -28,11 +28,13 @@ void ProgressDisplay::update(const std::string &phase, const double done, const 
   constexpr unsigned int width = 30;
   if (phase != current_phase) {
     current_phase = phase;
-    next_showing = seconds + (is_terminal ? 0.3 : 3);
+    quiet_since = quiet_since.value_or(seconds);
+    next_showing =
+        std::min(seconds + (is_terminal ? 0.3 : 3), *quiet_since + (is_terminal ? 2 : 10));
   }
   if (done >= 1) {
     current_phase.clear();
-    clear();
+    erase_bar();
   } else if (seconds >= next_showing) {
     const double share = std::max(0., done);
     const auto percent = static_cast<unsigned int>(100 * share);
@@ -43,11 +45,19 @@ void ProgressDisplay::update(const std::string &phase, const double done, const 
     else
       out << concatenate("  ", phase, ": ", percent, "%\n") << std::flush;
     has_bar = is_terminal;
+    if (!is_terminal)
+      quiet_since = seconds;
     next_showing = seconds + (is_terminal ? 0.1 : 10);
   }
 }
 
 void ProgressDisplay::clear()
+{
+  quiet_since.reset();
+  erase_bar();
+}
+
+void ProgressDisplay::erase_bar()
 {
   if (has_bar)
     out << "\r\033[K" << std::flush;

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <functional>
 #include <iosfwd>
+#include <optional>
 
 namespace dealieti::internal
 {
@@ -19,18 +20,23 @@ public:
   ProgressDisplay(std::ostream &out, bool is_terminal);
   ~ProgressDisplay();
 
-  /// `seconds` is the time on any clock. A phase that ends quickly shows nothing.
+  /// `seconds` is the time on any clock. A phase that ends quickly shows nothing, unless such
+  /// phases have long followed each other.
   void update(const std::string &phase, double done, double seconds);
 
   /// Takes the bar away, so that other text can follow.
   void clear();
 
 private:
+  void erase_bar();
+
   std::ostream &out;
   bool is_terminal;
   bool has_bar = false;
   std::string current_phase;
   double next_showing = 0;
+  /// When the first phase after the last line began.
+  std::optional<double> quiet_since;
 };
 
 /// Results go to standard output, and warnings and progress to standard error.

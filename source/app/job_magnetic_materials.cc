@@ -77,6 +77,8 @@ void read_laminations(Job<2> &job, MagnetostaticProblem &problem)
       refuse(entry.origin, ": ", quote(item.value),
              " is no lamination; write a fill factor, as in \"0.95\" or \"0.95, x\"");
     const double fill = read_magnetic_numbers(job, entry, parts[0], 1, 1)[0];
+    if (!(fill > 0 && fill <= 1))
+      refuse(entry.origin, ": the fill factor is ", fill, "; give one above 0 and at most 1");
     for (const unsigned int patch : item.numbers) {
       problem.materials[patch].fill = fill;
       problem.materials[patch].sheets = axis.empty()  ? Sheets::in_plane

@@ -1,4 +1,5 @@
 #include "base/text.h"
+#include "base/threads.h"
 #include "job_lists.h"
 #include "magnetic_entries.h"
 #include "origins.h"
@@ -8,7 +9,9 @@
 #include <deal.IETI/physics/magnetostatics/magnetic_integrals.h>
 #include <deal.IETI/physics/magnetostatics/magnetostatic_form.h>
 
+#include <algorithm>
 #include <cmath>
+#include <tuple>
 
 namespace dealieti::internal
 {
@@ -28,33 +31,56 @@ void add_energies(const MagneticReport &report, const Geometry<2> &geometry,
                   const MagneticIntegrals &integrals, const bool is_coenergy,
                   std::vector<Quantity> &quantities)
 {
-  const std::string name = is_coenergy ? "coenergy" : "stored energy";
-  for (const auto &[region, patches] : geometry.regions)
-    quantities.push_back({name, region,
-                          integrals.touch_point_current(patches) ? undefined_quantity
-                          : is_coenergy                          ? integrals.coenergy(patches)
-                                                                 : integrals.stored_energy(patches),
-                          "J", !is_coenergy && !report.is_femm_model});
-  quantities.push_back({name, "",
-                        !report.problem.point_currents.empty() ? undefined_quantity
-                        : is_coenergy                          ? integrals.coenergy()
-                                                               : integrals.stored_energy(),
-                        "J"});
+  // CycleResult::energy_error is relative to the coenergy.
+  const double whole = integrals.coenergy();
+  const auto add = [&](const std::string &region, const std::vector<unsigned int> &patches,
+                       const double value, const double error_scale) {
+    quantities.push_back({is_coenergy ? "coenergy" : "stored energy", region,
+                          integrals.touch_point_current(patches) ? undefined_quantity : value, "J",
+                          region.empty() || (!is_coenergy && !report.is_femm_model), error_scale});
+  };
+  for (const auto &[region, patches] : geometry.regions) {
+    const double value =
+        is_coenergy ? integrals.coenergy(patches) : integrals.stored_energy(patches);
+    add(region, patches, value, 2 * std::sqrt(std::abs(value * whole)));
+  }
+  add("", count_to(geometry.n_patches()), is_coenergy ? whole : integrals.stored_energy(),
+      is_coenergy ? whole : 2 * whole);
+}
+
+void add_circuits(const MagnetostaticProblem &problem, const MagneticIntegrals &integrals,
+                  std::vector<Quantity> &quantities)
+{
+  double largest = 0;
+  for (unsigned int i = 0; i < problem.circuits.size(); ++i)
+    largest = std::max(largest, std::abs(integrals.flux_linkage(i).value_or(0)));
+  for (unsigned int i = 0; i < problem.circuits.size(); ++i) {
+    const Circuit &circuit = problem.circuits[i];
+    quantities.push_back({"current", circuit.name, circuit.current, "A"});
+    quantities.push_back({"flux linkage", circuit.name,
+                          integrals.flux_linkage(i).value_or(undefined_quantity), "Wb", true,
+                          2 * largest});
+  }
 }
 
 void add_forces(const MagneticReport &report, const AdaptiveSolver<2> &solver,
                 std::vector<Quantity> &quantities)
 {
   for (const auto &[name, patches] : report.bodies) {
-    const auto [force, torque] =
+    const MagneticForce found =
         magnetic_force(report.problem, solver.space(), solver.solution(), patches);
+    const auto add = [&, &name = name](const char *quantity, const std::optional<double> value,
+                                       const char *unit, const double gross) {
+      quantities.push_back(
+          {quantity, name, value.value_or(undefined_quantity), unit, true, 2 * gross});
+    };
     if (report.problem.is_axisymmetric) {
-      quantities.push_back({"force z", name, force[1].value_or(undefined_quantity), "N"});
+      add("force z", found.force[1], "N", found.gross_force);
       continue;
     }
-    quantities.push_back({"force x", name, force[0].value_or(undefined_quantity), "N"});
-    quantities.push_back({"force y", name, force[1].value_or(undefined_quantity), "N"});
-    quantities.push_back({"torque", name, torque.value_or(undefined_quantity), "N m"});
+    add("force x", found.force[0], "N", found.gross_force);
+    add("force y", found.force[1], "N", found.gross_force);
+    add("torque", found.torque, "N m", found.gross_torque);
   }
 }
 
@@ -67,19 +93,17 @@ std::vector<Quantity> magnetic_quantities(const MagneticReport &report,
   add_energies(report, solver.space().geometry(), integrals, false, quantities);
   if (integrals.current() > 0 && !report.is_femm_model) {
     quantities.push_back({"current", "", integrals.current(), "A"});
-    quantities.push_back({"flux linkage", "", integrals.flux_linkage().value_or(0), "Wb"});
-    quantities.push_back({"inductance", "", integrals.inductance().value_or(0), "H"});
+    for (const auto &[name, value, unit] :
+         {std::tuple("flux linkage", integrals.flux_linkage().value_or(0), "Wb"),
+          std::tuple("inductance", integrals.inductance().value_or(0), "H")})
+      quantities.push_back({name, "", value, unit, true, 2 * std::abs(value)});
   }
   add_energies(report, solver.space().geometry(), integrals, true, quantities);
-  for (unsigned int i = 0; i < problem.circuits.size(); ++i) {
-    const Circuit &circuit = problem.circuits[i];
-    quantities.push_back({"current", circuit.name, circuit.current, "A"});
-    quantities.push_back({"flux linkage", circuit.name,
-                          integrals.flux_linkage(i).value_or(undefined_quantity), "Wb"});
-  }
+  add_circuits(problem, integrals, quantities);
   add_forces(report, solver, quantities);
   for (unsigned int i = 0; i < problem.air_gaps.size(); ++i)
-    quantities.push_back({"torque", problem.air_gaps[i].name, integrals.gap_torque(i), "N m"});
+    quantities.push_back({"torque", problem.air_gaps[i].name, integrals.gap_torque(i), "N m", true,
+                          integrals.gross_gap_torque(i)});
   return quantities;
 }
 

@@ -117,6 +117,7 @@ void ResultFiles<dim>::add_cycle(const CycleResult &result, const AdaptiveSolver
   write_samples("line.csv", job.output.line, job.settings.output.line, solver);
   if (job.physics.quantities)
     quantities = job.physics.quantities(solver);
+  errors.add_cycle(quantities, result.energy_error);
   cycles.push_back(result);
   on_first_rank(communicator, [&] {
     if (job.output.vtu)
@@ -177,7 +178,11 @@ void ResultFiles<dim>::finish(const std::string &outcome, const AdaptiveSolver<d
     for (std::size_t i = 0; i < quantities.size(); ++i)
       if (const auto &row = text.tables.back().rows[i]; quantities[i].is_printed && !row[2].empty())
         console.print(row[0], row[1].empty() ? "" : " " + physics.region_word + " " + row[1], " = ",
-                      row[2], row[3].empty() ? "" : " ", row[3]);
+                      row[2], row[3].empty() ? "" : " ", row[3],
+                      job.solver.energy_tolerance > 0 && !errors.text(i).empty()
+                          ? " ± " + errors.text(i)
+                          : "");
+    errors.add_column(text.tables.back());
   }
   if (job.output.gismo)
     write_gismo(directory / "solution.xml", solver.space(), solver.solution());

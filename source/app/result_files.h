@@ -2,6 +2,7 @@
 
 #include "console.h"
 #include "job.h"
+#include "quantity_errors.h"
 #include "report/report.h"
 
 namespace dealieti::internal
@@ -51,6 +52,7 @@ private:
   std::vector<CycleResult> cycles;
   /// Of the last cycle.
   std::vector<Quantity> quantities;
+  QuantityErrors errors;
   std::vector<std::filesystem::path> steps;
 };
 } // namespace dealieti::internal

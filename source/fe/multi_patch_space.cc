@@ -1,6 +1,7 @@
 #include "base/communication.h"
 #include "base/disjoint_sets.h"
 #include "fe/constraints.h"
+#include "fe/corner_parts.h"
 #include "fe/free_motions.h"
 #include "fe/ring_subdomains.h"
 
@@ -106,6 +107,17 @@ MultiPatchSpace<dim>::MultiPatchSpace(std::shared_ptr<const internal::PatchLayou
     check_ring(*this, ring);
 
   internal::FixedEntities entities(*patch_layout, dirichlet, components);
+  for (const PatchCorner &corner : data.fixed_corners) {
+    const unsigned int part = internal::part_at_corner(*patch_layout, corner);
+    const unsigned int entity = patch_layout->topology.parts[part].entity;
+    if (corner.component < components && entities.is_fixed(entity, corner.component))
+      continue;
+    if (corner.component >= components || patch_layout->topology.hangs(entity))
+      internal::refuse_option("point_values", "corner ", corner.corner, " of patch ", corner.patch,
+                              " lies inside the side of a neighbour, or lacks that component, and "
+                              "cannot take a value; choose another corner");
+    entities.pin(entity, corner.component, part);
+  }
   const bool is_held_all_round =
       std::find(dirichlet.begin(), dirichlet.end(), false) == dirichlet.end() && !dirichlet.empty();
   motions =

@@ -75,6 +75,42 @@ private:
   }
 };
 
+/// The state a share of a step further inside.
+template <int dim>
+SampledState<dim> state_inside(const NURBSPatch<dim> &map, const Patch<dim> &patch,
+                               const PatchSamples<dim> &samples, const Vector<double> &solution,
+                               const double share)
+{
+  GridSamples<dim> moved = samples.parameters;
+  for (unsigned int d = 0; d < dim; ++d) {
+    for (unsigned int i = 0; i < moved[d].size(); ++i)
+      moved[d].points[i] += share * step_inwards(samples.parameters[d], i);
+    moved[d].inside = moved[d].points;
+  }
+  return {map, patch, moved, samples.index(), solution};
+}
+
+/// Replaces the values of a field on the axis by those a quarter of a step inside.
+template <int dim>
+void mend_axis(const NURBSPatch<dim> &map, const Patch<dim> &patch,
+               const PatchSamples<dim> &samples, const Vector<double> &solution,
+               const DerivedField<dim> &field, std::vector<double> &values)
+{
+  const std::vector<Point<dim>> &points = samples.points;
+  const double on_axis = 1e-9 * points.front().distance(points.back());
+  if (std::none_of(points.begin(), points.end(),
+                   [&](const Point<dim> &x) { return x[0] <= on_axis; }))
+    return;
+  const SampledState<dim> inside = state_inside(map, patch, samples, solution, 0.25);
+  std::vector<double> others(values.size());
+  field.evaluate({patch.geometry_patch, inside.points, inside.state.data(), points.size(),
+                  (1 + dim) * points.size()},
+                 others.data());
+  for (std::size_t i = 0; i < values.size(); ++i)
+    if (points[i / field.n_components][0] <= on_axis)
+      values[i] = others[i];
+}
+
 /// Where J has no inverse, ∇u is extrapolated from a quarter and a half of a step inside.
 template <int dim>
 void mend_singular_points(const NURBSPatch<dim> &map, const Patch<dim> &patch,
@@ -88,17 +124,8 @@ void mend_singular_points(const NURBSPatch<dim> &map, const Patch<dim> &patch,
                       std::abs(typical_jacobian(map, patch)));
   if (*std::min_element(determinants.begin(), determinants.end()) > least)
     return;
-  const auto state_inside = [&](const double share) {
-    GridSamples<dim> moved = samples.parameters;
-    for (unsigned int d = 0; d < dim; ++d) {
-      for (unsigned int i = 0; i < moved[d].size(); ++i)
-        moved[d].points[i] += share * step_inwards(samples.parameters[d], i);
-      moved[d].inside = moved[d].points;
-    }
-    return SampledState<dim>(map, patch, moved, samples.index(), solution).state;
-  };
-  const std::vector<double> near = state_inside(0.25);
-  const std::vector<double> far = state_inside(0.5);
+  const std::vector<double> near = state_inside(map, patch, samples, solution, 0.25).state;
+  const std::vector<double> far = state_inside(map, patch, samples, solution, 0.5).state;
   for (std::size_t entry = n; entry < sampled.state.size(); ++entry)
     if (entry / n % (1 + dim) > 0 && determinants[entry % n] <= least)
       sampled.state[entry] = 2 * near[entry] - far[entry];
@@ -128,8 +155,11 @@ PatchSamples<dim>::PatchSamples(const NURBSPatch<dim> &map, const Patch<dim> &pa
   for (unsigned int c = 0; c < sampled.n_components; ++c)
     for (std::size_t q = 0; q < points.size(); ++q)
       values[q * sampled.n_components + c] = input.value(c)[q];
-  for (const DerivedField<dim> &field : derived)
+  for (const DerivedField<dim> &field : derived) {
     field.evaluate(input, fields.emplace_back(points.size() * field.n_components).data());
+    if (field.is_singular_on_axis)
+      mend_axis(map, patch, *this, solution, field, fields.back());
+  }
 }
 
 template <int dim>

@@ -308,7 +308,8 @@ private:
       return;
     const MultiPatchSpace<dim> &space = *next.space;
     std::optional<double> distance;
-    if (n_solves > 0 && last->result.energy_error)
+    // At a point load, each mesh is as far from the last as the one before.
+    if (n_solves > 0 && last->result.energy_error && form.point_loads.empty())
       distance = energy_distance(space, form, next.solution,
                                  transfer(*last->space, last->solution, space));
     const double error = calibration.next_error(

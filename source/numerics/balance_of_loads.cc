@@ -3,6 +3,7 @@
 #include "base/communication.h"
 #include "fe/free_motions.h"
 #include "numerics/boundary_samples.h"
+#include "numerics/inner_loads.h"
 
 #include <deal.IETI/base/exceptions.h>
 
@@ -47,14 +48,16 @@ std::vector<Balance> integrate_loads(const MultiPatchSpace<dim> &space, const un
       for (unsigned int q = 0; q < grid.size(); ++q)
         add(&Balance::source, grid.points()[q], c, output.source(c)[q] * grid.measure()[q]);
   }
-  for_boundary_facets(layout, k, [&](const Facet<dim> &facet) {
+  for (const Facet<dim> &facet : loaded_facets(layout, form, k)) {
     const auto grid = grid_on_facet(layout, facet, n_gauss);
     BoundaryOutput given = boundary_values_of(form, facet, grid);
     for (const unsigned int c : components_where(form, facet.partner, false))
       for (unsigned int q = 0; q < grid.size(); ++q)
         add(&Balance::flux, grid.points()[q], c,
             given.flux(c)[q] * grid.surface_measure(facet.side / 2, q));
-  });
+  }
+  for (const CornerLoad<dim> &corner : corner_loads(layout, form, k))
+    add(&Balance::source, corner.point, corner.component, corner.value);
   return balances;
 }
 

@@ -5,6 +5,7 @@
 #include "base/vector_kernels.h"
 #include "fe/ring_field.h"
 #include "numerics/boundary_samples.h"
+#include "numerics/inner_loads.h"
 #include "numerics/norms.h"
 #include "numerics/patch_measures.h"
 #include "splines/knot_insertion.h"
@@ -155,6 +156,11 @@ public:
     GridField<dim> u(grid, solution.begin(), 1, n_components);
     Fluxes fluxes;
     append_fluxes(grid, u, facet.side, fluxes);
+    if (const auto inner = as_inner_side(layout, form, facet)) {
+      BoundaryOutput given = boundary_values_of(form, *inner, grid, &u);
+      for (std::size_t i = 0; i < std::size_t{grid.size()} * n_components; ++i)
+        fluxes[i % grid.size() * per_sample + 2 + i / grid.size()] -= given.flux()[i];
+    }
     if (axes.front() > axes.back())
       fluxes = transposed(fluxes, grid.samples(axes.back()).size());
     return fluxes;
@@ -308,7 +314,7 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
   share_fluxes(layout, fluxes);
   const RingFields rings(space.rings(), solution);
 
-  return gather_by_patch(space, [&](const unsigned int k) {
+  Vector<double> indicators = gather_by_patch(space, [&](const unsigned int k) {
     PatchEstimator<dim> estimator(layout, k, form, solution[k], weighted, extra_points);
     double jumps = 0;
     for (unsigned int d = 0; d < dim; ++d)
@@ -326,6 +332,8 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
     const double h = mesh_size(layout, k);
     return std::hypot(h * estimator.interior_residual(), std::sqrt(h) * jumps);
   });
+  discount_point_loads(layout, form, indicators);
+  return indicators;
 }
 
 template <int dim>

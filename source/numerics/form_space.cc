@@ -3,6 +3,7 @@
 #include "base/communication.h"
 #include "fe/ring_arcs.h"
 #include "numerics/boundary_samples.h"
+#include "numerics/inner_loads.h"
 
 #include <algorithm>
 #include <cmath>
@@ -100,7 +101,13 @@ std::shared_ptr<const MultiPatchSpace<dim>> make_space(const PatchMesh<dim> &mes
   for (unsigned int id = 0; id < mesh.geometry().boundary().size(); ++id)
     for (const unsigned int c : components_where(form, id, false))
       data.natural_components.emplace_back(id, c);
+  for (const auto &[corner, value] : form.point_values)
+    data.fixed_corners.push_back(corner);
   if (data.pin_floating_pieces) {
+    for (const Facet<dim> &facet : layout.facets)
+      if (const auto inner = as_inner_side(layout, form, facet);
+          inner && form.has_boundary_reaction(inner->partner))
+        add_restraints(layout, form, *inner, data.restraints);
     for (const Facet<dim> &facet : layout.facets)
       if (facet.kind == Facet<dim>::Kind::boundary && form.has_boundary_reaction(facet.partner) &&
           !components_where(form, facet.partner, false).empty())

@@ -1,6 +1,7 @@
 #include "numerics/linear_solve.h"
 
 #include "numerics/floating_pieces.h"
+#include "numerics/inner_loads.h"
 #include "numerics/norms.h"
 #include "numerics/patch_measures.h"
 #include "numerics/ring_systems.h"
@@ -72,6 +73,7 @@ PatchVectors fixed_values_of(const MultiPatchSpace<dim> &space, const WeakForm<d
     functions.set({id}, std::make_shared<FixedValues<dim>>(form, id, boundary[id].patch));
   PatchVectors values = space.make_vectors();
   interpolate_boundary_values(space, functions, values);
+  set_point_values(space, form, values);
   return values;
 }
 

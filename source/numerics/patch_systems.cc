@@ -5,6 +5,7 @@
 #include "numerics/boundary_samples.h"
 #include "numerics/floating_pieces.h"
 #include "numerics/form_comparison.h"
+#include "numerics/inner_loads.h"
 #include "numerics/memory_estimate.h"
 #include "solver/skeleton.h"
 
@@ -45,10 +46,11 @@ void add_outer_terms(const MultiPatchSpace<dim> &space, const unsigned int k,
                      const WeakForm<dim> &form, const Vector<double> *state, Vector<double> &load,
                      PatchMatrix *matrix)
 {
-  for_boundary_facets(space.layout(), k, [&](const Facet<dim> &facet) {
+  for (const Facet<dim> &facet : loaded_facets(space.layout(), form, k))
     add_boundary_terms(space.layout().map_of(k), space.patch(k), form, state, facet.partner,
                        side_box(facet), load, matrix);
-  });
+  for (const CornerLoad<dim> &corner : corner_loads(space.layout(), form, k))
+    load[corner.dof] += corner.value;
 }
 
 template <int dim>

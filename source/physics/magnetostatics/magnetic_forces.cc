@@ -126,7 +126,7 @@ Tensor<1, 2> slope_at(const Patch<2> &patch, const Vector<double> &u, const Line
   return Point<2>(slope[0] / patch.extent[0], slope[1] / patch.extent[1]);
 }
 
-/// Adds the work of each motion on a nonmagnetic patch.
+/// Adds the work of each motion on a nonmagnetic patch, and then the gross force and torque.
 void add_virtual_work(const MagneticDevice &device, const NURBSPatch<2> &map, const Patch<2> &patch,
                       const Vector<double> &u, const MotionWeight &weight, const bool is_selected,
                       std::vector<double> &work)
@@ -150,6 +150,8 @@ void add_virtual_work(const MagneticDevice &device, const NURBSPatch<2> &map, co
                             std::abs(determinant(at.jacobian)) * device.thickness(at.point);
       for (unsigned int motion = 0; motion < n_planar_motions; ++motion)
         work[motion] += volume * density * planar_velocity(motion, at.point);
+      work[n_planar_motions] += volume * density.norm();
+      work[n_planar_motions + 1] += volume * density.norm() * at.point.norm();
     }
 }
 
@@ -203,7 +205,7 @@ MagneticForce magnetic_force(const MagnetostaticProblem &problem, const MultiPat
   const VirtualMotion moving(device, geometry, body);
   if (moving.motions.empty())
     return {};
-  std::vector<double> work(n_planar_motions);
+  std::vector<double> work(n_planar_motions + 2);
   for (const unsigned int k : space.owned_patches()) {
     const unsigned int patch = space.patch(k).geometry_patch;
     const internal::MagneticMedium &medium = device.media[patch];
@@ -215,7 +217,7 @@ MagneticForce magnetic_force(const MagnetostaticProblem &problem, const MultiPat
                        moving.is_selected[patch], work);
   }
   MPI_Allreduce(MPI_IN_PLACE, work.data(), work.size(), MPI_DOUBLE, MPI_SUM, space.communicator());
-  MagneticForce result;
+  MagneticForce result{{}, {}, work[n_planar_motions], work[n_planar_motions + 1]};
   for (const unsigned int motion : moving.motions)
     (motion == 2 ? result.torque : result.force[motion]) = work[motion];
   return result;

@@ -92,7 +92,9 @@ MagneticIntegrals::MagneticIntegrals(const MagnetostaticProblem &problem,
   for (unsigned int gap = 0; gap < problem.air_gaps.size(); ++gap) {
     const RingSolution ring = evaluate_ring(space, solution, gap);
     gap_energy += problem.depth * ring.energy;
-    gap_torques.push_back(problem.depth * ring.torque * 2 * numbers::PI / ring.sector_angle);
+    const double whole = problem.depth * 2 * numbers::PI / ring.sector_angle;
+    gap_torques.push_back(whole * ring.torque);
+    gross_torques.push_back(whole * ring.energy / std::log(ring.outer_radius / ring.inner_radius));
   }
   is_singular.resize(geometry.n_patches());
   for (const Point<2> &wire : device.thin_wires)

@@ -5,6 +5,7 @@
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/problem_function.h>
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 
@@ -179,8 +180,11 @@ private:
              piece.net_current,
              " A, so there is no solution; prescribe A on its outer boundary, "
              "or give the current a way back");
-    if (device.thin_wires.empty() || device.thin_wires.back() != *piece.settled_at)
-      device.thin_wires.push_back(*piece.settled_at);
+    if (std::count(device.thin_wires.begin(), device.thin_wires.end(), *piece.settled_at) > 0)
+      return;
+    device.thin_wires.push_back(*piece.settled_at);
+    device.point_loads.emplace_back(find_corner("point_values", *piece.settled_at),
+                                    -piece.net_current);
   }
 
   const Geometry<2> &geometry;

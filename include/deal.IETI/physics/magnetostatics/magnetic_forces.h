@@ -17,6 +17,11 @@ struct MagneticForce
   std::array<std::optional<double>, 2> force;
   /// In N m, anticlockwise about the origin. A body of revolution has none.
   std::optional<double> torque;
+  /// What the force would be if no part of its integral cancelled another. Its error scales with
+  /// it.
+  double gross_force = 0;
+  /// The same for the torque.
+  double gross_torque = 0;
 };
 
 /// The force and the torque on some patches of the geometry, by virtual work. Collective.

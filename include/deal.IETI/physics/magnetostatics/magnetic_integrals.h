@@ -48,6 +48,9 @@ public:
   /// whole ring.
   double gap_torque(unsigned int gap) const { return gap_torques.at(gap); }
 
+  /// What that torque would be if B in the gap were at 45 degrees. Its error scales with this.
+  double gross_gap_torque(unsigned int gap) const { return gross_torques.at(gap); }
+
   /// For a problem without circuits, I in A: the total current in the stronger direction, divided
   /// by the turns.
   double current() const { return winding_current; }
@@ -63,6 +66,7 @@ private:
   std::vector<bool> is_singular;
   std::vector<std::optional<double>> linkages;
   std::vector<double> gap_torques;
+  std::vector<double> gross_torques;
   double gap_energy = 0;
   double winding_current = 0;
   /// ∫ J A dV.
