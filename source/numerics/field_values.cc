@@ -73,11 +73,11 @@ evaluate_fields_at_points(const MultiPatchSpace<dim> &space, const PatchVectors 
     const Patch<dim> &patch = space.patch(result->components[0].patch);
     const Point<dim> middle =
         space.geometry().patch(patch.geometry_patch).value(patch.lower + patch.extent / 2);
-    if (points[i][0] >= 1e-6 * middle[0])
+    if (points[i][0] >= 1e-4 * middle[0])
       continue;
     on_axis.push_back(i);
     moved.push_back(points[i]);
-    moved.back()[0] = 1e-6 * middle[0];
+    moved.back()[0] = 1e-4 * middle[0];
     moved.push_back(points[i] + 0.03 * (middle - points[i]));
   }
   const auto beside = fields_exactly_at(space, solution, fields, moved);

@@ -4,6 +4,7 @@
 #include "fe/fixed_entities.h"
 #include "fe/part_functions.h"
 
+#include <algorithm>
 #include <cmath>
 #include <set>
 
@@ -91,12 +92,23 @@ void discount_point_loads(const PatchLayout<dim> &layout, const WeakForm<dim> &f
   std::set<unsigned int> entities;
   for (const auto &[corner, value] : form.point_loads)
     entities.insert(layout.topology.parts[part_at_corner(layout, corner)].entity);
-  std::set<unsigned int> patches;
+  Point<dim> middle;
+  for (unsigned int d = 0; d < dim; ++d)
+    middle[d] = 0.5;
+  // Each load, and its images on periodic sides, with the distance within which it is discounted.
+  std::vector<std::pair<Point<dim>, double>> reaches;
   for (const Part<dim> &part : layout.topology.parts)
-    if (entities.count(part.entity) > 0)
-      patches.insert(part.patch);
-  for (const unsigned int k : patches)
-    indicators[k] *= layout.patches[k].extent.norm_square() / dim;
+    if (entities.count(part.entity) > 0) {
+      const Point<dim> point = layout.point(part.patch, part.lower);
+      reaches.emplace_back(point, point.distance(layout.map_of(part.patch).value(middle)));
+    }
+  for (unsigned int k = 0; k < layout.patches.size(); ++k) {
+    const Point<dim> centre = layout.point(k, middle);
+    double weight = 1;
+    for (const auto &[point, reach] : reaches)
+      weight = std::min(weight, centre.distance(point) / reach);
+    indicators[k] *= weight;
+  }
 }
 
 template std::optional<Facet<2>> as_inner_side(const PatchLayout<2> &, const WeakForm<2> &,

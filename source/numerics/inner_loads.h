@@ -41,8 +41,8 @@ template <int dim>
 void set_point_values(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
                       PatchVectors &values);
 
-/// No mesh lowers the error in the energy at a point load. This weights the indicators there by the
-/// sizes of their patches, which measures the error that the rest of the domain feels.
+/// No mesh lowers the error in the energy at a point load. This weights the indicators near one by
+/// their distance from it, which measures the error that the rest of the domain feels.
 template <int dim>
 void discount_point_loads(const PatchLayout<dim> &layout, const WeakForm<dim> &form,
                           Vector<double> &indicators);
