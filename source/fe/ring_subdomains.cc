@@ -21,14 +21,18 @@ struct ElementRun
   double upper;
 };
 
+/// A run that is as long as the kernel's reach has only two neighbours.
 std::vector<ElementRun> make_element_runs(const RingTraces &traces)
 {
-  constexpr std::size_t functions_in_run = 24;
+  constexpr std::size_t fewest_functions = 16;
+  constexpr std::size_t most_functions = 64;
   std::vector<ElementRun> runs;
   std::set<unsigned int> functions;
   for (unsigned int e = 0; e < traces.elements.size(); ++e) {
     const RingElement &element = traces.elements[e];
-    if (runs.empty() || functions.size() >= functions_in_run + element.functions.size()) {
+    if (functions.size() >= most_functions || runs.empty() ||
+        (functions.size() >= fewest_functions &&
+         element.lower() - runs.back().lower > traces.quadrature.reach())) {
       runs.push_back({e, e, element.lower(), element.upper()});
       functions.clear();
     }
@@ -124,12 +128,16 @@ RingSubdomains::RingSubdomains(std::shared_ptr<const PatchLayout<2>> given_layou
     const RingTraces &traces = rings.emplace_back(*layout, fixed, couplings[ring], functions);
     const std::vector<ElementRun> runs = make_element_runs(traces);
     for (auto a = runs.begin(); a != runs.end(); ++a)
-      for (auto b = a; b != runs.end(); ++b)
-        if (are_in_reach(traces, *a, *b)) {
+      for (auto b = std::min(a + 1, runs.end() - 1); b != runs.end(); ++b) {
+        // A run's pairs within itself share a block with those that it has with the next.
+        const ElementRun other =
+            b > a + 1 ? *b : ElementRun{a->begin, b->end, a->lower, std::max(a->upper, b->upper)};
+        if (are_in_reach(traces, *a, other)) {
           const unsigned int patch = layout->facets[traces.elements[a->begin].facet].patch;
           all_blocks.push_back({ring, layout->owners[patch], {}, {}});
-          pairs.emplace_back(*a, *b);
+          pairs.emplace_back(*a, other);
         }
+      }
   }
   functions.make_primal(*layout, fixed, constraints);
 

@@ -24,15 +24,16 @@ unsigned int first_of(const unsigned int rank, const unsigned int size, const un
   return std::size_t{size} * rank / n_ranks;
 }
 
-void merge_repeats(Row &row)
+/// `places` has an entry for each column, with any value.
+void merge_repeats(Row &row, std::vector<unsigned int> &places)
 {
-  std::sort(row.begin(), row.end());
-  std::size_t n_kept = 0;
+  unsigned int n_kept = 0;
   for (const auto &entry : row)
-    if (n_kept > 0 && row[n_kept - 1].first == entry.first)
-      row[n_kept - 1].second += entry.second;
+    if (unsigned int &place = places[entry.first];
+        place < n_kept && row[place].first == entry.first)
+      row[place].second += entry.second;
     else
-      row[n_kept++] = entry;
+      row[place = n_kept++] = entry;
   row.resize(n_kept);
 }
 
@@ -52,17 +53,19 @@ std::vector<Row> assemble_rows(const unsigned int size,
       Row &row = rows[slots[i]];
       row.reserve(4 * slots.size());
       for (unsigned int j = 0; j < slots.size(); ++j)
-        row.emplace_back(indices[j], scaling[slots[i]] * matrix(j, i) * scaling[slots[j]]);
+        if (matrix(j, i) != 0 || i == j)
+          row.emplace_back(indices[j], scaling[slots[i]] * matrix(j, i) * scaling[slots[j]]);
     }
   }
 
+  std::vector<unsigned int> places(size);
   Messages outgoing;
   unsigned int owner = 0;
   for (unsigned int slot = unknowns.n_owned(); slot < rows.size(); ++slot) {
     const unsigned int index = unknowns.index(slot);
     while (index >= first_of(owner + 1, size, n_ranks(communicator)))
       ++owner;
-    merge_repeats(rows[slot]);
+    merge_repeats(rows[slot], places);
     for (const auto &[column, entry] : rows[slot])
       for (const double number : {1. * index, 1. * column, entry})
         outgoing[owner].write(number);
@@ -74,7 +77,11 @@ std::vector<Row> assemble_rows(const unsigned int size,
       const unsigned int column = message.read();
       row.emplace_back(column, message.read<double>());
     }
-  WorkList(rows.size()).run([&](const unsigned int i) { merge_repeats(rows[i]); });
+  for (Row &row : rows)
+    merge_repeats(row, places);
+  WorkList(rows.size()).run([&](const unsigned int i) {
+    std::sort(rows[i].begin(), rows[i].end());
+  });
   return rows;
 }
 

@@ -94,13 +94,18 @@ void DualOperator::add_primal_part(const Subdomain &subdomain, double *w) const
 
 void DualOperator::vmult(double *result, const double *lambda) const
 {
+  std::fill(shares.begin(), shares.end(), 0.);
   skeleton.spread(scratch, lambda, [&](const Subdomain &subdomain, double *load) {
+    if (!subdomain.has_multipliers())
+      return;
     skeleton.subtract_on_masters(subdomain, load, lambda);
     solve_locally(subdomain, 1, load);
   });
   solve_primal();
-  skeleton.jump(result, scratch,
-                [&](const Subdomain &subdomain, double *w) { add_primal_part(subdomain, w); });
+  skeleton.jump(result, scratch, [&](const Subdomain &subdomain, double *w) {
+    if (subdomain.has_multipliers())
+      add_primal_part(subdomain, w);
+  });
 }
 
 void DualOperator::lift(std::vector<double> &w, std::vector<double> &g) const

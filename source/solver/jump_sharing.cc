@@ -11,6 +11,8 @@ void leave_values(const Skeleton::Subdomain & /*subdomain*/, double * /*own*/) {
 
 void multiply_by_schur(const Skeleton::Subdomain &subdomain, double *own)
 {
+  if (!subdomain.has_multipliers())
+    return;
   const SideValues given(own, own + subdomain.size());
   std::fill_n(own, subdomain.size(), 0.);
   subdomain.schur().add_product(1, given.data(), own);

@@ -97,10 +97,53 @@ private:
   /// Whether a constraint involves several functions.
   bool has_sums = false;
 };
+
+/// For a subdomain in which each function is fixed or a primal unknown, so that X = 0.
+class PrimalLocalSolver final : public LocalSolver
+{
+public:
+  static bool suits(const SkeletonSubdomain &subdomain)
+  {
+    if (subdomain.constraints.n_rows() + subdomain.fixed_rows.size() != subdomain.size())
+      return false;
+    std::vector<unsigned int> rows = subdomain.fixed_rows;
+    for (unsigned int i = 0; i < subdomain.constraints.n_rows(); ++i)
+      if (const auto row = subdomain.sole_row(i); row && subdomain.constraints(i, *row) == 1)
+        rows.push_back(*row);
+    std::sort(rows.begin(), rows.end());
+    return rows == count_to(subdomain.size());
+  }
+
+  explicit PrimalLocalSolver(const SkeletonSubdomain &subdomain)
+      : psi(subdomain.constraints.transposed())
+  {
+  }
+
+  void add_solution(double /*factor*/, const double * /*load*/, double * /*w*/) const override {}
+
+  DenseMatrix solve(DenseMatrix loads) const override
+  {
+    return {loads.n_rows(), loads.n_columns()};
+  }
+
+  DenseMatrix flexibility(const std::vector<unsigned int> &rows) const override
+  {
+    return DenseMatrix(rows.size(), rows.size());
+  }
+
+  const DenseMatrix &primal_basis() const override { return psi; }
+
+  void restore_constants(const SkeletonSubdomain & /*subdomain*/) override {}
+
+private:
+  DenseMatrix psi;
+};
 } // namespace
 
 std::unique_ptr<LocalSolver> make_dense_local_solver(const SkeletonSubdomain &subdomain)
 {
+  if (PrimalLocalSolver::suits(subdomain))
+    return std::make_unique<PrimalLocalSolver>(subdomain);
   return std::make_unique<DenseLocalSolver>(subdomain);
 }
 } // namespace dealieti::internal

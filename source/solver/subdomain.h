@@ -73,6 +73,8 @@ struct SkeletonSubdomain
 
   unsigned int size() const { return condensation->schur_complement().n_rows(); }
 
+  bool has_multipliers() const { return !interfaces.empty() || !followers.empty(); }
+
   /// The inverse of S under the primal constraints, with zeros for fixed and tied functions.
   ConstrainedInverse invert() const;
 
