@@ -56,7 +56,8 @@ target_link_libraries(test_output PRIVATE PNG::PNG pugixml::pugixml)
 target_compile_definitions(test_app PRIVATE
   DEAL_IETI_PROGRAM="$<TARGET_FILE:ieti>" DEAL_IETI_MPIEXEC="${DEAL_II_MPIEXEC}"
   DEAL_IETI_EXAMPLES="${PROJECT_BINARY_DIR}/examples")
-foreach(example poisson l_shape heat_equation nonlinear_iron neo_hookean fe_q_subdomains)
+foreach(example poisson l_shape heat_equation nonlinear_iron neo_hookean fe_q_subdomains
+    fe_q_elasticity)
   add_dependencies(test_app ${example})
   add_cases(example.${example} app 1 Example.${example})
 endforeach()

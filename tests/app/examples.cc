@@ -90,3 +90,10 @@ TEST(Example, fe_q_subdomains)
   EXPECT_NEAR(std::log2(errors.at(0) / errors.at(1)), 3, 0.05);
   EXPECT_NEAR(std::log2(errors.at(1) / errors.at(2)), 3, 0.05);
 }
+
+TEST(Example, fe_q_elasticity)
+{
+  const auto figures = figures_of("fe_q_elasticity", 3);
+  EXPECT_NEAR(figures.at("tip_deflection").at(0), 0.001 * 4 * 4 / 2, 1e-8) << "κ L² / 2";
+  EXPECT_LE(figures.at("iterations").at(0), 40);
+}
