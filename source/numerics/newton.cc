@@ -5,6 +5,7 @@
 #include "numerics/linear_solve.h"
 #include "numerics/norms.h"
 #include "numerics/ring_systems.h"
+#include "numerics/step_mixing.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/vector_tools.h>
@@ -14,6 +15,7 @@
 #include <iomanip>
 #include <limits>
 #include <numeric>
+#include <optional>
 
 namespace dealieti::internal
 {
@@ -51,6 +53,8 @@ public:
     if (!std::isfinite(dot(residuals, residuals)))
       refuse_option("initial_guess", "the weak form's flux or source is not finite where Newton's "
                                      "method starts; give it another initial guess");
+    if (!solver.form.traits.constants_in_kernel)
+      mixing.emplace([this](const PatchVectors &a, const PatchVectors &b) { return dot(a, b); });
     // A value that is only pinned may stay where it is.
     for (const unsigned int k : space.owned_patches())
       for (const Motion<dim> &motion : space.free_motions().of_patch(k))
@@ -200,6 +204,23 @@ private:
     return t;
   }
 
+  /// For a flux that depends on u. Returns whether it took a step in place of δ.
+  bool take_mixed_step(const PatchVectors &delta, const double slope)
+  {
+    if (slope < 0.5 * solution_norm * solution_norm) {
+      const PatchVectors mixed = mixing->mixed_step(u, delta);
+      if (mixed.empty())
+        return false;
+      if (Trial trial = try_length(1, mixed);
+          trial.slope >= -4 * std::max(slope, std::abs(dot(residuals, mixed)))) {
+        accept(std::move(trial));
+        return true;
+      }
+    }
+    mixing->restart();
+    return false;
+  }
+
   /// The next step is about as large as the square of the last, and so is its own error.
   double linear_tolerance() const
   {
@@ -222,8 +243,9 @@ private:
       measure_solution();
     const double size = std::sqrt(std::abs(slope));
     const bool is_small = size <= rounding_ceiling * solution_norm;
-    const bool stagnates =
-        is_small && (slope <= 0 || (last_full_step > 0 && size >= last_full_step));
+    const bool has_stalled = mixing ? is_small && mixing->has_stalled(size)
+                                    : last_full_step > 0 && size >= last_full_step;
+    const bool stagnates = is_small && (slope <= 0 || has_stalled);
     if (stagnates)
       return true;
     if (!(slope > 0 && std::isfinite(slope + solution_norm)))
@@ -231,7 +253,9 @@ private:
 
     // At a small step the slope is mostly rounding, and the full length is right.
     double t = 1;
-    if (!is_small)
+    if (mixing && take_mixed_step(direction, slope))
+      t = 1;
+    else if (!is_small)
       t = search_line(direction, slope);
     else if (Trial trial = try_length(1, direction); std::isfinite(trial.slope))
       accept(std::move(trial));
@@ -269,6 +293,7 @@ private:
   PatchVectors definite_state;
   std::exception_ptr indefinite;
   std::exception_ptr last_refusal;
+  std::optional<StepMixing> mixing;
   double solution_norm = 0;
   double relative_step = 1;
   /// The energy norm of the last step if it had its full length, and otherwise 0.

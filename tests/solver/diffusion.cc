@@ -269,6 +269,37 @@ TEST(ParallelDiffusion, ALawThatFailsAtZeroStartsFromTheAmbientValue)
   EXPECT_NEAR(value_at(solver, {0, 0.3}), 300 * std::exp(1. / 3), 1e-6);
 }
 
+TEST(ParallelDiffusion, FixedPointStepsCopeWithASteepLaw)
+{
+  // Kirchhoff's transform: exp(7 u) is linear in x.
+  const Geometry<2> geometry = Shapes::rectangles({0, 0.003, 0.02, 0.15, 1}, {0, 0.01});
+  DiffusionProblem<2> problem;
+  problem.coefficient = std::make_shared<CoefficientFormula<2>>("exp(7 * u)");
+  problem.dirichlet = formula("x");
+  for (const char *name : {"bottom", "top"})
+    problem.neumann.set(geometry.boundaries.at(name), 0.);
+  PatchMesh<2> mesh = mesh_of(geometry, 3, 0, MPI_COMM_WORLD);
+  DiffusionSolver<2> solver(mesh, problem);
+  EXPECT_LE(solver.solve().nonlinear_steps, 30U);
+  EXPECT_NEAR(solver.fluxes().at("right") / (0.01 * std::expm1(7) / 7), 1, 1e-5);
+}
+
+TEST(ParallelDiffusion, TheEnergyErrorIgnoresTheZeroOfTheTemperatureScale)
+{
+  const Geometry<2> geometry = Shapes::rectangles({0, 1, 2}, {0, 1});
+  std::vector<double> errors;
+  for (const double ambient : {0., 293.}) {
+    DiffusionProblem<2> problem;
+    problem.source = formula("exp(3 * x * y)");
+    problem.robin = 20.;
+    problem.ambient = ambient;
+    PatchMesh<2> mesh = mesh_of(geometry, 2, 0, MPI_COMM_WORLD);
+    errors.push_back(
+        DiffusionSolver<2>(mesh, problem, checked_options()).solve().energy_error.value_or(0));
+  }
+  EXPECT_NEAR(errors[1] / errors[0], 1, 1e-6);
+}
+
 TEST(ParallelDiffusion, BadDataAreRefusedByTheirCause)
 {
   const Geometry<2> square = Shapes::rectangles({0, 0.5, 1}, {0, 1});
@@ -299,6 +330,11 @@ TEST(ParallelDiffusion, BadDataAreRefusedByTheirCause)
                    p.tensor[0][0] = 2.;
                  }),
                  "tensor", "no symmetric derivative");
+  expect_refusal(square, changed([](auto &p) {
+                   p.coefficient = std::make_shared<CoefficientFormula<2>>("1 + u^2");
+                   p.neumann = -0.25;
+                 }),
+                 "coefficient", "level of u");
   const DiffusionProblem<2> revolved = changed([](auto &p) { p.is_axisymmetric = true; });
   expect_refusal(Shapes::rectangles({-1e-3, 1}, {0, 1}), revolved, "is_axisymmetric", "x ≥ 0");
   EXPECT_THAT([&] { DiffusionForm<2>{revolved}; },

@@ -35,7 +35,7 @@ CoefficientFormula<dim>::CoefficientFormula(const std::string &text,
 
 template <int dim>
 CoefficientFormula<dim>::CoefficientFormula(StateExpression<dim> formula)
-    : CoefficientLaw<dim>(formula.uses_slope()), formula(std::move(formula))
+    : CoefficientLaw<dim>(formula.uses_value(), formula.uses_slope()), formula(std::move(formula))
 {
 }
 

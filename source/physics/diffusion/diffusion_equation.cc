@@ -1,8 +1,11 @@
 #include "physics/diffusion/conductivity.h"
+#include "physics/diffusion/dissipation.h"
 
+#include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/physics/diffusion/diffusion_form.h>
 #include <deal.IETI/physics/diffusion/diffusion_solver.h>
 
+#include <array>
 #include <cmath>
 #include <memory>
 
@@ -54,6 +57,21 @@ std::shared_ptr<const Function<dim>> default_diffusion_guess(const Geometry<dim>
   }
   return sum != 0 ? std::make_shared<Functions::ConstantFunction<dim>>(sum / count) : nullptr;
 }
+
+/// With a ν that depends on u, solutions at different levels differ by more than a constant.
+template <int dim>
+void require_level_of_u(const Geometry<dim> &geometry, const WeakForm<dim> &form)
+{
+  if (form.traits.constants_in_kernel || form.traits.has_reaction)
+    return;
+  for (unsigned int id = 0; id < geometry.boundary().size(); ++id)
+    if (const int sign = geometry.periodic_sign(id);
+        sign < 0 || (sign == 0 && (form.is_fixed(id, 0) || form.has_boundary_reaction(id))))
+      return;
+  internal::refuse_option("coefficient",
+                          "the coefficient depends on u, but nothing sets the level of u; give a "
+                          "Dirichlet side, a Robin side or a reaction");
+}
 } // namespace
 
 template <int dim>
@@ -73,6 +91,14 @@ typename AdaptiveSolver<dim>::Problem diffusion_equation(const Geometry<dim> &ge
                                                  problem.initial_guess};
   for (unsigned int d = 0; d < dim; ++d)
     equation.functions.push_back({FunctionRole::coefficient, problem.tensor[d][d]});
+  require_level_of_u(geometry, *form);
+  if (problem.robin.any_of([](const auto &) { return true; }) &&
+      problem.ambient.any_of(
+          [](const auto &value) { return !is_constant(&value) || value.value({}) != 0; }))
+    equation.energy = [form, ambient = problem.ambient](const MultiPatchSpace<dim> &space,
+                                                        const PatchVectors &solution) {
+      return internal::dissipation<dim>(space, solution, *form, ambient);
+    };
   if (!form->traits.linear && !equation.initial_guess)
     equation.initial_guess = default_diffusion_guess(geometry, problem, *form);
   return equation;

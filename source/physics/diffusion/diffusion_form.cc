@@ -99,6 +99,8 @@ void DiffusionForm<dim>::find_traits()
       traits.isotropic = traits.isotropic && !entry.any_of([](const auto &) { return true; });
   traits.has_reaction =
       problem.reaction.any_of([](const auto &r) { return !is_absent_or_zero(&r); });
+  traits.constants_in_kernel = !problem.coefficient.any_of(
+      [](const auto &nu) { return as_law(&nu) != nullptr && as_law(&nu)->uses_value; });
   traits.flux_vanishes_with_gradient = true;
   traits.revolved = problem.is_axisymmetric;
 }

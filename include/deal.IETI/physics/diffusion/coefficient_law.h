@@ -15,7 +15,7 @@ namespace dealieti
 ///
 ///     struct Silicon : CoefficientLaw<3>
 ///     {
-///       Silicon() : CoefficientLaw<3>(false) {}
+///       Silicon() : CoefficientLaw<3>(true, false) {}
 ///
 ///       void evaluate(const std::vector<Point<3>> &points, const double *u, const double *,
 ///                     double *nu, double *) const override
@@ -30,8 +30,11 @@ template <int dim>
 class CoefficientLaw : public Function<dim>
 {
 public:
-  /// A law that does not use |∇u| keeps the cheaper, isotropic assembly.
-  explicit CoefficientLaw(const bool uses_slope = true) : uses_slope(uses_slope) {}
+  /// A law of u, of |∇u| or of both.
+  CoefficientLaw(const bool uses_value, const bool uses_slope)
+      : uses_value(uses_value), uses_slope(uses_slope)
+  {
+  }
 
   /// Fills `results` with ν at the given u and |∇u|. Unless `derivatives` is null, it gets
   /// ∂ν/∂|∇u|. Where ∇u = 0, a ν that uses |∇u| may be zero or undefined, as that of the
@@ -47,6 +50,8 @@ public:
   /// The same at one point.
   double value(const Point<dim> &point, unsigned int component = 0) const override;
 
+  /// Whether ν depends on u.
+  const bool uses_value;
   /// Whether ν depends on |∇u|.
   const bool uses_slope;
 };
