@@ -110,7 +110,7 @@ void name_curves(const TextEntry &entry, DxfSource &source)
     for (Drawing::Curve &curve : curves)
       if (curve.tag == name.name)
         curve.tag.clear();
-  for (const auto &[point, name] : names) {
+  for (const auto &[point, name, medium] : names) {
     std::vector<double> distances(source.n_curves);
     for (std::size_t c = 0; c < distances.size(); ++c)
       distances[c] = distance_to_curve(curves[c], point);

@@ -161,7 +161,7 @@ double cell_price(const CellShape &shape, const double elongation)
     const double cosine = -(in.directions[1] * out.directions[0]);
     longest = std::max(longest, out.length);
     shortest = std::min(shortest, out.length);
-    price += 0.15 * out.turning * out.turning;
+    price += 0.15 * out.turning * out.turning + out.surcharge;
     // A triangle may end in a cusp of the drawing.
     if (n == 3 && in.is_drawn && out.is_drawn && cosine > 0 &&
         sine > (in.turning + out.turning > 0 ? -1e-3 : 0))
@@ -181,19 +181,30 @@ double cell_price(const CellShape &shape, const double elongation)
   return price + (stretch < 1 ? 2 * stretch * stretch : 2 + 4 * std::log(stretch));
 }
 
+double CellComplex::size_limit(const CellSide &side) const
+{
+  double limit = std::numeric_limits<double>::infinity();
+  for (const unsigned int node : {side.from, side.to})
+    limit = node < corner_sizes.size() ? std::min(limit, corner_sizes[node]) : limit;
+  return limit;
+}
+
 SideShape CellComplex::shape(const CellSide &side) const
 {
+  const auto surcharge = [limit = size_limit(side)](const double length) {
+    return length > limit ? 2 * std::log(length / limit) : 0;
+  };
   if (side.segment == no_index) {
     const Tensor<1, 2> chord = nodes[side.to] - nodes[side.from];
     const double length = chord.norm();
     const Tensor<1, 2> direction = length > 0 ? chord / length : chord;
-    return {{direction, direction}, length, 0, false};
+    return {{direction, direction}, length, 0, false, surcharge(length)};
   }
   const Segment &segment = segments[side.segment];
   const auto &[first, last] = segment.directions;
   return {segment.ends[0] == side.from ? segment.directions
                                        : std::array<Tensor<1, 2>, 2>{-last, -first},
-          segment.length, segment.turning, true};
+          segment.length, segment.turning, true, surcharge(segment.length)};
 }
 
 double CellComplex::price(const DrawingCell &cell, const double elongation) const

@@ -37,6 +37,8 @@ struct SideShape
   double length;
   double turning;
   bool is_drawn;
+  /// What it costs each of its cells to be too long for a corner at one of its ends.
+  double surcharge;
 };
 
 /// The shapes of a cell's sides. The last is null for a triangle.
@@ -50,6 +52,8 @@ double cell_price(const CellShape &shape, double elongation);
 /// Cells that meet in whole sides.
 struct CellComplex
 {
+  /// The least of the corner sizes at the ends of a side.
+  double size_limit(const CellSide &side) const;
   SideShape shape(const CellSide &side) const;
   double price(const DrawingCell &cell, double elongation) const;
 
@@ -65,6 +69,8 @@ struct CellComplex
 
   std::vector<Point<2>> &nodes;
   std::vector<Segment> &segments;
+  /// For the first nodes, the longest side that each should have.
+  const std::vector<double> &corner_sizes;
   std::vector<DrawingCell> cells = {};
 };
 } // namespace dealieti::internal

@@ -206,8 +206,9 @@ DrawingPatches make_patches(const Drawing &drawing, const DrawingPatches::Additi
   }
   Outline outline(plan.arrangement, is_used, twins);
   outline.divide(longest_sides);
+  const std::vector<double> sizes = corner_sizes(drawing, plan);
   CellComplex complex =
-      fill_with_triangles(outline, plan.faces, plan.is_in_domain, data.elongation);
+      fill_with_triangles(outline, plan.faces, plan.is_in_domain, sizes, data.elongation);
   improve_cells(complex, plan.arrangement, is_frozen, data.elongation);
   return PatchCollector(drawing, plan, complex).run(twins, data.scale);
 }

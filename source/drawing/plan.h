@@ -30,6 +30,10 @@ struct DrawingPlan
   std::vector<Point<2>> unlabelled_faces;
 };
 
+/// For each vertex, how long the sides at it should be at most. That is infinite except at corners
+/// between media.
+std::vector<double> corner_sizes(const Drawing &drawing, const DrawingPlan &plan);
+
 /// The points that the curves of periodic pairs lack for their vertices to face each other. Throws
 /// ExcInvalidInput if a pair does not fit.
 std::vector<Point<2>> missing_periodic_points(const Drawing &drawing, const DrawingPlan &plan);

@@ -11,10 +11,10 @@ constexpr unsigned int most_polygon_sides = 12;
 template <typename Entry>
 using ByCorner = std::array<Entry, most_polygon_sides>;
 
-SideShape turned_round(const SideShape &shape)
+SideShape turned_round(SideShape shape)
 {
-  return {
-      {-shape.directions[1], -shape.directions[0]}, shape.length, shape.turning, shape.is_drawn};
+  shape.directions = {-shape.directions[1], -shape.directions[0]};
+  return shape;
 }
 
 /// The least price of a polygon with that many sides.

@@ -21,9 +21,10 @@ public:
   /// Triangles by their corners.
   using Known = std::set<std::array<unsigned int, 3>>;
 
-  RefinementRound(Outline &outline, const Faces &faces, const double elongation, Known &unfolded)
+  RefinementRound(Outline &outline, const Faces &faces, const std::vector<double> &corner_sizes,
+                  const double elongation, Known &unfolded)
       : outline(outline), delaunay(outline.triangulate()),
-        triangles(delaunay.triangles()), complex{outline.nodes, outline.segments},
+        triangles(delaunay.triangles()), complex{outline.nodes, outline.segments, corner_sizes},
         elongation(elongation), unfolded(unfolded), triangle_faces(triangles.size(), no_index),
         is_touched(triangles.size())
   {
@@ -48,6 +49,8 @@ public:
         } else if (is_fussy && measures.cosines[measures.widest] < most_obtuse)
           faults.emplace_back(Fault::obtuse, -measures.lengths[measures.longest], t,
                               measures.widest);
+        else if (const unsigned int i = oversized_side(t, measures); is_fussy && i != no_index)
+          faults.emplace_back(Fault::oversized, -measures.lengths[i], t, i);
         else if (is_fussy && is_too_long(t, measures))
           faults.emplace_back(Fault::long_one, measures.lengths[measures.shortest], t, 0);
       }
@@ -60,6 +63,8 @@ public:
         mend_fold(t);
       else if (fault == Fault::obtuse)
         mend_obtuse(t, i);
+      else if (fault == Fault::oversized)
+        mend_oversized(t, i);
       else
         mend_long(t);
     if (outline.nodes.size() > n_nodes)
@@ -74,6 +79,7 @@ private:
   {
     folded,
     obtuse,
+    oversized,
     long_one
   };
 
@@ -153,6 +159,18 @@ private:
     return m.lengths[m.longest] > elongation * m.lengths[m.shortest] && !is_wedge(t, m.shortest);
   }
 
+  /// The longest side that is too long for a corner at its ends, if there is one.
+  unsigned int oversized_side(const unsigned int t, const Measures &m) const
+  {
+    const DrawingCell cell = cell_of(t);
+    unsigned int found = no_index;
+    for (unsigned int i = 0; i < 3; ++i)
+      if (m.lengths[i] > 1.5 * complex.size_limit(cell.sides[i]) &&
+          (found == no_index || m.lengths[i] > m.lengths[found]))
+        found = i;
+    return found;
+  }
+
   bool split(const unsigned int s, const double t)
   {
     const std::array<unsigned int, 2> beside = {triangle_beside(outline.segments[s], 0),
@@ -209,6 +227,20 @@ private:
     if (const unsigned int s = insert(t, target); s != no_index)
       return is_touched[t] = split_opposite(s, corner(t, i));
     return is_touched[t];
+  }
+
+  void mend_oversized(const unsigned int t, const unsigned int i)
+  {
+    CellSide side = cell_of(t).sides[i];
+    const double limit = complex.size_limit(side);
+    if (complex.size_limit({side.from, side.from}) > limit)
+      std::swap(side.from, side.to);
+    const double share = std::clamp(0.9 * limit / complex.shape(side).length, 0.1, 0.5);
+    const Point<2> point = outline.nodes[side.from] * (1 - share) + outline.nodes[side.to] * share;
+    if (side.segment != no_index)
+      split(side.segment, outline.segments[side.segment].ends[0] == side.from ? share : 1 - share);
+    else if (const unsigned int s = insert(t, point); s != no_index)
+      is_touched[t] = split_opposite(s, point);
   }
 
   void mend_long(const unsigned int t)
@@ -297,12 +329,13 @@ private:
 } // namespace
 
 CellComplex fill_with_triangles(Outline &outline, const Faces &faces,
-                                const std::vector<bool> &is_in_domain, const double elongation)
+                                const std::vector<bool> &is_in_domain,
+                                const std::vector<double> &corner_sizes, const double elongation)
 {
   RefinementRound::Known unfolded;
   for (unsigned int round = 0; round < 160; ++round)
-    if (auto complex =
-            RefinementRound(outline, faces, elongation, unfolded).run(is_in_domain, round < 80))
+    if (auto complex = RefinementRound(outline, faces, corner_sizes, elongation, unfolded)
+                           .run(is_in_domain, round < 80))
       return std::move(*complex);
   Outline::give_up(outline.nodes.back());
 }

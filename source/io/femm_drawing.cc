@@ -46,6 +46,14 @@ void check_air_gap(const FemmFile &file, const FemmRecord &boundary,
       refuse("the air-gap element ", quote(boundary.name), " is on ",
              femm_curve_text(file, file.curves[use]), ", but needs arcs in a planar model");
 }
+
+/// 0 for what is like air, 1 for iron, and 2 for magnets.
+unsigned int femm_medium(const FemmRecord &material)
+{
+  if (material.number("h_c") != 0)
+    return 2;
+  return !material.curve_rows.empty() || material.number("mu_x", 1) >= 10 ? 1 : 0;
+}
 } // namespace
 
 Drawing femm_drawing(const FemmFile &file)
@@ -83,7 +91,8 @@ Drawing femm_drawing(const FemmFile &file)
   for (const FemmFile::Label &label : file.labels) {
     if (label.material == 0)
       refuse("the label at ", point_text(label.point), " has no material; give it one in FEMM");
-    drawing.labels.push_back({label.point, file.materials[label.material - 1].name});
+    const FemmRecord &material = file.materials[label.material - 1];
+    drawing.labels.push_back({label.point, material.name, femm_medium(material)});
   }
   drawing.holes = file.holes;
   return drawing;

@@ -104,6 +104,25 @@ TEST(Drawings, ThinShellsTakeFewPatches)
   EXPECT_LE(make_patches(drawing).geometry.n_patches(), 8 * 12);
 }
 
+TEST(Drawings, PatchesAreSmallAtTheCornersOfAnAirGap)
+{
+  Drawing drawing;
+  draw_polygon(drawing, {{-3, -3}, {3, -3}, {3, 3}, {-3, 3}});
+  for (const double sign : {-1., 1.}) {
+    draw_polygon(drawing, {{0, 0.005 * sign}, {1, 0.005 * sign}, {1, sign}, {0, sign}});
+    drawing.labels.push_back({{0.5, sign / 2}, "iron", 1});
+  }
+  drawing.labels.push_back({{2, 2}, "air"});
+  const Geometry<2> geometry = make_patches(drawing).geometry;
+  EXPECT_LT(geometry.n_patches(), 120);
+  double area_at_corner = 0;
+  for (unsigned int k = 0; k < geometry.n_patches(); ++k)
+    for (const Point<2> &control : geometry.patch(k).control_points())
+      area_at_corner += control == Point<2>(1, 0.005) ? geometry.area(k) : 0;
+  // A disc whose radius is three times the gap.
+  EXPECT_THAT(area_at_corner, testing::AllOf(testing::Gt(0), testing::Lt(9e-4 * half_turn)));
+}
+
 TEST(Drawings, CirclesThatTouchLeaveCusps)
 {
   Drawing drawing;

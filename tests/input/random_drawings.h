@@ -5,7 +5,8 @@
 #include <cmath>
 #include <random>
 
-/// Curves inside a square frame, which is turned and moved. Its faces need no labels.
+/// Curves inside a square frame, which is turned and moved. For odd seeds, some faces are of
+/// other media.
 class RandomDrawing
 {
 public:
@@ -47,6 +48,8 @@ public:
                                                {point(), point(), point(), point(), point()}));
       else
         add_curve();
+    for (unsigned int medium = 0; medium < seed % 2 * 6; ++medium)
+      drawing.labels.push_back({turned({uniform(1, 7), uniform(1, 7)}), "", medium % 3});
   }
 
   static constexpr double area = 256;

@@ -70,6 +70,9 @@ struct Drawing
     Point<2> point;
     /// Its name in Geometry::regions, unless empty. Many labels may have one name.
     std::string name = {};
+    /// Give different numbers to materials as unlike as iron and air. The field is singular at
+    /// corners between them, and the patches there are made as small as the nearest gap.
+    unsigned int medium = 0;
   };
 
   /// Two curves on the boundary whose values are tied. With the domain on the left of both, the
