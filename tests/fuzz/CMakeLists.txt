@@ -12,10 +12,12 @@ set(sources
   base/banded_rows base/blas_threads base/exceptions base/nearest_name base/text base/thread*
   base/vector_kernels
   splines/* grid/box_search grid/face_* grid/geometry* grid/overlap* grid/patch_shape
-  grid/side_matching io/cell_* io/gmsh_* io/line_reader io/patch_file io/read_* io/text_file
-  io/to_geometry io/xml_file expression/*
-  app/entries app/entry_table app/formulas app/geometry_path app/lists
-  app/parameter_file app/parameter_tree)
+  grid/periodic_sides grid/rigid_motions grid/side_matching drawing/* physics/magnetostatics/bh_curve
+  io/cell_* io/code_pages io/dxf_* io/femm_* io/gmsh_* io/line_reader io/patch_file io/read_*
+  io/text_file io/to_geometry io/xml_file expression/*
+  app/dependent_defaults app/diffusion_entries app/elasticity_entries app/entries* app/entry_table
+  app/formulas app/geometry_path app/job_lists app/job_magnetic_* app/lists app/parameter_file
+  app/parameter_tree app/sweep_entries)
 list(TRANSFORM sources REPLACE ".+" "${root}/source/\\0.cc")
 file(GLOB sources CONFIGURE_DEPENDS ${sources})
 
@@ -28,7 +30,7 @@ target_compile_definitions(readers PUBLIC _GLIBCXX_ASSERTIONS)
 target_link_options(readers PUBLIC ${sanitizers})
 target_link_libraries(readers PUBLIC deal.IETI::deal.II pugixml::pugixml ${CMAKE_DL_LIBS})
 
-foreach(target geometry expression parameters)
+foreach(target geometry expression parameters dxf femm)
   add_executable(fuzz_${target} ${target}.cc)
   target_link_libraries(fuzz_${target} PRIVATE readers)
 endforeach()
