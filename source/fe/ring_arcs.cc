@@ -15,7 +15,7 @@ constexpr double thinnest_ring = 1e-5;
 
 constexpr std::array<const char *, 2> circle_names = {"inner", "outer"};
 
-const std::vector<unsigned int> &ids_on(const RingCoupling &ring, const unsigned int circle)
+const std::vector<unsigned int> &ids_on_circle(const RingCoupling &ring, const unsigned int circle)
 {
   return circle == 0 ? ring.inner_boundaries : ring.outer_boundaries;
 }
@@ -44,7 +44,7 @@ double mean_radius(const Geometry<2> &geometry, const RingCoupling &ring, const 
 {
   double sum = 0;
   double length = 0;
-  for (const unsigned int id : ids_on(ring, circle)) {
+  for (const unsigned int id : ids_on_circle(ring, circle)) {
     const std::vector<Point<2>> points = sample_arc(geometry, id);
     for (unsigned int i = 1; i < points.size(); ++i) {
       const double step = points[i].distance(points[i - 1]);
@@ -162,9 +162,9 @@ void check_ring_entries(const Geometry<2> &geometry, const RingCoupling &ring)
 {
   std::set<unsigned int> seen;
   for (unsigned int circle = 0; circle < 2; ++circle) {
-    if (ids_on(ring, circle).empty())
+    if (ids_on_circle(ring, circle).empty())
       refuse_ring(ring, "has no boundaries on its ", circle_names[circle], " circle");
-    for (const unsigned int id : ids_on(ring, circle))
+    for (const unsigned int id : ids_on_circle(ring, circle))
       if (id >= geometry.boundary().size() || !seen.insert(id).second ||
           geometry.periodic_sign(id) != 0)
         refuse_ring(ring, "has the boundary id ", id,
@@ -187,7 +187,7 @@ RingArcs::RingArcs(const Geometry<2> &geometry, RingCoupling ring) : coupling(st
                 "; the outer one must be larger than the inner by at least ", thinnest_ring,
                 " of it");
   for (unsigned int circle = 0; circle < 2; ++circle)
-    for (const unsigned int id : ids_on(coupling, circle))
+    for (const unsigned int id : ids_on_circle(coupling, circle))
       circles[circle].push_back(measure_arc(geometry, *this, circle, id));
   coupling.sector_angle = find_sector(*this);
   for (unsigned int circle = 0; circle < 2; ++circle)

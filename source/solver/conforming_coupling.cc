@@ -152,11 +152,11 @@ Coupling::Edge make_edge(const unsigned int first, const unsigned int second, co
 }
 
 /// By the pair of subdomains, the lower one first.
-using Neighbours = std::map<std::pair<unsigned int, unsigned int>, Shared>;
+using SharedByPair = std::map<std::pair<unsigned int, unsigned int>, Shared>;
 
 /// An edge needs two ends. Where it meets a natural boundary, an inner function stands in. The new
 /// primal unknowns are numbered in the order of the pairs.
-void complete_ends(Neighbours &neighbours, Coupling &coupling)
+void complete_ends(SharedByPair &neighbours, Coupling &coupling)
 {
   std::vector<double> next_unknowns(coupling.owners.size());
   for (const auto &[pair, shared] : neighbours)
@@ -202,7 +202,7 @@ make_conforming_coupling(const std::vector<std::vector<types::global_dof_index>>
   coupling.subdomains.resize(global_dofs.size());
 
   // Only the pairs whose lower subdomain is on this rank.
-  Neighbours neighbours;
+  SharedByPair neighbours;
   for (const auto &[copies, unknown] :
        find_skeleton(sort_out(global_dofs, fixed_dofs, communicator), coupling)) {
     const bool is_fixed = is_fixed_anywhere(copies);

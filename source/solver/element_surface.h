@@ -2,6 +2,8 @@
 
 #include "grid/box_search.h"
 
+#include <deal.IETI/solver/conforming_coupling.h>
+
 #include <deal.II/base/point.h>
 #include <deal.II/base/types.h>
 #include <deal.II/dofs/dof_handler.h>
@@ -73,4 +75,10 @@ using ElementSurfaces = std::map<unsigned int, ElementSurface<dim>>;
 template <int dim>
 void match_surfaces(ElementSurfaces<dim> &surfaces, const std::vector<unsigned int> &owners,
                     MPI_Comm communicator);
+
+/// Marks the fixed nodes of matched surfaces, and lists the fixed functions, their copies and the
+/// skeletons in `constraints`. Collective.
+template <int dim>
+void fix_functions(ElementSurfaces<dim> &surfaces, const FixedFunctions &fixed,
+                   InterfaceConstraints &constraints);
 } // namespace dealieti::internal

@@ -38,12 +38,12 @@ template <int dim>
 class EntityMotions
 {
 public:
-  EntityMotions(const std::vector<PointValue<dim>> &values, const unsigned int n_components)
+  EntityMotions(const std::vector<NodalValue<dim>> &values, const unsigned int n_components)
       : n_components(n_components)
   {
-    for (const PointValue<dim> &value : values)
+    for (const NodalValue<dim> &value : values)
       centre += value.point / (1. * values.size());
-    for (const PointValue<dim> &value : values)
+    for (const NodalValue<dim> &value : values)
       radius = std::max(radius, centre.distance(value.point));
   }
 
@@ -55,7 +55,7 @@ public:
   }
 
   /// That value of each motion. The translations come first.
-  Vector<double> at(const PointValue<dim> &value) const
+  Vector<double> at(const NodalValue<dim> &value) const
   {
     const Tensor<1, dim> x = (value.point - centre) / radius;
     const unsigned int c = value.component;
@@ -94,14 +94,14 @@ bool are_determined(const std::vector<Vector<double>> &wanted, std::vector<Vecto
 } // namespace
 
 template <int dim>
-std::vector<PointValue<dim>> component_means(const std::vector<PointValue<dim>> &values)
+std::vector<NodalValue<dim>> component_means(const std::vector<NodalValue<dim>> &values)
 {
   std::map<unsigned int, std::pair<Point<dim>, unsigned int>> sums;
   for (const auto &[point, component] : values) {
     sums[component].first += point;
     ++sums[component].second;
   }
-  std::vector<PointValue<dim>> means;
+  std::vector<NodalValue<dim>> means;
   means.reserve(sums.size());
   for (const auto &[component, sum] : sums)
     means.push_back({sum.first / sum.second, component});
@@ -109,8 +109,8 @@ std::vector<PointValue<dim>> component_means(const std::vector<PointValue<dim>> 
 }
 
 template <int dim>
-std::vector<std::vector<double>> choose_primal_weights(const std::vector<PointValue<dim>> &values,
-                                                       const std::vector<PointValue<dim>> &held,
+std::vector<std::vector<double>> choose_primal_weights(const std::vector<NodalValue<dim>> &values,
+                                                       const std::vector<NodalValue<dim>> &held,
                                                        const unsigned int n_components,
                                                        const bool wants_means)
 {
@@ -147,7 +147,7 @@ std::vector<std::vector<double>> choose_primal_weights(const std::vector<PointVa
 
   std::vector<Vector<double>> given(held.size());
   std::transform(held.begin(), held.end(), given.begin(),
-                 [&](const PointValue<dim> &value) { return motions.at(value); });
+                 [&](const NodalValue<dim> &value) { return motions.at(value); });
   if (!wants_means && are_determined(wanted, given))
     return {};
   given.insert(given.end(), wanted.begin(), wanted.begin() + n_means);
@@ -160,12 +160,12 @@ std::vector<std::vector<double>> choose_primal_weights(const std::vector<PointVa
   return chosen;
 }
 
-template std::vector<PointValue<2>> component_means(const std::vector<PointValue<2>> &);
-template std::vector<PointValue<3>> component_means(const std::vector<PointValue<3>> &);
-template std::vector<std::vector<double>> choose_primal_weights(const std::vector<PointValue<2>> &,
-                                                                const std::vector<PointValue<2>> &,
+template std::vector<NodalValue<2>> component_means(const std::vector<NodalValue<2>> &);
+template std::vector<NodalValue<3>> component_means(const std::vector<NodalValue<3>> &);
+template std::vector<std::vector<double>> choose_primal_weights(const std::vector<NodalValue<2>> &,
+                                                                const std::vector<NodalValue<2>> &,
                                                                 unsigned int, bool);
-template std::vector<std::vector<double>> choose_primal_weights(const std::vector<PointValue<3>> &,
-                                                                const std::vector<PointValue<3>> &,
+template std::vector<std::vector<double>> choose_primal_weights(const std::vector<NodalValue<3>> &,
+                                                                const std::vector<NodalValue<3>> &,
                                                                 unsigned int, bool);
 } // namespace dealieti::internal

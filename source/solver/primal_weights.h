@@ -10,7 +10,7 @@ namespace dealieti::internal
 {
 /// The value of one component at a point.
 template <int dim>
-struct PointValue
+struct NodalValue
 {
   Point<dim> point;
   unsigned int component;
@@ -18,7 +18,7 @@ struct PointValue
 
 /// The mean of each component that occurs, which for an affine function is a value at a point.
 template <int dim>
-std::vector<PointValue<dim>> component_means(const std::vector<PointValue<dim>> &values);
+std::vector<NodalValue<dim>> component_means(const std::vector<NodalValue<dim>> &values);
 
 /// The weights of independent primal constraints on the `values` of a face or an edge.
 ///
@@ -27,7 +27,7 @@ std::vector<PointValue<dim>> component_means(const std::vector<PointValue<dim>> 
 /// the constraints tell apart all motions that the `values` do. So subdomains that agree on their
 /// primal unknowns can move in no way in which the joined ones cannot.
 template <int dim>
-std::vector<std::vector<double>> choose_primal_weights(const std::vector<PointValue<dim>> &values,
-                                                       const std::vector<PointValue<dim>> &held,
+std::vector<std::vector<double>> choose_primal_weights(const std::vector<NodalValue<dim>> &values,
+                                                       const std::vector<NodalValue<dim>> &held,
                                                        unsigned int n_components, bool wants_means);
 } // namespace dealieti::internal
