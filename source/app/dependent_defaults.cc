@@ -1,6 +1,10 @@
 #include "entry_table.h"
 #include "magnetic_entries.h"
 
+#include <algorithm>
+#include <cmath>
+#include <iomanip>
+
 namespace dealieti::internal
 {
 void set_dependent_defaults(EntryTable &table, Settings &settings)
@@ -9,9 +13,16 @@ void set_dependent_defaults(EntryTable &table, Settings &settings)
     if (settings.given.count(path) == 0)
       table.set(table.find("", path), value);
   };
-  if (has_femm_model(settings))
+  if (has_femm_model(settings)) {
     set_default("Adaptivity/Energy tolerance", "5e-4");
-  if (settings.adaptivity.energy_tolerance > 0)
+    // The drawing's long patches follow its thin strips on purpose.
+    set_default("Geometry/Aspect ratio limit", "0");
+  }
+  if (const double tolerance = settings.adaptivity.energy_tolerance; tolerance > 0) {
     set_default("Adaptivity/Cycles", "10000");
+    set_default(
+        "Solver/Nonlinear tolerance",
+        concatenate(std::setprecision(1), std::clamp(0.05 * std::sqrt(tolerance), 1e-8, 1e-3)));
+  }
 }
 } // namespace dealieti::internal

@@ -9,9 +9,10 @@
 #include "numerics/form_solver.h"
 #include "numerics/form_space.h"
 #include "numerics/linear_solve.h"
-#include "numerics/memory_estimate.h"
+#include "numerics/mesh_limits.h"
 #include "numerics/missed_data.h"
 #include "numerics/newton.h"
+#include "numerics/predicted_refinement.h"
 #include "numerics/progress.h"
 #include "numerics/ring_systems.h"
 #include "numerics/rounding_level.h"
@@ -19,8 +20,6 @@
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/adaptive_solver.h>
 #include <deal.IETI/numerics/vector_tools.h>
-
-#include <deal.II/base/multithread_info.h>
 
 #include <algorithm>
 #include <cmath>
@@ -83,7 +82,8 @@ public:
 
   explicit State(AdaptiveSolver &solver)
       : mesh(solver.mesh), problem(solver.equation), form(*problem.form), data(solver.data),
-        communicator(mesh.layout()->communicator), free_at_start(available_memory(communicator)),
+        communicator(mesh.layout()->communicator), limits{data, form.traits.n_components,
+                                                          available_memory(communicator)},
         calibration(dim, mesh.patch(0).degree())
   {
   }
@@ -91,7 +91,7 @@ public:
   /// Goes on from the state of another problem.
   void take_over(State &other)
   {
-    free_at_start = other.free_at_start;
+    limits.free_at_start = other.limits.free_at_start;
     calibration = other.calibration;
     systems.take_over(other.systems, other.form, form);
     last = std::move(other.last);
@@ -169,21 +169,30 @@ public:
   std::optional<Outcome> refine()
   {
     PatchMesh<dim> refined = mesh;
+    std::optional<PredictedRefinement<dim>> prediction;
+    if (data.energy_tolerance > 0 && data.marking_fraction < 1 && !last->missed &&
+        last->result.energy_error)
+      prediction.emplace(*last->space, last->indicators,
+                         data.energy_tolerance / *last->result.energy_error);
     try {
-      refined.refine(mark_patches(*last->space, last->indicators, data.marking_fraction));
+      refined.refine(prediction
+                         ? prediction->first_flags()
+                         : mark_patches(*last->space, last->indicators, data.marking_fraction));
     } catch (const ExcRefinementLimit &limit) {
       return Outcome{StopReason::refinement_limit,
                      concatenate("refinement cannot go on after cycle ", last->result.cycle, ": ",
                                  limit.what())};
     }
-    if (auto outcome = exceeded_limit(refined))
+    if (auto outcome = limits.exceeded_by(refined))
       return outcome;
     mesh = refined;
+    if (prediction)
+      prediction->split_again(mesh, form, last->solution, limits);
     if (last->missed) {
-      const double allowed = size_of(refined).n_dofs + 1e5;
+      const double allowed = limits.size_of(refined).n_dofs + 1e5;
       last->missed->resolve(refined,
                             data.max_dofs > 0 ? std::min(allowed, 1. * data.max_dofs) : allowed);
-      if (!exceeded_limit(refined))
+      if (!limits.exceeded_by(refined))
         mesh = std::move(refined);
     }
     return std::nullopt;
@@ -192,45 +201,18 @@ public:
 private:
   bool is_weighted() const { return data.estimator == Estimator::weighted; }
 
-  double budget() const
+  /// The indicators that refinement goes by.
+  Vector<double> residuals(const Solved &solved, const bool weighted) const
   {
-    return data.memory_budget > 0 ? data.memory_budget : 0.8 * free_at_start;
-  }
-
-  MemoryEstimate size_of(const PatchMesh<dim> &any_mesh) const
-  {
-    return estimate_memory(any_mesh.layout()->patches, form.traits.n_components);
-  }
-
-  double bytes_without_factors(const PatchMesh<dim> &any_mesh) const
-  {
-    return size_of(any_mesh).bytes_per_rank(1. / n_ranks(communicator),
-                                            MultithreadInfo::n_threads());
-  }
-
-  std::optional<Outcome> exceeded_limit(const PatchMesh<dim> &refined) const
-  {
-    const auto n_dofs = static_cast<std::size_t>(size_of(refined).n_dofs);
-    if (data.max_dofs > 0 && n_dofs > data.max_dofs)
-      return Outcome{StopReason::dofs,
-                     concatenate("the next mesh would have ", n_dofs,
-                                 " functions, more than the maximum of ", data.max_dofs)};
-    // Ranks may differ in their threads and their budgets.
-    const double bytes = bytes_without_factors(refined);
-    if (sum_over_ranks(bytes > budget() ? 1 : 0, communicator) > 0)
-      return Outcome{StopReason::memory,
-                     concatenate(std::setprecision(3), "the next mesh would need about ",
-                                 bytes / 1e9,
-                                 " GB of memory on each rank, more than the budget of ",
-                                 budget() / 1e9, " GB")};
-    return std::nullopt;
+    if (weighted && (data.energy_tolerance > 0 || !form.traits.linear))
+      return estimate_errors_sharply(*solved.space, form, solved.solution);
+    return estimate_errors(*solved.space, form, solved.solution, weighted);
   }
 
   void solve_form(Solved &next, Progress &progress, const bool expand)
   {
     const MultiPatchSpace<dim> &space = *next.space;
-    FormSolver<dim> solver(next.space, form, systems, data, budget() - bytes_without_factors(mesh),
-                           progress);
+    FormSolver<dim> solver(next.space, form, systems, data, limits.factor_budget(mesh), progress);
     if (form.traits.linear) {
       next.solution = fixed_values_of(space, form);
       solver.solve_linear(next.solution, expand);
@@ -313,9 +295,7 @@ private:
       distance = energy_distance(space, form, next.solution,
                                  transfer(*last->space, last->solution, space));
     const double error = calibration.next_error(
-        is_weighted() ? *result.estimate
-                      : root_of_squares(estimate_errors(space, form, next.solution, true)),
-        distance);
+        is_weighted() ? *result.estimate : root_of_squares(residuals(next, true)), distance);
     const double norm = problem.energy ? std::sqrt(std::abs(problem.energy(space, next.solution)))
                                        : result.energy_norm;
     result.energy_error = error > 0 ? std::pow(error / std::max(norm, error), 2) : 0;
@@ -336,7 +316,7 @@ private:
   void estimate(Solved &next, const MissedData<dim> &missed) const
   {
     Vector<double> &indicators = next.indicators;
-    indicators = estimate_errors(*next.space, form, next.solution, is_weighted());
+    indicators = residuals(next, is_weighted());
     const auto outweighs = [&](const Vector<double> &others, const double factor) {
       return root_of_squares(others) > factor * root_of_squares(indicators) &&
              !next.rounding.explains(others, factor);
@@ -381,8 +361,8 @@ private:
       } else {
         const Progress::Callback silence;
         Progress progress(silence, communicator);
-        FormSolver<dim> steps(last->space, form, systems, data,
-                              budget() - bytes_without_factors(mesh), progress);
+        FormSolver<dim> steps(last->space, form, systems, data, limits.factor_budget(mesh),
+                              progress);
         solution = last->solution;
         solve_by_newton(steps, problem.initial_guess.get(), 1e-14, solution);
       }
@@ -400,7 +380,7 @@ private:
   const WeakForm<dim> &form;
   const AdditionalData &data;
   MPI_Comm communicator;
-  double free_at_start;
+  MeshLimits<dim> limits;
   ErrorCalibration calibration;
   unsigned int n_solves = 0;
   bool is_balanced = false;
@@ -458,9 +438,14 @@ auto AdaptiveSolver<dim>::run(const std::function<void(const CycleResult &)> &af
         after_solve(result);
     });
     const double start = MPI_Wtime();
-    if (const auto outcome = state->reason_to_stop(n_cycles))
-      return *outcome;
-    if (const auto outcome = state->refine())
+    std::optional<Outcome> outcome = state->reason_to_stop(n_cycles);
+    if (!outcome)
+      outcome = state->refine();
+    if (outcome && data.energy_tolerance > 0 && result.energy_error >= data.energy_tolerance)
+      outcome->message +=
+          concatenate("; the energy tolerance is not met, since the estimated error is ",
+                      std::setprecision(2), *result.energy_error);
+    if (outcome)
       return *outcome;
     refinement_seconds = seconds_since(start, communicator);
   }

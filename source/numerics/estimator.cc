@@ -5,6 +5,7 @@
 #include "base/vector_kernels.h"
 #include "fe/ring_field.h"
 #include "numerics/boundary_samples.h"
+#include "numerics/bubble_residual.h"
 #include "numerics/inner_loads.h"
 #include "numerics/norms.h"
 #include "numerics/patch_measures.h"
@@ -296,12 +297,18 @@ void share_fluxes(const PatchLayout<dim> &layout, std::vector<Fluxes> &by_facet)
       by_facet[i] = message.read_range();
     }
 }
-} // namespace
+
+/// The two parts of an indicator.
+struct ResidualTerms
+{
+  double interior = 0;
+  double jumps = 0;
+};
 
 template <int dim>
-Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                               const PatchVectors &solution, const bool weighted,
-                               const unsigned int extra_points)
+std::vector<ResidualTerms> residual_terms(const MultiPatchSpace<dim> &space,
+                                          const WeakForm<dim> &form, const PatchVectors &solution,
+                                          const bool weighted, const unsigned int extra_points)
 {
   const PatchLayout<dim> &layout = space.layout();
   std::vector<Fluxes> fluxes(layout.facets.size());
@@ -314,7 +321,8 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
   share_fluxes(layout, fluxes);
   const RingFields rings(space.rings(), solution);
 
-  Vector<double> indicators = gather_by_patch(space, [&](const unsigned int k) {
+  std::vector<ResidualTerms> terms(space.n_patches());
+  layout.for_owned_patches([&](const unsigned int k) {
     PatchEstimator<dim> estimator(layout, k, form, solution[k], weighted, extra_points);
     double jumps = 0;
     for (unsigned int d = 0; d < dim; ++d)
@@ -330,9 +338,54 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
       else if (facet.kind == Facet<dim>::Kind::boundary)
         jumps = std::hypot(jumps, estimator.boundary_residual(facet, rings.at_facet(i)));
     const double h = mesh_size(layout, k);
-    return std::hypot(h * estimator.interior_residual(), std::sqrt(h) * jumps);
+    terms[k] = {h * estimator.interior_residual(), std::sqrt(h) * jumps};
   });
-  discount_point_loads(layout, form, indicators);
+  return terms;
+}
+
+template <int dim>
+bool may_be_overrated(const PatchLayout<dim> &layout, const WeakForm<dim> &form,
+                      const unsigned int k)
+{
+  const Patch<dim> &patch = layout.patches[k];
+  return dim == 2 && patch.n_dofs() <= 200 &&
+         (!form.is_linear_on(patch.geometry_patch) ||
+          mesh_size(layout, k) > 3 * cell_width(layout, k));
+}
+} // namespace
+
+template <int dim>
+Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                               const PatchVectors &solution, const bool weighted,
+                               const unsigned int extra_points)
+{
+  const std::vector<ResidualTerms> terms =
+      residual_terms(space, form, solution, weighted, extra_points);
+  Vector<double> indicators = gather_by_patch(
+      space, [&](const unsigned int k) { return std::hypot(terms[k].interior, terms[k].jumps); });
+  discount_point_loads(space.layout(), form, indicators);
+  return indicators;
+}
+
+template <int dim>
+Vector<double> estimate_errors_sharply(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                                       const PatchVectors &solution)
+{
+  // About what h ‖s + div F‖ is in units of the bubbles' norm, on square cells of a linear form.
+  constexpr double bubble_factor = 10;
+  const std::vector<ResidualTerms> terms = residual_terms(space, form, solution, true, 0);
+  const double typical_jumps = root_of_squares(gather_by_patch(
+                                   space, [&](const unsigned int k) { return terms[k].jumps; })) /
+                               std::sqrt(space.n_patches());
+  PlanCache plans;
+  Vector<double> indicators = gather_by_patch(space, [&](const unsigned int k) {
+    auto [interior, jumps] = terms[k];
+    if (interior > std::max(jumps, typical_jumps) && may_be_overrated(space.layout(), form, k))
+      interior = std::min(
+          interior, bubble_factor * bubble_residual(space.layout(), k, form, solution[k], plans));
+    return std::hypot(interior, jumps);
+  });
+  discount_point_loads(space.layout(), form, indicators);
   return indicators;
 }
 
@@ -365,6 +418,10 @@ Vector<double> estimate_boundary_errors(const MultiPatchSpace<dim> &space,
   });
 }
 
+template Vector<double> estimate_errors_sharply(const MultiPatchSpace<2> &, const WeakForm<2> &,
+                                                const PatchVectors &);
+template Vector<double> estimate_errors_sharply(const MultiPatchSpace<3> &, const WeakForm<3> &,
+                                                const PatchVectors &);
 template Vector<double> estimate_errors(const MultiPatchSpace<2> &, const WeakForm<2> &,
                                         const PatchVectors &, bool, unsigned int);
 template Vector<double> estimate_errors(const MultiPatchSpace<3> &, const WeakForm<3> &,

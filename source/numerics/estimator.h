@@ -18,6 +18,13 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
                                const PatchVectors &solution, bool weighted,
                                unsigned int extra_points = 0);
 
+/// The weighted indicators, with a sharper interior term on small planar patches that are thin or
+/// not linear. There h_k ‖s + div F‖ can exceed the error a hundredfold, and bubble_residual() caps
+/// it.
+template <int dim>
+Vector<double> estimate_errors_sharply(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                                       const PatchVectors &solution);
+
 /// For all patches, sqrt(ν / h_k) times the L2 distance of the solution from the fixed values on
 /// the boundary. The residuals do not see that error. Without `weighted`, ν takes the place of √ν.
 template <int dim>

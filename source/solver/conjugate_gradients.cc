@@ -64,7 +64,7 @@ bool is_last_chance(const SolverControl &control)
 double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix,
                            const MultiplierMap &preconditioner,
                            const std::function<void()> &strengthen, SolverControl &control,
-                           std::vector<double> &lambda)
+                           std::vector<double> &lambda, const double energy)
 {
   const unsigned int first = sum_over_lower_ranks(lambda.size(), skeleton.communicator);
   IndexSet owned(static_cast<unsigned int>(sum_over_ranks(lambda.size(), skeleton.communicator)));
@@ -83,10 +83,16 @@ double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix
   bool may_strengthen = bool(strengthen);
   double previous_product = 1;
   double scale = 1;
+  double gain = 0;
   for (unsigned int step = 0;; ++step) {
     // At the exact solution, rounding may leave this just below zero.
     double product = precondition();
-    const SolverControl::State state = control.check(step, scale * std::sqrt(std::abs(product)));
+    double value = scale * std::sqrt(std::abs(product));
+    if (energy > 0 && step > 0)
+      value /= std::sqrt(std::max(std::abs(1 - gain / energy), 1e-12));
+    else if (energy > 0)
+      value = std::abs(product) > 1e-28 * energy ? std::sqrt(energy) : 0;
+    const SolverControl::State state = control.check(step, value);
     if (state == SolverControl::success)
       break;
     if (state == SolverControl::failure)
@@ -102,10 +108,11 @@ double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix
       // one.
       if (is_early) {
         solution = 0;
+        gain = 0;
         std::copy(lambda.begin(), lambda.end(), residual.begin());
       }
       product = precondition();
-      if (is_early)
+      if (is_early && !(energy > 0))
         scale = control.initial_value() / std::sqrt(product);
     }
 
@@ -118,6 +125,7 @@ double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix
     const double length = product / curvature;
     lanczos.add_step(beta, length);
     previous_product = product;
+    gain += length * product;
     solution.add(length, direction);
     residual.add(-length, image);
   }

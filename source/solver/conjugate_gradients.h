@@ -20,8 +20,12 @@ constexpr double automatic_condition_bound = 5;
 ///
 /// `strengthen` may be empty. Otherwise it is called, once at most, when the iteration shows that
 /// it would be slow. It must bring the preconditioner to the automatic condition bound.
+///
+/// `energy` may be that of the torn solution for λ = 0, which each step lowers towards the true
+/// one. The control's reduction is then relative to the root of that, and not to the first
+/// residual, which large eigenvalues inflate. That makes even a rough solve a safe one.
 double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix,
                            const MultiplierMap &preconditioner,
                            const std::function<void()> &strengthen, SolverControl &control,
-                           std::vector<double> &lambda);
+                           std::vector<double> &lambda, double energy = 0);
 } // namespace dealieti::internal

@@ -287,7 +287,13 @@ void SolverIETIDP::solve_skeleton(std::vector<Vector<double>> &solution,
   // The right side is the jump for λ = 0. After the iteration, only the response to λ is missing.
   std::vector<double> lambda(skeleton.n_owned_multipliers());
   std::vector<double> jump(lambda.size());
+  const auto work = [&] {
+    return is_correction ? std::inner_product(g.begin(), g.end(), w.begin(), 0.) : 0;
+  };
+  double energy = -work();
   dual.add_response(w, g, jump.data(), lambda.data());
+  if (is_correction)
+    energy = internal::sum_over_ranks(energy + work(), skeleton.communicator);
   const double bytes_before = operators->costs().second;
   std::function<void()> add_modes;
   if (data.automatic_modes && data.preconditioner == Preconditioner::deluxe &&
@@ -299,7 +305,7 @@ void SolverIETIDP::solve_skeleton(std::vector<Vector<double>> &solution,
   counts.condition_number = conjugate_gradients(
       skeleton, [&](double *result, const double *x) { dual.vmult(result, x); },
       [&](double *result, const double *x) { operators->precondition(result, x); }, add_modes,
-      solver_control, lambda);
+      solver_control, lambda, energy);
   counts.bytes_sent_per_iteration =
       (operators->costs().second - bytes_before) / std::max(solver_control.last_step(), 1U);
   std::fill(g.begin(), g.end(), 0.);

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "numerics/memory_estimate.h"
+
+#include <deal.IETI/grid/patch_mesh.h>
+#include <deal.IETI/numerics/adaptive_options.h>
+
+#include <optional>
+
+namespace dealieti::internal
+{
+/// How large the meshes of an adaptive run may get.
+template <int dim>
+struct MeshLimits
+{
+  MemoryEstimate size_of(const PatchMesh<dim> &mesh) const;
+
+  /// The bytes that this rank has left for factors.
+  double factor_budget(const PatchMesh<dim> &mesh) const;
+
+  /// The limit that a mesh exceeds, if there is one. Collective.
+  std::optional<AdaptiveOutcome> exceeded_by(const PatchMesh<dim> &mesh) const;
+
+  const AdaptiveOptions &options;
+  unsigned int n_components;
+  /// The bytes that were free before the first solve.
+  double free_at_start;
+};
+} // namespace dealieti::internal
