@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "program.h"
+#include "support/paths.h"
 
 #include <cmath>
 
@@ -173,6 +174,24 @@ TEST(Sweep, AMovingSourceLeavesTheMeshBounded)
         << goal;
     EXPECT_NEAR(column_of(scratch, "energy_norm").back() / energy_norm, 1, 1e-3) << goal;
   }
+}
+
+TEST(Sweep, TheTorqueBenchmarkGivesASineAllTheWayRound)
+{
+  const std::filesystem::path model = shared_dir() / "femm/files/torque_benchmark.fem";
+  if (!exists(model))
+    GTEST_SKIP() << model << " is absent";
+  const Scratch scratch;
+  const Program program = run(scratch,
+                              {model.string(), "--threads", "1", "--set", "Sweep/Constant=t",
+                               "--set", "Sweep/Values=-11:17:380", "--set",
+                               "Magnetostatics/Rotor angle=t", "--set", "Output/Formats=none"},
+                              2);
+  ASSERT_EQ(program.status, 0) << program.err;
+  std::vector<double> sines;
+  for (int degrees = -11; degrees <= 380; degrees += 17)
+    sines.push_back(std::sin(degrees * M_PI / 180));
+  EXPECT_THAT(column_of(scratch, "torque (AGE)"), is_near_each(sines, 1e-3));
 }
 
 TEST(Sweep, BadEntriesAreRefused)
