@@ -95,7 +95,7 @@ void declare_problem(EntryTable &table, Settings &settings)
   table.add(values.coefficient, "by patch, a positive expression",
             {"Coefficient", "1", "any",
              "ν in -div(ν K ∇u) + r u = f. A list must cover all patches. It may depend on `u`, "
-             "and on `grad_u`, which is |∇u|."});
+             "and on `grad_u`, which is the length of ∇u."});
   table.add(values.source, "by patch, an expression", {"Source", "0", "ν u / length²", "f."});
   table.add(values.constants, "a list of names with values",
             {"Constants", "", "",

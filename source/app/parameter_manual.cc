@@ -35,9 +35,9 @@ end
 - **By patch** is one value for all, or a list such as `0, 2, 5-7: 1000; iron: 1/mu; default: 1`. Patches count from 0
   in the order of the geometry, and the pieces of a patch inherit its values. A patch that the list leaves out takes the
   entry's default. Where items overlap, the later one holds and there is a warning.
-- **By boundary** is the same with the names of boundaries. A side belongs to `Dirichlet` or `Neumann`, whichever names
-  it, and with a warning to `Neumann` if both do. `default`, or a bare value, covers only the sides that neither names,
-  and there that of `Neumann` holds.
+- **By boundary** is the same with the names of boundaries. A side belongs to those of `Dirichlet`, `Neumann` and
+  `Robin coefficient` that name it, and with a warning a flux overrules `Dirichlet`. `default`, or a bare value, covers only
+  the sides that none of them names, and there too a flux holds.
 - Names come from the geometry and from `Regions` and `Boundaries`. `ieti --check FILE.prm` lists and draws them.
 )";
 

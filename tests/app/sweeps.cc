@@ -5,6 +5,7 @@
 #include "program.h"
 #include "support/paths.h"
 
+#include <algorithm>
 #include <cmath>
 
 using testing::DoubleNear;
@@ -158,21 +159,24 @@ TEST(Sweep, AMovingSourceLeavesTheMeshBounded)
 {
   const Scratch scratch;
   for (const std::string goal : {"Adaptivity/Cycles=4", "Adaptivity/Energy tolerance=1e-4"}) {
-    const std::vector<std::string> problem = {goal, "Discretization/Degree=2",
-                                              "Geometry/X coordinates=0, 1, 2, 3, 4, 5, 6, 7, 8",
-                                              "Problem/Source=exp(-100*((x - t)^2 + (y - 0.4)^2))"};
-    const auto with = [&](const std::string &values) {
-      std::vector<std::string> entries = problem;
-      entries.push_back("Sweep/Values=" + values);
-      return entries;
-    };
-    ASSERT_EQ(sweep_wall(scratch, with("7.4")).status, 0);
-    const double dofs = column_of(scratch, "dofs", "results.csv").at(0);
-    const double energy_norm = column_of(scratch, "energy_norm").at(0);
-    ASSERT_EQ(sweep_wall(scratch, with("0.4:1:7.4")).status, 0);
-    EXPECT_THAT(column_of(scratch, "dofs", "results.csv"), testing::Each(testing::Le(3.1 * dofs)))
+    std::vector<std::string> entries = {
+        goal, "Discretization/Degree=2", "Geometry/X coordinates=0, 1, 2, 3, 4, 5, 6, 7, 8",
+        "Problem/Source=exp(-100*((x - t)^2 + (y - 0.4)^2))", "Sweep/Values=0.4:1:7.4"};
+    ASSERT_EQ(sweep_wall(scratch, entries).status, 0);
+    const std::vector<double> dofs = column_of(scratch, "dofs", "results.csv");
+    const std::vector<double> energy_norms = column_of(scratch, "energy_norm");
+
+    // With the constant in the geometry, each step is a single run.
+    entries.emplace_back("Geometry/Y coordinates=0, 1 + 0*t");
+    ASSERT_EQ(sweep_wall(scratch, entries).status, 0);
+    const std::vector<double> single_dofs = column_of(scratch, "dofs", "results.csv");
+    EXPECT_NE(dofs, single_dofs);
+    EXPECT_THAT(dofs, testing::Each(testing::Le(
+                          3 * *std::max_element(single_dofs.begin(), single_dofs.end()))))
         << goal;
-    EXPECT_NEAR(column_of(scratch, "energy_norm").back() / energy_norm, 1, 1e-3) << goal;
+    EXPECT_THAT(energy_norms,
+                is_near_each(column_of(scratch, "energy_norm"), 1e-3 * energy_norms[0]))
+        << goal;
   }
 }
 
