@@ -103,7 +103,7 @@ std::vector<Quantity> magnetic_quantities(const MagneticReport &report,
   add_forces(report, solver, quantities);
   for (unsigned int i = 0; i < problem.air_gaps.size(); ++i)
     quantities.push_back({"torque", problem.air_gaps[i].name, integrals.gap_torque(i), "N m", true,
-                          integrals.gross_gap_torque(i)});
+                          integrals.gross_gap_torque(i) / 2});
   return quantities;
 }
 

@@ -1,6 +1,7 @@
 #include "numerics/form_comparison.h"
 
 #include "numerics/boundary_samples.h"
+#include "numerics/inner_loads.h"
 #include "numerics/linear_solve.h"
 #include "numerics/norms.h"
 #include "numerics/patch_systems.h"
@@ -71,9 +72,13 @@ bool have_same_matrix(const PatchLayout<dim> &layout, const unsigned int k,
               first.traits.isotropic == second.traits.isotropic &&
               first.traits.has_reaction == second.traits.has_reaction &&
               first.traits.revolved == second.traits.revolved;
-  for_boundary_facets(layout, k, [&](const Facet<dim> &facet) {
-    same = same && agree_on_facet(layout, facet, first, second);
-  });
+  const std::vector<Facet<dim>> facets = loaded_facets(layout, first, k);
+  const std::vector<Facet<dim>> others = loaded_facets(layout, second, k);
+  same = same && std::equal(facets.begin(), facets.end(), others.begin(), others.end(),
+                            [&](const Facet<dim> &a, const Facet<dim> &b) {
+                              return a.partner == b.partner && a.side == b.side &&
+                                     agree_on_facet(layout, a, first, second);
+                            });
   return same && agree_in_cells(layout, k, first, second);
 }
 

@@ -276,3 +276,13 @@ TEST(Progress, ShowsOnlyLongPhases)
                                       : "  slow: 50%\n");
   }
 }
+
+TEST(Progress, ManyQuickPhasesShowToo)
+{
+  std::ostringstream text;
+  ProgressDisplay display(text, false);
+  for (int second = 0; second < 15; ++second)
+    for (const double done : {0., 1.})
+      display.update("step " + std::to_string(second), done, second + done / 2);
+  EXPECT_EQ(text.str(), "  step 10: 0%\n");
+}

@@ -3,6 +3,7 @@
 #include "samples.h"
 
 #include <fuzz/checks.h>
+#include <fuzz/femm_checks.h>
 
 #include <random>
 
@@ -56,6 +57,13 @@ TEST(Mutations, BinaryAndVolumeMeshesAreReadOrRefused)
   for (const auto &file : std::filesystem::directory_iterator(source_dir() / "tests/input/meshes"))
     if (file.path().extension() == ".msh" || file.path().extension() == ".inp")
       check_mutants(dealieti::internal::read_file_bytes(file.path(), 100000), check_geometry, 200);
+}
+
+TEST(Mutations, FemmModelsAreReadOrRefused)
+{
+  check_mutants(
+      dealieti::internal::read_file_bytes(source_dir() / "parameters/actuator.fem", 100000),
+      check_femm, 200);
 }
 
 TEST(Mutations, ExpressionsAreCompiledOrRefused)

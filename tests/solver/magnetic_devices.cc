@@ -197,7 +197,7 @@ TEST(MagneticBoundaries, TheExteriorRegionIsTheSpaceAroundASphere)
     const double b = 2 * mu_0 * 1e6 / 3;
     EXPECT_THAT(solved.integrals().coenergy(), relatively_near(1e6 * b * 2 * M_PI / 3, 1e-5));
     for (const double z : {0., 0.4, 1.5, 2.})
-      EXPECT_THAT(solved.at(0, z, "B_y"), relatively_near(b / std::pow(std::max(z, 1.), 3), 1e-2))
+      EXPECT_THAT(solved.at(0, z, "B_y"), relatively_near(b / std::pow(std::max(z, 1.), 3), 3e-3))
           << z;
   }
 }

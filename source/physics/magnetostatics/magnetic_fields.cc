@@ -61,7 +61,7 @@ private:
 void interleave(const std::array<std::vector<double>, 2> &components, double *result)
 {
   for (std::size_t i = 0; i < 2 * components[0].size(); ++i)
-    result[i] = components[i % 2][i / 2];
+    result[i] = components[i % 2][i / 2] + 0.; // The sum turns -0 into 0.
 }
 
 /// The flux is u = c r² near the axis, but its splines keep a trace of ε r, which B = ∇u / 2π r
@@ -133,7 +133,7 @@ std::vector<DerivedField<2>> magnetic_fields(const Geometry<2> &geometry,
       result[q] = device->media[input.geometry_patch].current_density(input.points[q]);
   };
   return {{"B", "Flux density |B| in T, with flux lines", 2, write_b, problem.is_axisymmetric},
-          {"H", "Field strength |H| in A/m, with flux lines", 2, write_h, problem.is_axisymmetric},
+          {"H", "Field strength |H| in A/m", 2, write_h, problem.is_axisymmetric},
           {"A", "", 1, write_a},
           {"J", "", 1, write_j}};
 }
