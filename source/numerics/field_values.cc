@@ -62,8 +62,8 @@ PointValue<dim> fit_even_function(const std::array<PointValue<dim>, 3> &at, cons
 {
   const double s = r / delta;
   const auto combine = [&](const double second, const double fourth, const auto &get) {
-    const double near = get(at[1]) - get(at[0]);
-    const double far = get(at[2]) - get(at[0]);
+    const auto near = get(at[1]) - get(at[0]);
+    const auto far = get(at[2]) - get(at[0]);
     return (second * (16 * near - far) + fourth * (far - 4 * near)) / 12;
   };
   const auto value = [](const PointValue<dim> &sample) { return sample.value; };
