@@ -81,7 +81,7 @@ MagneticRun run_on_model(const std::vector<std::string> &entries)
   text.box(0, 0, 1, 1);
   text.box(1, 0, 2, 1, {0, 1, 0, 0});
   text.circuit("a", 7);
-  text.label(0.5, 0.5, {text.material("=<b>, 1"), text.circuit("A", 3), 10});
+  text.label(0.5, 0.5, {text.material("=<b> 1"), text.circuit("A", 3), 10});
   text.label(1.5, 0.5, {text.material("iron", {}, "<BHPoints> = 2\n0 0\n1 100\n"), 0, 1, 0, 4});
   const Scratch scratch;
   return {scratch.write("my model.FEM", text.str()), entries};

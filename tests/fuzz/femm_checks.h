@@ -11,7 +11,8 @@ inline bool check_femm(const std::string &bytes)
 {
   using namespace dealieti;
   try {
-    const auto [geometry, problem, warnings] = internal::make_femm_model(internal::parse_femm(bytes), 0);
+    const auto [geometry, problem, warnings] =
+        dealieti::internal::make_femm_model(dealieti::internal::parse_femm(bytes), 0);
     bool is_sound = geometry.area() > 0 && problem.depth > 0 &&
                     problem.materials.size() == geometry.n_patches();
     for (const Coil &coil : problem.coils)

@@ -196,9 +196,11 @@ TEST(MagneticBoundaries, TheExteriorRegionIsTheSpaceAroundASphere)
     const SolvedModel solved(text, 1e-7);
     const double b = 2 * mu_0 * 1e6 / 3;
     EXPECT_THAT(solved.integrals().coenergy(), relatively_near(1e6 * b * 2 * M_PI / 3, 1e-5));
-    for (const double z : {0., 0.4, 1.5, 2.})
+    for (const double z : {0., 0.4, 1.5})
       EXPECT_THAT(solved.at(0, z, "B_y"), relatively_near(b / std::pow(std::max(z, 1.), 3), 3e-3))
           << z;
+    // At the pole there is no room beside the axis for a fit.
+    EXPECT_THAT(solved.at(0, 2, "B_y"), relatively_near(b / 8, 1e-2));
   }
 }
 

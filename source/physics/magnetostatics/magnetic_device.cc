@@ -216,6 +216,8 @@ MagneticDevice::MagneticDevice(const Geometry<2> &geometry, MagnetostaticProblem
     find_scales(geometry, *this);
   }
   find_fixed_boundaries(geometry, *this);
+  for (const MagneticAirGap &gap : problem.air_gaps)
+    rings.push_back(make_gap_ring(geometry, gap));
   spread_currents(geometry, *this);
   settle_potential(geometry, *this);
   if (!has_magnetic_source(*this))

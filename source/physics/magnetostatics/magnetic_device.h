@@ -38,6 +38,8 @@ struct MagneticDevice
   std::vector<MagneticMedium> media;
   /// By boundary id.
   std::vector<bool> is_on_axis, is_fixed;
+  /// By air gap.
+  std::vector<RingCoupling> rings;
   /// As in WeakForm.
   std::vector<std::pair<PatchCorner, double>> point_loads, point_values;
   /// Where a current flows through a point, be it given or the return through a point value.

@@ -38,8 +38,7 @@ MagnetostaticForm::MagnetostaticForm(const Geometry<2> &geometry,
     if (medium.material.coercivity != 0)
       traits.flux_vanishes_with_gradient = false;
   }
-  for (const MagneticAirGap &gap : problem.air_gaps)
-    rings.push_back(internal::make_gap_ring(geometry, gap));
+  rings = device->rings;
   for (const auto &[side, condition] : problem.inner_mixed)
     inner_sides.push_back(side);
   point_loads = device->point_loads;
