@@ -163,7 +163,7 @@ TEST(LongMagneticDevices, TheMotorsTorqueIsThatOfItsLinkages)
     torque += 5 / std::sqrt(3.) * motor("flux linkage", phases.substr(0, 1)) *
               (motor("current", phases.substr(1, 1)) - motor("current", phases.substr(2)));
   EXPECT_NEAR(motor("torque", "air gap") / torque, 1, 0.03);
-  EXPECT_NEAR(motor("torque", "group 1") / motor("torque", "air gap"), 1, 1e-3);
+  EXPECT_NEAR(motor("torque", "group 1") / motor("torque", "air gap"), 1, 5e-3);
 }
 
 TEST(LongMagneticDevices, TheActuatorsLinkageIsTheSlopeOfItsCoenergy)

@@ -91,8 +91,12 @@ TEST(ParallelMagneticCircuits, APointCurrentPullsAtAConductor)
   const double unit = mu_0 / (2 * M_PI);
   EXPECT_THAT(solved.force("copper").force[0].value_or(0),
               relatively_near(-unit * 30 * (100. / 2 + 30. / 6), 1e-4));
-  EXPECT_THAT(solved.at(-0.1, 0, "A"),
-              relatively_near(unit * (100 * std::log(40.) + 30 * std::log(8.1 / 2.1 / 2)), 1e-3));
+  // Close to the wire the error goes with the root of the tolerance.
+  for (const auto &[r, tolerance] : {std::pair(0.1, 1e-2), std::pair(1., 1e-4)})
+    EXPECT_THAT(
+        solved.at(-r, 0, "A"),
+        relatively_near(unit * (100 * std::log(4 / r) + 30 * std::log((8 + r) / (2 + r) / 2)),
+                        tolerance));
   EXPECT_LT(solved.last.energy_error.value_or(1), 1e-5);
   EXPECT_TRUE(solved.integrals().touch_point_current(solved.region("air")));
   EXPECT_THAT(solved.warnings(), HasSubstr("infinite"));
