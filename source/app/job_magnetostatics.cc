@@ -72,7 +72,7 @@ void add_forces(const MagneticReport &report, const AdaptiveSolver<2> &solver,
     const auto add = [&, &name = name](const char *quantity, const std::optional<double> value,
                                        const char *unit, const double gross) {
       quantities.push_back(
-          {quantity, name, value.value_or(undefined_quantity), unit, true, 2 * gross});
+          {quantity, name, value.value_or(undefined_quantity), unit, true, 5 * gross});
     };
     if (report.problem.is_axisymmetric) {
       add("force z", found.force[1], "N", found.gross_force);
@@ -103,7 +103,7 @@ std::vector<Quantity> magnetic_quantities(const MagneticReport &report,
   add_forces(report, solver, quantities);
   for (unsigned int i = 0; i < problem.air_gaps.size(); ++i)
     quantities.push_back({"torque", problem.air_gaps[i].name, integrals.gap_torque(i), "N m", true,
-                          integrals.gross_gap_torque(i) / 2});
+                          integrals.gross_gap_torque(i)});
   return quantities;
 }
 
