@@ -2,7 +2,6 @@
 #include "magnetic_entries.h"
 
 #include <algorithm>
-#include <cmath>
 #include <iomanip>
 
 namespace dealieti::internal
@@ -20,9 +19,9 @@ void set_dependent_defaults(EntryTable &table, Settings &settings)
   }
   if (const double tolerance = settings.adaptivity.energy_tolerance; tolerance > 0) {
     set_default("Adaptivity/Cycles", "10000");
-    set_default(
-        "Solver/Nonlinear tolerance",
-        concatenate(std::setprecision(1), std::clamp(0.05 * std::sqrt(tolerance), 1e-8, 1e-3)));
+    // An error in the solution enters the energy of a nonlinear material to first order.
+    set_default("Solver/Nonlinear tolerance",
+                concatenate(std::setprecision(1), std::clamp(0.4 * tolerance, 1e-8, 1e-3)));
   }
 }
 } // namespace dealieti::internal

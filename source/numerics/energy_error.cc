@@ -6,7 +6,7 @@
 namespace dealieti::internal
 {
 ErrorCalibration::ErrorCalibration(const unsigned int dimension, const unsigned int degree)
-    : least_ratio((degree == 1 ? 0.35 : 0.26) / std::sqrt(dimension)), ratio(least_ratio)
+    : least_ratio((degree == 1 ? 0.4 : 0.3) / std::sqrt(dimension)), ratio(least_ratio)
 {
 }
 

@@ -56,19 +56,28 @@ Samples gauss_without_slivers(const KnotVector &knots, const unsigned int n_per_
   return samples;
 }
 
+struct ResidualRule
+{
+  bool weighted;
+  unsigned int extra_points;
+  bool softens_strips;
+};
+
 /// The norms of the residuals on one patch.
 template <int dim>
 class PatchEstimator
 {
 public:
   PatchEstimator(const PatchLayout<dim> &layout, const unsigned int k, const WeakForm<dim> &form,
-                 const Vector<double> &solution, const bool weighted,
-                 const unsigned int extra_points)
+                 const Vector<double> &solution, const ResidualRule &rule)
       : layout(layout), k(k), map(layout.map_of(k)), patch(layout.patches[k]),
-        n_gauss(patch.degree() + 1 + extra_points), form(form),
+        n_gauss(patch.degree() + 1 + rule.extra_points), form(form),
         n_components(form.traits.n_components), per_sample(2 + n_components), solution(solution),
-        weighted(weighted)
+        weighted(rule.weighted)
   {
+    firmness.fill(1);
+    if (rule.softens_strips)
+      soften_strip();
   }
 
   /// ‖s + div F‖, where div F = Σ_i ∂F_i/∂x_i + (∂F/∂∇u) : ∇∇u.
@@ -173,7 +182,9 @@ public:
     const std::vector<unsigned int> free = components_where(form, facet.partner, false);
     if (free.empty())
       return 0;
-    const auto grid = grid_on_facet(layout, facet, n_gauss);
+    // A long patch on a ring faces features that are far shorter than its cells.
+    const bool faces_detail = ring != nullptr && firmness[facet.side / 2] < 0.5;
+    const auto grid = grid_on_facet(layout, facet, faces_detail ? 12 + n_gauss : n_gauss);
     GridField<dim> u(grid, solution.begin(), 1, n_components);
     Fluxes own;
     append_fluxes(grid, u, facet.side, own);
@@ -183,7 +194,7 @@ public:
       if (ring != nullptr) {
         ring->add_fluxes(&facet - layout.facets.data(), grid.points(), given.flux(0));
         for (std::size_t q = 0; q < grid.size(); ++q)
-          outside[q * per_sample + 1] = ring->coupling().coefficient;
+          outside[q * per_sample + 1] = firmness[facet.side / 2] * ring->coupling().coefficient;
       }
     for (std::size_t q = 0; q < grid.size(); ++q) {
       double *flux = &outside[q * per_sample + 2];
@@ -219,6 +230,18 @@ public:
   }
 
 private:
+  /// A load with the wave number k on the long side of a strip of width w meets the stiffness
+  /// ν k² w, where a half-plane has ν k.
+  void soften_strip()
+  {
+    const Tensor<1, dim> lengths = side_lengths(layout, whole_patch<dim>(k));
+    double longest_cell = 0;
+    for (unsigned int d = 0; d < dim; ++d)
+      longest_cell = std::max(longest_cell, lengths[d] * patch.knots[d].longest_span());
+    for (unsigned int d = 0; d < dim; ++d)
+      firmness[d] = std::clamp(2 * lengths[d] / longest_cell, 0.03, 1.);
+  }
+
   /// The samples of a face with its two directions swapped. The fast one has `n_fast` now.
   Fluxes transposed(const Fluxes &fluxes, const std::size_t n_fast) const
   {
@@ -254,7 +277,7 @@ private:
     form.compute({form_input(grid, &u), inside}, request, output);
     for (std::size_t q = 0; q < grid.size(); ++q) {
       double *sample = &fluxes[first + q * per_sample];
-      sample[1] = output.stiffness()[q];
+      sample[1] = firmness[side / 2] * output.stiffness()[q];
       for (unsigned int c = 0; c < n_components; ++c)
         for (unsigned int i = 0; i < dim; ++i)
           sample[2 + c] += output.flux(c, i)[q] * normals[q][i];
@@ -271,6 +294,8 @@ private:
   unsigned int per_sample;
   const Vector<double> &solution;
   bool weighted;
+  /// The share of the stiffness that counts on the sides across each direction.
+  std::array<double, dim> firmness{};
   FormOutput<dim> output;
   std::vector<double> sums_and_weights;
   std::vector<Point<dim>> inside;
@@ -308,12 +333,12 @@ struct ResidualTerms
 template <int dim>
 std::vector<ResidualTerms> residual_terms(const MultiPatchSpace<dim> &space,
                                           const WeakForm<dim> &form, const PatchVectors &solution,
-                                          const bool weighted, const unsigned int extra_points)
+                                          const ResidualRule &rule)
 {
   const PatchLayout<dim> &layout = space.layout();
   std::vector<Fluxes> fluxes(layout.facets.size());
   layout.for_owned_patches([&](const unsigned int k) {
-    PatchEstimator<dim> estimator(layout, k, form, solution[k], weighted, extra_points);
+    PatchEstimator<dim> estimator(layout, k, form, solution[k], rule);
     for (unsigned int i = layout.facets_of(k).begin; i < layout.facets_of(k).end; ++i)
       if (layout.facets[i].is_interface())
         fluxes[i] = estimator.interface_fluxes(layout.facets[i]);
@@ -323,7 +348,7 @@ std::vector<ResidualTerms> residual_terms(const MultiPatchSpace<dim> &space,
 
   std::vector<ResidualTerms> terms(space.n_patches());
   layout.for_owned_patches([&](const unsigned int k) {
-    PatchEstimator<dim> estimator(layout, k, form, solution[k], weighted, extra_points);
+    PatchEstimator<dim> estimator(layout, k, form, solution[k], rule);
     double jumps = 0;
     for (unsigned int d = 0; d < dim; ++d)
       jumps = std::hypot(jumps, estimator.kink_jumps(d));
@@ -360,7 +385,7 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
                                const unsigned int extra_points)
 {
   const std::vector<ResidualTerms> terms =
-      residual_terms(space, form, solution, weighted, extra_points);
+      residual_terms(space, form, solution, {weighted, extra_points, false});
   Vector<double> indicators = gather_by_patch(
       space, [&](const unsigned int k) { return std::hypot(terms[k].interior, terms[k].jumps); });
   discount_point_loads(space.layout(), form, indicators);
@@ -373,7 +398,7 @@ Vector<double> estimate_errors_sharply(const MultiPatchSpace<dim> &space, const 
 {
   // About what h ‖s + div F‖ is in units of the bubbles' norm, on square cells of a linear form.
   constexpr double bubble_factor = 10;
-  const std::vector<ResidualTerms> terms = residual_terms(space, form, solution, true, 0);
+  const std::vector<ResidualTerms> terms = residual_terms(space, form, solution, {true, 0, true});
   const double typical_jumps = root_of_squares(gather_by_patch(
                                    space, [&](const unsigned int k) { return terms[k].jumps; })) /
                                std::sqrt(space.n_patches());

@@ -20,7 +20,7 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
 
 /// The weighted indicators, with a sharper interior term on small planar patches that are thin or
 /// not linear. There h_k ‖s + div F‖ can exceed the error a hundredfold, and bubble_residual() caps
-/// it.
+/// it. Jumps on the long sides of a thin patch count for more, since it yields more easily.
 template <int dim>
 Vector<double> estimate_errors_sharply(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
                                        const PatchVectors &solution);
