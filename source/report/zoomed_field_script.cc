@@ -44,8 +44,8 @@ function findTop() {
       if (k % m < order) {
         const area = Math.abs((x[k + m + 1] - x[k]) * (y[k + m] - y[k + 1]) -
                               (y[k + m + 1] - y[k]) * (x[k + m] - x[k + 1]));
-        const mean = (b[k] + b[k + 1] + b[k + m] + b[k + m + 1]) / 4;
-        cells.push([mean, area * mean * mean]);
+        const least = Math.min(b[k], b[k + 1], b[k + m], b[k + m + 1]);
+        cells.push([least, area * least * least]);
       }
   cells.sort((a, b) => b[0] - a[0]);
   let rest = 0.002 * cells.reduce((sum, cell) => sum + cell[1], 0);
@@ -158,12 +158,15 @@ function paint() {
     : regions[p - step] >= 0 ? potential[p] - potential[p - step] : 0;
   for (let p = 0; p < regions.length; ++p) {
     if (regions[p] < 0) continue;
-    const place = (potential[p] - first) * density, dx = slope(p, 1), dy = slope(p, width);
-    const distance = Math.abs(place - Math.round(place)) / density / Math.sqrt(dx * dx + dy * dy);
+    const dx = slope(p, p % width + 1 < width ? 1 : -1), dy = slope(p, width);
+    const place = (potential[p] - first) * density, spacing = 1 / density / Math.sqrt(dx * dx + dy * dy);
+    const distance = Math.abs(place - Math.round(place)) * spacing;
+    // Crowded lines fade, or they would hide the colour.
+    const ink = 0.7 * Math.min(1, spacing * spacing / 16);
     const isBorder = (p % width + 1 < width && regions[p + 1] !== regions[p]) ||
       (p + width < regions.length && regions[p + width] !== regions[p]) ||
       (p % width > 0 && regions[p - 1] < 0) || regions[p - width] < 0;
-    const cover = isBorder ? 0.95 : !isFlat && distance < 1 ? 0.7 * (1 - distance) : 0;
+    const cover = isBorder ? 0.95 : !isFlat && distance < 1 ? ink * (1 - distance) : 0;
     const color = 3 * Math.max(0, Math.min(255, Math.floor(strength[p] / top * 256)));
     for (let c = 0; c < 3; ++c) pixels[4 * p + c] = palette[color + c] * (1 - cover) + 24 * cover;
     pixels[4 * p + 3] = 255;
