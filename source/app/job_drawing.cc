@@ -177,6 +177,8 @@ Geometry<2> load_dxf_drawing(Settings &settings)
   name_curves(entries.boundary_points, *source);
   DrawingPatches::AdditionalData data;
   data.tolerance = source->tolerance;
+  if (!entries.periodic.text.empty() || !entries.antiperiodic.text.empty())
+    data.periodic_tolerance = source->tolerance;
   data.scale = source->unit > 0 ? source->unit : 1;
   data.unlabelled = entries.unnamed_regions == "keep"     ? DrawingPatches::Unlabelled::fill
                     : entries.unnamed_regions == "refuse" ? DrawingPatches::Unlabelled::refuse

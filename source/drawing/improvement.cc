@@ -1,9 +1,11 @@
+#include "drawing/cell_links.h"
 #include "drawing/meshing.h"
 #include "drawing/polygon_filling.h"
 
 #include <algorithm>
 #include <cmath>
 #include <tuple>
+#include <utility>
 
 namespace dealieti::internal
 {
@@ -11,23 +13,14 @@ namespace
 {
 /// A local search. Each step replaces a few cells by cheaper ones with the same outline. Cells with
 /// positive Jacobians cannot overlap inside a fixed outline, so the mesh stays valid throughout.
-class CellImprover
+class CellImprover : CellLinks
 {
 public:
   CellImprover(CellComplex &complex, const Arrangement &arrangement,
                const std::vector<bool> &is_frozen, const double elongation)
-      : complex(complex), cells(complex.cells), nodes(complex.nodes), arrangement(arrangement),
-        elongation(elongation), at_nodes(nodes.size()),
-        on_edges(nodes.size(), {no_index, no_index}), is_fixed(nodes.size()),
-        is_stale(nodes.size(), true)
+      : CellLinks(complex, arrangement, is_frozen), complex(complex), nodes(complex.nodes),
+        arrangement(arrangement), elongation(elongation), is_stale(nodes.size(), true)
   {
-    std::fill_n(is_fixed.begin(), arrangement.vertices.size(), true);
-    for (unsigned int s = 0; s < complex.segments.size(); ++s)
-      for (unsigned int end = 0; end < 2; ++end) {
-        const unsigned int node = complex.segments[s].ends[end];
-        on_edges[node][1 - end] = s;
-        is_fixed[node] = is_fixed[node] || is_frozen[complex.segments[s].edge];
-      }
     for (const DrawingCell &cell : std::exchange(cells, {}))
       add(cell);
   }
@@ -47,15 +40,8 @@ public:
   }
 
 private:
-  using Group = boost::container::small_vector<unsigned int, 8>;
-
   /// A step must gain this much, so that the search ends.
   static constexpr double least_gain = 0.01;
-
-  bool is_free(const unsigned int node) const
-  {
-    return !is_fixed[node] && on_edges[node][0] == no_index;
-  }
 
   void add(const DrawingCell &cell)
   {
@@ -73,53 +59,6 @@ private:
     for (const unsigned int c : group)
       sum += prices[c];
     return sum;
-  }
-
-  /// The cell across a side that is no segment.
-  unsigned int across(const CellSide &side) const
-  {
-    for (const unsigned int c : at_nodes[side.to])
-      for (const CellSide &other : cells[c])
-        if (other.from == side.to && other.to == side.from && other.segment == no_index)
-          return c;
-    return no_index;
-  }
-
-  /// Empty unless the cells make one polygon, with none but free nodes inside.
-  CellPolygon outline_of(const Group &group) const
-  {
-    CellPolygon sides;
-    sides.reserve(4 * group.size());
-    Group inner_nodes;
-    inner_nodes.reserve(4 * group.size());
-    for (const unsigned int c : group)
-      for (const CellSide &side : cells[c]) {
-        const auto back = std::find_if(sides.begin(), sides.end(), [&](const CellSide &other) {
-          return other.from == side.to && other.to == side.from && other.segment == no_index &&
-                 side.segment == no_index;
-        });
-        if (back == sides.end())
-          sides.push_back(side);
-        else {
-          sides.erase(back);
-          inner_nodes.insert(inner_nodes.end(), {side.from, side.to});
-        }
-      }
-    const auto starts_at = [](const unsigned int node) {
-      return [node](const CellSide &side) { return side.from == node; };
-    };
-    for (const unsigned int node : inner_nodes)
-      if (!is_free(node) && std::none_of(sides.begin(), sides.end(), starts_at(node)))
-        return {};
-    for (auto side = sides.begin(); side + 1 < sides.end(); ++side) {
-      if (std::count_if(sides.begin(), sides.end(), starts_at(side->to)) != 1)
-        return {};
-      const auto next = std::find_if(side + 1, sides.end(), starts_at(side->to));
-      if (next == sides.end())
-        return {};
-      std::iter_swap(side + 1, next);
-    }
-    return sides;
   }
 
   bool replace(const Group &group, const Filling &filling)
@@ -186,25 +125,6 @@ private:
         replace({a, b}, by_diagonals({a, b}));
   }
 
-  /// The cells at a node, in groups that segments part.
-  std::vector<Group> fans_at(const unsigned int node) const
-  {
-    std::vector<Group> fans;
-    const auto side_at = [&](const unsigned int c, unsigned int CellSide::*end) {
-      return *std::find_if(cells[c].begin(), cells[c].end(),
-                           [&](const CellSide &side) { return side.*end == node; });
-    };
-    for (const unsigned int first : at_nodes[node])
-      if (side_at(first, &CellSide::from).segment != no_index) {
-        Group &fan = fans.emplace_back(1, first);
-        while (side_at(fan.back(), &CellSide::to).segment == no_index)
-          fan.push_back(across(side_at(fan.back(), &CellSide::to)));
-      }
-    if (fans.empty())
-      fans.push_back(at_nodes[node]);
-    return fans;
-  }
-
   void improve_at(const unsigned int node)
   {
     if (!is_fixed[node] && !is_free(node))
@@ -226,40 +146,6 @@ private:
               both.push_back(other);
           refill(both);
         }
-  }
-
-  /// The node, and those that face it across one strip between edges after another.
-  Group rung_through(const unsigned int node) const
-  {
-    Group rung = {node};
-    for (unsigned int i = 0; i < rung.size(); ++i)
-      for (const Group &fan : fans_at(rung[i]))
-        if (fan.size() == 2 && cells[fan[0]].n_sides == 4 && cells[fan[1]].n_sides == 4)
-          for (const CellSide &side : cells[fan[1]])
-            if (side.from == rung[i] && !is_fixed[side.to] && !is_free(side.to) &&
-                std::find(rung.begin(), rung.end(), side.to) == rung.end())
-              rung.push_back(side.to);
-    return rung;
-  }
-
-  /// The fans at some nodes, with those that have a cell in common as one.
-  std::vector<Group> joined_fans_at(const Group &some) const
-  {
-    std::vector<Group> all;
-    for (const unsigned int node : some)
-      for (Group fan : fans_at(node)) {
-        for (auto other = all.begin(); other != all.end();)
-          if (std::find_first_of(fan.begin(), fan.end(), other->begin(), other->end()) !=
-              fan.end()) {
-            fan.insert(fan.end(), other->begin(), other->end());
-            other = all.erase(other);
-          } else
-            ++other;
-        std::sort(fan.begin(), fan.end());
-        fan.erase(std::unique(fan.begin(), fan.end()), fan.end());
-        all.push_back(fan);
-      }
-    return all;
   }
 
   /// Takes nodes off their edges, all or none.
@@ -389,16 +275,10 @@ private:
   static constexpr double most_turning = 1.6;
 
   CellComplex &complex;
-  /// Those that were replaced have no sides.
-  std::vector<DrawingCell> &cells;
   std::vector<Point<2>> &nodes;
   const Arrangement &arrangement;
   double elongation;
   std::vector<double> prices;
-  std::vector<Group> at_nodes;
-  /// For each node inside an edge, the segments before and after it.
-  std::vector<std::array<unsigned int, 2>> on_edges;
-  std::vector<bool> is_fixed;
   /// Whether the cells at a node have changed since it was last looked at.
   std::vector<bool> is_stale;
 };

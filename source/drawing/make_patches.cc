@@ -71,9 +71,16 @@ public:
                                                      PatchSide(k, CellComplex::patch_sides[i]));
   }
 
-  DrawingPatches run(const std::vector<Twin> &twins, const double scale) const
+  DrawingPatches run(const std::vector<Twin> &twins,
+                     const DrawingPatches::AdditionalData &data) const
   {
-    DrawingPatches result{make_geometry(scale),         {}, {}, {}, {}, plan.unlabelled_faces,
+    const double scale = data.scale;
+    DrawingPatches result{make_geometry(scale, data.periodic_tolerance),
+                          {},
+                          {},
+                          {},
+                          {},
+                          plan.unlabelled_faces,
                           plan.arrangement.loose_ends()};
     for (unsigned int k = 0; k < cells.size(); ++k) {
       const unsigned int label = result.labels.emplace_back(plan.labels[cells[k].face]);
@@ -105,7 +112,7 @@ private:
                        [&](const auto &origin) { return drawing.curves[origin.curve].cut; });
   }
 
-  Geometry<2> make_geometry(const double scale) const
+  Geometry<2> make_geometry(const double scale, const double tolerance) const
   {
     std::vector<NURBSPatch<2>> patches;
     patches.reserve(cells.size());
@@ -113,6 +120,7 @@ private:
       patches.push_back(complex.patch(cell, scale));
     Geometry<2>::AdditionalData data;
     data.allow_gaps = true;
+    data.tolerance = tolerance * scale;
     for (unsigned int e = 0; e < on_edges.size(); ++e)
       if (is_boundary(e))
         for (const auto &[parameter, side] : on_edges[e])
@@ -210,6 +218,6 @@ DrawingPatches make_patches(const Drawing &drawing, const DrawingPatches::Additi
   CellComplex complex =
       fill_with_triangles(outline, plan.faces, plan.is_in_domain, sizes, data.elongation);
   improve_cells(complex, plan.arrangement, is_frozen, data.elongation);
-  return PatchCollector(drawing, plan, complex).run(twins, data.scale);
+  return PatchCollector(drawing, plan, complex).run(twins, data);
 }
 } // namespace dealieti

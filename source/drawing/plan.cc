@@ -7,6 +7,7 @@
 #include <deal.IETI/base/exceptions.h>
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 #include <set>
 #include <utility>
@@ -121,6 +122,28 @@ void absorb_lenses(DrawingPlan &plan, std::vector<bool> &is_marked)
       }
   }
 }
+
+/// An arc may cut off the tip of a neighbour that its chords had missed. A face without a mark that
+/// fits between the arc and a chord joins the face across the arc.
+void absorb_chips(const Drawing &drawing, DrawingPlan &plan, std::vector<bool> &is_marked)
+{
+  for (unsigned int e = 0; e < plan.arrangement.edges.size(); ++e) {
+    const Arrangement::Edge &edge = plan.arrangement.edges[e];
+    const double height = drawing.curves[edge.origins[0].curve].label_margin;
+    if (!(height > 0) || edge.path.is_line())
+      continue;
+    const double chord = std::sqrt(8 * height * edge.path.length() / edge.path.turning());
+    const unsigned int inner_side = edge.path.bulge_area() > 0 ? 0 : 1;
+    const unsigned int face = plan.faces.beside[e][inner_side];
+    const unsigned int other = plan.faces.beside[e][1 - inner_side];
+    if (!is_marked[face] && is_marked[other] && plan.faces.areas[face] < chord * height &&
+        plan.faces.perimeters[face] < 2.2 * chord) {
+      is_marked[face] = true;
+      plan.is_in_domain[face] = plan.is_in_domain[other];
+      plan.labels[face] = plan.labels[other];
+    }
+  }
+}
 } // namespace
 
 DrawingPlan::DrawingPlan(const Drawing &drawing, const DrawingPatches::AdditionalData &data,
@@ -131,6 +154,7 @@ DrawingPlan::DrawingPlan(const Drawing &drawing, const DrawingPatches::Additiona
       labels(faces.areas.size(), DrawingPatches::no_label)
 {
   std::vector<bool> is_marked = apply_marks(drawing, *this);
+  absorb_chips(drawing, *this, is_marked);
   absorb_lenses(*this, is_marked);
   for (unsigned int face = 1; face < labels.size(); ++face)
     if (!is_marked[face]) {

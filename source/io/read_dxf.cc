@@ -254,6 +254,8 @@ private:
 
 DxfDrawing parse_dxf(const std::string &bytes, const std::vector<std::string> &layers)
 {
+  if (bytes.empty())
+    refuse("the file is empty");
   if (!is_dxf(bytes))
     refuse("the file does not start as DXF does, with a section");
   return DxfReader(bytes, layers).run();

@@ -91,6 +91,20 @@ TEST(DrawnGeometry, AnOpenContourIsShownAndClosedByTheTolerance)
               std::sqrt(0.75), 1e-7);
 }
 
+TEST(DrawnGeometry, TheSidesOfASectorAreJoinedWithinTheTolerance)
+{
+  const Scratch scratch;
+  const Program program = run_on_drawing(
+      scratch,
+      dxf_text("0 LINE 8 start 10 1 20 0 11 2 21 0 0 LINE 8 end 10 0 20 1 11 0 21 2.00002 "
+               "0 LWPOLYLINE 8 rim 10 2 20 0 42 0.41421356237 10 0 20 2.00002 "
+               "0 ARC 8 bore 10 0 20 0 40 1 50 0 51 90 0 CIRCLE 10 1.3 20 0.12 40 0.1"),
+      {"Geometry/Antiperiodic=start: end", "Problem/Source=0",
+       "Problem/Dirichlet=rim, bore: x^2 - y^2 + 2*x*y"});
+  // |∇u|² = 8 r², which natural sides would not give.
+  EXPECT_NEAR(std::pow(first_result(program, "energy_norm"), 2), 15 * M_PI, 5e-3);
+}
+
 TEST(DrawnGeometry, MisplacedPointsAndEntriesAreRefused)
 {
   const Scratch scratch;

@@ -198,6 +198,17 @@ TEST(Drawings, LabelsBehindTheChordsOfArcsMoveOutwards)
   EXPECT_NEAR(area_of_region(geometry, "outer gap"), 0.0203 * half_turn, 1e-12);
 }
 
+TEST(Drawings, ATipThatOnlyTheTrueArcCutsOffNeedsNoLabel)
+{
+  Drawing drawing;
+  drawing.curves = {DrawnCurve::circle({0, 0}, 1)};
+  draw_polygon(drawing, {{0, 0.998}, {1, 1.998}, {-1, 1.998}});
+  drawing.labels = {{{0, 0}, "disc"}, {{0, 1.5}, "tooth"}};
+  EXPECT_THAT(refusal([&] { make_patches(drawing); }), mentions("has no label"));
+  drawing.curves[0].label_margin = 0.004;
+  EXPECT_NEAR(area_of_region(make_patches(drawing).geometry, "tooth"), 1, 1e-12);
+}
+
 TEST(Drawings, FaultsComeWithCoordinates)
 {
   Drawing drawing = two_rooms();

@@ -133,6 +133,8 @@ struct DrawingPatches
     /// About how many times as long as wide a patch may be. Those in a strip between two curves
     /// may be eight times longer still.
     double elongation = 12;
+    /// Sides that Geometry::make_periodic() is to join later may miss each other by this much.
+    double periodic_tolerance = 0;
   };
 
   /// The patches, with tags as `boundaries`, the names of labels as `regions`, and the periodic
