@@ -111,7 +111,7 @@ void ResultFiles<dim>::add_cycle(const CycleResult &result, const AdaptiveSolver
         concatenate(field_prefix, std::setfill('0'), std::setw(3), result.cycle);
     steps.push_back(write_vtu<dim>(
         directory / stem, solver.space(), solver.solution(),
-        {job.physics.drawn_coefficient.get(), &solver.indicators(), job.physics.fields}));
+        {job.physics.drawn_coefficient.get(), &solver.indicators(), job.physics.fields, true}));
   }
   write_samples("probes.csv", job.output.points, job.settings.output.points, solver);
   write_samples("line.csv", job.output.line, job.settings.output.line, solver);

@@ -1,12 +1,10 @@
 #include "io/markup.h"
 
-#include <zlib.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
-#include <new>
+#include <cstring>
 #include <string_view>
 
 namespace dealieti::internal
@@ -52,33 +50,29 @@ std::string to_base64(const std::vector<unsigned char> &bytes)
 {
   constexpr std::string_view digits =
       "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  const std::size_t n = bytes.size();
-  std::string text((n + 2) / 3 * 4, '=');
+  static const auto pairs = [&] {
+    std::array<std::array<char, 2>, 4096> table{};
+    for (unsigned int i = 0; i < table.size(); ++i)
+      table[i] = {digits[i / 64], digits[i % 64]};
+    return table;
+  }();
+  const auto encode = [](const unsigned char *three, char *four) {
+    const unsigned int group = three[0] << 16U | three[1] << 8U | three[2];
+    std::memcpy(four, pairs[group >> 12U].data(), 2);
+    std::memcpy(four + 2, pairs[group & 4095U].data(), 2);
+  };
+  std::string text((bytes.size() + 2) / 3 * 4, '=');
   char *next = text.data();
-  for (std::size_t i = 0; i < n; i += 3, next += 4) {
-    const unsigned int group =
-        bytes[i] << 16U | (i + 1 < n ? bytes[i + 1] << 8U : 0U) | (i + 2 < n ? bytes[i + 2] : 0U);
-    for (unsigned int j = 0; j < 4 && i + j <= n; ++j)
-      next[j] = digits[group >> (18 - 6 * j) & 63U];
+  const std::size_t n_left = bytes.size() % 3;
+  const unsigned char *const end = bytes.data() + bytes.size() - n_left;
+  for (const unsigned char *three = bytes.data(); three < end; three += 3, next += 4)
+    encode(three, next);
+  if (n_left > 0) {
+    std::array<unsigned char, 3> last{};
+    std::copy_n(end, n_left, last.begin());
+    encode(last.data(), next);
+    std::fill(next + 1 + n_left, next + 4, '=');
   }
   return text;
-}
-
-std::vector<unsigned char> compress_bytes(const unsigned char *bytes, const std::size_t n_bytes)
-{
-  z_stream stream{};
-  if (deflateInit2(&stream, 1, Z_DEFLATED, MAX_WBITS, 8, Z_RLE) != Z_OK)
-    throw std::bad_alloc();
-  std::vector<unsigned char> result(deflateBound(&stream, n_bytes));
-  stream.next_in = const_cast<unsigned char *>(bytes); // zlib only reads them.
-  stream.avail_in = n_bytes;
-  stream.next_out = result.data();
-  stream.avail_out = result.size();
-  const int status = deflate(&stream, Z_FINISH);
-  result.resize(stream.total_out);
-  deflateEnd(&stream);
-  if (status != Z_STREAM_END)
-    throw std::bad_alloc();
-  return result;
 }
 } // namespace dealieti::internal

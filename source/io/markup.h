@@ -17,8 +17,4 @@ int digits_to_resolve(double low, double high);
 
 /// Bytes as they are put into XML and HTML.
 std::string to_base64(const std::vector<unsigned char> &bytes);
-
-/// Bytes in zlib's format. It looks only for runs, since a search for other repeats finds little in
-/// floating-point numbers.
-std::vector<unsigned char> compress_bytes(const unsigned char *bytes, std::size_t n_bytes);
 } // namespace dealieti::internal

@@ -8,29 +8,41 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <ostream>
+#include <vector>
 
 namespace dealieti::internal
 {
-std::string encode_vtk_array(const std::vector<unsigned char> &bytes)
+void write_vtk_array(std::ostream &out, const VtkItems &items, const std::size_t n_items)
 {
-  constexpr std::uint64_t block_size = 1 << 17;
-  std::vector<std::vector<unsigned char>> blocks((bytes.size() + block_size - 1) / block_size);
+  const std::size_t per_block = std::max((1U << 17U) / items.size, 1U);
+  std::vector<std::vector<unsigned char>> blocks((n_items + per_block - 1) / per_block);
   WorkList(blocks.size()).run([&](const unsigned int i) {
-    blocks[i] =
-        compress_bytes(&bytes[i * block_size], std::min(block_size, bytes.size() - i * block_size));
+    const std::size_t n = std::min(per_block, n_items - i * per_block);
+    const std::unique_ptr<unsigned char[]> bytes(new unsigned char[n * items.size]);
+    items.fill(i * per_block, i * per_block + n, bytes.get());
+    blocks[i] = compress_bytes(bytes.get(), n * items.size, items.repeats);
   });
+
   // VTK's layout: the number of blocks, their size, that of the last, each compressed size, data.
-  std::vector<std::uint64_t> sizes = {blocks.size(), block_size,
-                                      bytes.size() - (blocks.size() - 1) * block_size};
-  std::vector<unsigned char> data;
-  for (const auto &block : blocks) {
+  std::vector<std::uint64_t> sizes = {blocks.size(), per_block * items.size,
+                                      (n_items - (blocks.size() - 1) * per_block) * items.size};
+  for (const auto &block : blocks)
     sizes.push_back(block.size());
-    data.insert(data.end(), block.begin(), block.end());
+  const auto *header = reinterpret_cast<const unsigned char *>(sizes.data());
+  out << to_base64({header, header + sizeof(std::uint64_t) * sizes.size()});
+
+  // The blocks are one text, which has digits for three bytes at a time.
+  std::vector<unsigned char> bytes;
+  for (const auto &block : blocks) {
+    bytes.insert(bytes.end(), block.begin(), block.end());
+    const std::vector<unsigned char> rest(bytes.end() - bytes.size() % 3, bytes.end());
+    bytes.resize(bytes.size() - rest.size());
+    out << to_base64(bytes);
+    bytes = rest;
   }
-  std::vector<unsigned char> header;
-  append_bytes(header, sizes.data(), sizes.size());
-  return to_base64(header) + to_base64(data);
+  out << to_base64(bytes);
 }
 
 void write_vtk_file(const std::filesystem::path &path, const std::string &type,

@@ -1,23 +1,26 @@
 #pragma once
 
+#include "io/deflate.h"
+
 #include <filesystem>
 #include <functional>
 #include <iosfwd>
 #include <string>
-#include <vector>
 
 namespace dealieti::internal
 {
-/// Appends the bytes of numbers.
-template <typename Number>
-void append_bytes(std::vector<unsigned char> &bytes, const Number *numbers, const std::size_t count)
+/// The items of a `DataArray`, which are made a block at a time.
+struct VtkItems
 {
-  const auto *first = reinterpret_cast<const unsigned char *>(numbers);
-  bytes.insert(bytes.end(), first, first + count * sizeof(Number));
-}
+  /// The bytes of one item.
+  unsigned int size;
+  LikelyRepeats repeats;
+  /// Writes the items from `begin` to `end` - 1. It is called from several threads at a time.
+  std::function<void(std::size_t begin, std::size_t end, unsigned char *bytes)> fill;
+};
 
-/// The text of a compressed `DataArray` in the format `binary`.
-std::string encode_vtk_array(const std::vector<unsigned char> &bytes);
+/// Writes the text of a compressed `DataArray` in the format `binary`.
+void write_vtk_array(std::ostream &out, const VtkItems &items, std::size_t n_items);
 
 /// Writes a VTK XML file whose one element has the given type, attributes and body.
 void write_vtk_file(const std::filesystem::path &path, const std::string &type,

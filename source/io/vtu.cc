@@ -1,8 +1,8 @@
 #include "base/communication.h"
 #include "grid/patch_layout.h"
 #include "io/markup.h"
-#include "io/patch_samples.h"
 #include "io/screen_scale.h"
+#include "io/smooth_samples.h"
 #include "io/vtk_file.h"
 
 #include <deal.IETI/base/exceptions.h>
@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 #include <limits>
 #include <optional>
 #include <ostream>
@@ -24,7 +25,6 @@ namespace dealieti
 namespace
 {
 using namespace internal;
-using VtuBytes = std::vector<unsigned char>;
 
 /// The samples of one patch, and the cells between them.
 template <int dim>
@@ -32,29 +32,20 @@ struct VtuPart
 {
   unsigned int patch;
   PatchSamples<dim> samples;
-  std::vector<std::array<std::int32_t, 1U << dim>> cells;
+  /// The first corner of each cell, and how far from that its corners are.
+  std::vector<std::int32_t> cells = {};
+  std::array<std::int32_t, 1U << dim> corners = {};
   std::size_t first_point = 0;
   std::size_t first_cell = 0;
 };
 
 /// One array of the file.
-template <int dim>
 struct VtuArray
 {
   std::string section;
   std::string attributes;
-  std::function<void(const VtuPart<dim> &, VtuBytes &)> append;
+  VtkItems items;
 };
-
-/// The steps along one direction of a patch that is `length` pixels long. Volumes get fewer, since
-/// their samples grow with the third power.
-template <int dim>
-double count_vtu_steps(const KnotVector &knots, const double length)
-{
-  const double p = knots.degree();
-  const double n = knots.n_functions();
-  return dim == 2 ? std::max({length / 5, 2 * p + 2, n}) : std::max(length / 25, n + p - 2);
-}
 
 template <int dim>
 VtuPart<dim> make_part(const PatchLayout<dim> &layout, const unsigned int k,
@@ -63,29 +54,29 @@ VtuPart<dim> make_part(const PatchLayout<dim> &layout, const unsigned int k,
 {
   const Patch<dim> &patch = layout.patches[k];
   const NURBSPatch<dim> &map = layout.map_of(k);
-  const auto lengths = scale.lengths(map, patch.lower, patch.extent);
-  GridSamples<dim> parameters;
-  std::array<unsigned int, dim> n_steps{};
-  for (unsigned int d = 0; d < dim; ++d) {
-    parameters[d] = sample_spans(patch.knots[d], count_vtu_steps<dim>(patch.knots[d], lengths[d]));
-    n_steps[d] = parameters[d].size() - 1;
-  }
-  VtuPart<dim> part{k, {map, patch, parameters, solution, fields}, {}};
+  VtuPart<dim> part{k,
+                    sample_smoothly<dim>(map, patch, scale.lengths(map, patch.lower, patch.extent),
+                                         solution, fields)};
 
   // VTK goes anticlockwise around the bottom of a cell, and then in the same way around its top.
   const TensorIndex<dim> index = part.samples.index();
   const unsigned int second = index.stride(typical_jacobian(map, patch) < 0 ? 1 : 0);
   const unsigned int third = 1 + index.stride(1);
   const std::array<unsigned int, 4> around = {0, second, third, third - second};
+  for (unsigned int corner = 0; corner < part.corners.size(); ++corner)
+    part.corners[corner] = around[corner % 4] + corner / 4 * index.stride(dim - 1);
+
+  const GridSamples<dim> &parameters = part.samples.parameters;
+  std::array<unsigned int, dim> n_steps{};
+  for (unsigned int d = 0; d < dim; ++d)
+    n_steps[d] = parameters[d].size() - 1;
+  part.cells.reserve(index.size());
   for (const auto &at : TensorIndex<dim>(n_steps)) {
     bool has_extent = true;
     for (unsigned int d = 0; d < dim; ++d)
       has_extent = has_extent && parameters[d].points[at[d]] < parameters[d].points[at[d] + 1];
-    if (!has_extent)
-      continue;
-    auto &cell = part.cells.emplace_back();
-    for (unsigned int corner = 0; corner < cell.size(); ++corner)
-      cell[corner] = index(at) + around[corner % 4] + corner / 4 * index.stride(dim - 1);
+    if (has_extent)
+      part.cells.push_back(index(at));
   }
   return part;
 }
@@ -122,35 +113,59 @@ std::vector<DerivedField<dim>> complete_fields(const FieldOutput<dim> &extras,
   return fields.empty() ? plain : fields;
 }
 
+/// Items of `size` bytes, of which a part has those from its member `first` on.
+/// `write(part, i, bytes)` writes item i of a part.
+template <int dim, typename Write>
+VtkItems items_by_part(const std::vector<VtuPart<dim>> &parts, std::size_t VtuPart<dim>::*first,
+                       const unsigned int size, const Write &write)
+{
+  return {
+      size,
+      {{size, 0, 0}},
+      [&parts, first, size, write](std::size_t item, const std::size_t end, unsigned char *bytes) {
+        auto next = std::partition_point(parts.begin(), parts.end(),
+                                         [&](const auto &part) { return part.*first <= item; });
+        for (; item < end; ++next) {
+          const VtuPart<dim> &part = *(next - 1);
+          const std::size_t start = part.*first;
+          const std::size_t stop = next == parts.end() ? end : std::min(end, (*next).*first);
+          for (; item < stop; ++item, bytes += size)
+            write(part, item - start, bytes);
+          if (next == parts.end())
+            break;
+        }
+      }};
+}
+
 /// `value(samples, q, c)` is component c at point q. VTK's vectors always have three.
 template <int dim, typename Value>
-VtuArray<dim> point_array(const std::string &section, const std::string &name,
-                          const unsigned int n_components, const Value &value)
+VtuArray point_array(const std::vector<VtuPart<dim>> &parts, const std::string &section,
+                     const std::string &name, const unsigned int n_components, const Value &value)
 {
   const unsigned int n_written = n_components == dim ? 3 : n_components;
   return {section,
           R"(type="Float64" Name=")" + escape(name) + '"' +
               (n_written > 1 ? " NumberOfComponents=\"" + std::to_string(n_written) + '"' : ""),
-          [=](const VtuPart<dim> &part, VtuBytes &bytes) {
-            std::vector<double> numbers(n_written * part.samples.points.size());
-            for (std::size_t q = 0; q < part.samples.points.size(); ++q)
-              for (unsigned int c = 0; c < n_components; ++c)
-                numbers[q * n_written + c] = value(part.samples, q, c);
-            append_bytes(bytes, numbers.data(), numbers.size());
-          }};
+          items_by_part(parts, &VtuPart<dim>::first_point, n_written * sizeof(double),
+                        [=](const VtuPart<dim> &part, const std::size_t q, unsigned char *bytes) {
+                          for (unsigned int c = 0; c < n_written; ++c) {
+                            const double number = c < n_components ? value(part.samples, q, c) : 0;
+                            std::memcpy(bytes + c * sizeof number, &number, sizeof number);
+                          }
+                        })};
 }
 
 template <int dim, typename Value>
-VtuArray<dim> cell_array(const std::string &section, const std::string &type,
-                         const std::string &name, const Value &value)
+VtuArray cell_array(const std::vector<VtuPart<dim>> &parts, const std::string &section,
+                    const std::string &type, const std::string &name, const Value &value)
 {
-  return {section, "type=\"" + type + "\" Name=\"" + name + "\"",
-          [value](const VtuPart<dim> &part, VtuBytes &bytes) {
-            std::vector<decltype(value(part, 0))> numbers(part.cells.size());
-            for (std::size_t c = 0; c < numbers.size(); ++c)
-              numbers[c] = value(part, c);
-            append_bytes(bytes, numbers.data(), numbers.size());
-          }};
+  return {
+      section, "type=\"" + type + "\" Name=\"" + name + "\"",
+      items_by_part(parts, &VtuPart<dim>::first_cell, sizeof(value(parts[0], 0)),
+                    [value](const VtuPart<dim> &part, const std::size_t c, unsigned char *bytes) {
+                      const auto item = value(part, c);
+                      std::memcpy(bytes, &item, sizeof item);
+                    })};
 }
 
 /// The arrays of the files of one call.
@@ -158,35 +173,42 @@ template <int dim>
 class VtuContents
 {
 public:
-  VtuContents(const PatchLayout<dim> &layout, const unsigned int n_components,
-              const std::vector<DerivedField<dim>> &fields, const Vector<double> *indicators)
+  /// The parts are this rank's, and are filled before write_piece().
+  VtuContents(std::vector<VtuPart<dim>> &parts, const PatchLayout<dim> &layout,
+              const unsigned int n_components, const std::vector<DerivedField<dim>> &fields,
+              const Vector<double> *indicators)
+      : parts(parts)
   {
     using Number = std::int32_t;
     static constexpr std::uint8_t cell_type = dim == 2 ? 9 /* VTK_QUAD */ : 12 /* VTK_HEXAHEDRON */;
-    arrays = {point_array<dim>("Points", "points", dim,
-                               [](const auto &s, auto q, auto c) { return s.points[q][c]; }),
-              cell_array<dim>("Cells", "Int32", "connectivity",
-                              [](const VtuPart<dim> &part, auto c) {
-                                auto corners = part.cells[c];
-                                for (Number &corner : corners)
-                                  corner += part.first_point;
-                                return corners;
-                              }),
-              cell_array<dim>("Cells", "Int32", "offsets",
-                              [](const VtuPart<dim> &part, auto c) {
-                                return Number((part.first_cell + c + 1) << dim);
-                              }),
-              cell_array<dim>("Cells", "UInt8", "types",
-                              [](const VtuPart<dim> &, auto) { return cell_type; })};
+    arrays = {point_array(parts, "Points", "points", dim,
+                          [](const auto &s, auto q, auto c) { return s.points[q][c]; }),
+              cell_array(parts, "Cells", "Int32", "connectivity",
+                         [](const VtuPart<dim> &part, auto c) {
+                           auto corners = part.corners;
+                           for (Number &corner : corners)
+                             corner += part.first_point + part.cells[c];
+                           return corners;
+                         }),
+              cell_array(parts, "Cells", "Int32", "offsets",
+                         [](const VtuPart<dim> &part, auto c) {
+                           return Number((part.first_cell + c + 1) << dim);
+                         }),
+              cell_array(parts, "Cells", "UInt8", "types",
+                         [](const VtuPart<dim> &, auto) { return cell_type; })};
+    // A straight patch repeats the coordinates of its last line, and a cell half the corners of the
+    // last cell.
+    arrays[0].items.repeats.search = true;
+    arrays[1].items.repeats.distances = {4, (4U << dim) - 4, (4U << dim) + 4};
+
     std::string scalars;
     std::string vectors;
     for (unsigned int f = 0; f < 1 + fields.size(); ++f) {
       const std::string name = f == 0 ? "u" : fields[f - 1].name;
       const unsigned int n = f == 0 ? n_components : fields[f - 1].n_components;
       arrays.push_back(
-          point_array<dim>("PointData", name, n, [f, n](const auto &s, auto q, auto c) {
-            return s.fields[f][q * n + c];
-          }));
+          point_array(parts, "PointData", name, n,
+                      [f, n](const auto &s, auto q, auto c) { return s.fields[f][q * n + c]; }));
       if (n == 1 && scalars.empty())
         scalars = " Scalars=\"" + escape(name) + '"';
       if (n == dim && vectors.empty())
@@ -196,8 +218,8 @@ public:
 
     const auto add_by_patch = [&](const char *type, const char *name, const auto &value) {
       arrays.push_back(
-          cell_array<dim>("CellData", type, name,
-                          [value](const VtuPart<dim> &part, auto) { return value(part.patch); }));
+          cell_array(parts, "CellData", type, name,
+                     [value](const VtuPart<dim> &part, auto) { return value(part.patch); }));
     };
     add_by_patch("Int32", "patch", [](auto k) { return Number(k); });
     add_by_patch("Int32", "geometry_patch",
@@ -211,29 +233,28 @@ public:
     }
   }
 
-  /// Writes the arrays of a piece, or without parts their declarations for a parallel file.
-  void write_sections(std::ostream &out, const std::vector<VtuPart<dim>> &parts) const
+  /// Writes the arrays of a piece, or without points their declarations for a parallel file.
+  void write_sections(std::ostream &out, const std::size_t n_points = 0,
+                      const std::size_t n_cells = 0) const
   {
-    const std::string prefix = parts.empty() ? "P" : "";
+    const std::string prefix = n_points == 0 ? "P" : "";
     for (const std::string section : {"Points", "Cells", "PointData", "CellData"}) {
-      if (parts.empty() && section == "Cells")
+      if (n_points == 0 && section == "Cells")
         continue;
       out << '<' << prefix << section << (section == "PointData" ? active_fields : "") << ">\n";
-      for (const VtuArray<dim> &array : arrays)
-        if (array.section == section && parts.empty())
+      for (const VtuArray &array : arrays)
+        if (array.section == section && n_points == 0)
           out << "<PDataArray " << array.attributes << "/>\n";
         else if (array.section == section) {
-          VtuBytes bytes;
-          for (const VtuPart<dim> &part : parts)
-            array.append(part, bytes);
-          out << "<DataArray " << array.attributes << " format=\"binary\">"
-              << encode_vtk_array(bytes) << "</DataArray>\n";
+          out << "<DataArray " << array.attributes << " format=\"binary\">";
+          write_vtk_array(out, array.items, section[0] == 'P' ? n_points : n_cells);
+          out << "</DataArray>\n";
         }
       out << "</" << prefix << section << ">\n";
     }
   }
 
-  void write_piece(const std::filesystem::path &path, std::vector<VtuPart<dim>> parts) const
+  void write_piece(const std::filesystem::path &path)
   {
     std::size_t n_points = 0;
     std::size_t n_cells = 0;
@@ -246,13 +267,14 @@ public:
            " points are too many for one file. Use more ranks");
     write_vtk_file(path, "UnstructuredGrid", "", [&](std::ostream &out) {
       out << "<Piece NumberOfPoints=\"" << n_points << "\" NumberOfCells=\"" << n_cells << "\">\n";
-      write_sections(out, parts);
+      write_sections(out, n_points, n_cells);
       out << "</Piece>\n";
     });
   }
 
 private:
-  std::vector<VtuArray<dim>> arrays;
+  std::vector<VtuPart<dim>> &parts;
+  std::vector<VtuArray> arrays;
   /// The attributes that name the first scalar and the first vector field.
   std::string active_fields;
 };
@@ -271,18 +293,20 @@ std::filesystem::path write_vtu(const std::filesystem::path &stem,
     return std::filesystem::path(stem) += (is_parallel ? "." + std::to_string(owner) : "") + ".vtu";
   };
 
+  std::vector<VtuPart<dim>> parts(layout.owned_patches.size());
   std::optional<VtuContents<dim>> contents;
   collectively(layout.communicator, [&] {
     const std::vector<DerivedField<dim>> fields = complete_fields(extras, space.n_components());
-    contents.emplace(layout, space.n_components(), fields, extras.indicators);
+    contents.emplace(parts, layout, space.n_components(), fields, extras.indicators);
     const ScreenScale<dim> scale(space.geometry());
-    std::vector<VtuPart<dim>> parts(layout.owned_patches.size());
     WorkList(parts.size()).run([&](const unsigned int i) {
       const unsigned int k = layout.owned_patches[i];
       parts[i] = make_part(layout, k, scale, solution[k], fields);
+      if (extras.round_values)
+        round_fields(parts[i].samples);
     });
     if (!parts.empty())
-      contents->write_piece(piece_path(rank), std::move(parts));
+      contents->write_piece(piece_path(rank));
   });
   if (!is_parallel)
     return piece_path(0);
@@ -292,7 +316,7 @@ std::filesystem::path write_vtu(const std::filesystem::path &stem,
   collectively(layout.communicator, [&] {
     if (rank == 0)
       write_vtk_file(path, "PUnstructuredGrid", " GhostLevel=\"0\"", [&](std::ostream &out) {
-        contents->write_sections(out, {});
+        contents->write_sections(out);
         for (const unsigned int owner : std::set(layout.owners.begin(), layout.owners.end()))
           out << "<Piece Source=\"" << escape(piece_path(owner).filename().string()) << "\"/>\n";
       });

@@ -20,6 +20,9 @@ struct FieldOutput
   const Vector<double> *indicators = nullptr;
   /// Further point data, such as diffusion_fields(). One that is named `B` or `H` replaces that.
   std::vector<DerivedField<dim>> fields = {};
+  /// Whether u is rounded to eight digits and the other point data to six, which about halves a
+  /// file. A field that varies little in a patch keeps more, and the points keep all.
+  bool round_values = false;
 };
 
 /// Writes a function for ParaView or VisIt, on quadrilaterals or hexahedra that are fine enough to
