@@ -10,19 +10,64 @@ namespace dealieti::internal
 {
 namespace
 {
+/// The cells of a row, as a spreadsheet or a person separates them.
+std::vector<std::string> cells_of_bh_row(const std::string_view line)
+{
+  const std::string_view row = trim(line.substr(0, line.find('#')));
+  std::vector<std::string> cells;
+  for (const std::string &cell :
+       split(row, row.find_first_of(";\t|") != std::string_view::npos ? ";\t|"
+                  : row.find(',') != std::string_view::npos           ? ","
+                                                                      : " "))
+    if (!unquoted(cell).empty())
+      cells.push_back(unquoted(cell));
+  return cells;
+}
+
+/// Whether a heading puts H first. It must not name other units than T and A/m.
+bool read_bh_heading(const std::vector<std::string> &cells)
+{
+  std::string words = to_lower(join(cells, " "));
+  std::replace_if(
+      words.begin(), words.end(), [](const char c) { return c < 'a' || c > 'z'; }, ' ');
+  for (const std::string &word : split(words, " "))
+    for (const char *unit : {"ka", "mt", "cm", "oe", "oersted", "g", "kg", "gs", "gauss"})
+      if (word == unit)
+        refuse("the heading ", quote(join(cells, ", ")),
+               " names another unit; give B in T and H in A/m");
+  const std::string padded = " " + words + " ";
+  return padded.find(" b ") != std::string::npos && padded.find(" h ") < padded.find(" b ");
+}
+
 BHCurve::Points read_bh_file(const std::filesystem::path &path)
 {
-  std::string text = read_text_file(path, 1'000'000);
-  std::replace(text.begin(), text.end(), ',', ' ');
+  const std::string text = read_text_file(path, 1'000'000);
   BHCurve::Points points;
+  bool has_h_first = false;
   LineReader lines(text);
+  const auto read_row = [&] {
+    lines.next("B and H");
+    const std::vector<std::string> cells = cells_of_bh_row(lines.line());
+    if (cells.empty())
+      return;
+    const auto starts_as_number = [](const std::string &cell) {
+      return cell.find_first_of("0123456789+-.") == 0;
+    };
+    if (points.empty() && std::none_of(cells.begin(), cells.end(), starts_as_number))
+      has_h_first = read_bh_heading(cells) || has_h_first;
+    else if (cells.size() != 2)
+      refuse(quote(lines.line()), " is not two numbers; give B and H, with decimal points");
+    else
+      points.push_back(
+          {read_number(cells[has_h_first ? 1 : 0]), read_number(cells[has_h_first ? 0 : 1])});
+  };
   in_context(path.string(), [&] {
     lines.with_line_numbers([&] {
-      while (!lines.at_end()) {
-        const std::vector<double> numbers = lines.next_numbers(2, "B and H");
-        points.push_back({numbers[0], numbers[1]});
-      }
+      while (!lines.at_end())
+        read_row();
     });
+    if (points.empty())
+      refuse("the file has no points; give B and H on each line");
   });
   return points;
 }

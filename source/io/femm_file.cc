@@ -35,6 +35,10 @@ public:
   FemmRow(const std::string_view line, const std::size_t n_needed, const char *what)
       : text(line.substr(0, line.find('"')))
   {
+    for (const std::string_view word : split_words(text))
+      if (word.find(',') != std::string_view::npos &&
+          trim(text).find('\t') != std::string_view::npos)
+        refuse(quote(word), " looks like a decimal comma; write a decimal point");
     std::replace(text.begin(), text.end(), ',', ' ');
     words = split_words(text);
     if (words.size() < n_needed || line.find_first_of("[<") == 0)

@@ -114,6 +114,18 @@ TEST(MagneticEntries, MaterialsAndCoilsSuitAnyGeometry)
   EXPECT_NEAR(solenoid("flux linkage", "c") / (1e4 * M_PI * mu_of_air), 11. / 6 + 0.0025, 1e-6);
 }
 
+TEST(MagneticEntries, ACurveMayComeFromASpreadsheet)
+{
+  const Scratch scratch;
+  const auto with_file = [&](const std::string &text) {
+    return run_on_squares(
+        {"Ampere-turns=first: 100", "B-H curves=second: " + scratch.write("steel.csv", text)});
+  };
+  EXPECT_NEAR(with_file("Steel\r\n\"H (A/m)\";\"B (T)\"\r\n0;0\r\n;\r\n200;1.5\r\n").probe("B_y"),
+              0.75, 1e-7);
+  EXPECT_THAT(with_file("B [T], H [kA/m]\n0, 0\n1, 20\n").program.err, HasSubstr("another unit"));
+}
+
 TEST(MagneticEntries, PointsCarryCurrentsAndValues)
 {
   const MagneticRun wires = run_on_squares({"Problem/Neumann=0", "Point currents=0, 0: 5; 2, 0: -5",

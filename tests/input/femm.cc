@@ -127,6 +127,7 @@ TEST(Femm, ListsHaveLimitsAndMustBeWhole)
 {
   const std::string text = two_femm_squares().str();
   EXPECT_THAT(femm_refusal(text.substr(0, text.find("[NumSegments]") - 20)), mentions("cut short"));
+  EXPECT_THAT(femm_refusal("[NumPoints] = 1\n1,5\t0\t0\t0\n"), mentions("line 2", "decimal comma"));
   EXPECT_THAT(femm_refusal("[NumPoints] = 100001\n"), mentions("limit is 100000"));
   EXPECT_THAT(
       femm_refusal(boost::replace_first_copy(text, "[NumSegments] =\t8", "[NumSegments] = 7")),
