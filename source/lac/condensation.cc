@@ -1,9 +1,9 @@
 #include "lac/condensation.h"
 
 #include "base/threads.h"
-#include "base/vector_kernels.h"
 #include "lac/cholesky.h"
 #include "lac/dissection.h"
+#include "lac/fronts.h"
 #include "lac/stable_values.h"
 
 #include <deal.IETI/base/exceptions.h>
@@ -19,43 +19,6 @@ namespace dealieti::internal
 namespace
 {
 using Front = EliminationPlan::Front;
-
-/// Adds the columns of a child's update that fall on columns `first` to `end` - 1 of the parent's
-/// front to `target`, which starts at row and column `first` of that front.
-DEAL_IETI_VECTORIZED void add_update(const Front &child, const double *update,
-                                     const unsigned int first, const unsigned int end,
-                                     double *target, const std::size_t target_rows)
-{
-  const std::size_t n = child.update_size();
-  for (auto run = child.runs.begin(); run != child.runs.end(); ++run)
-    for (unsigned int j = run->begin; j < run->end; ++j) {
-      const unsigned int column = run->begin_in_parent + j - run->begin;
-      if (column < first || column >= end)
-        continue;
-      for (auto rows = run; rows != child.runs.end(); ++rows) {
-        const unsigned int begin = std::max(rows->begin, j);
-        const double *from = update + j * n + begin;
-        double *to = target + (column - first) * target_rows +
-                     (rows->begin_in_parent + begin - rows->begin - first);
-        const std::size_t length = rows->end - begin;
-#pragma omp simd
-        for (std::size_t i = 0; i < length; ++i)
-          to[i] += from[i];
-      }
-    }
-}
-
-void substitute(const Front &front, const double *panel, const bool forward, double *vector,
-                std::vector<double> &local)
-{
-  const unsigned int n = front.dofs.size();
-  local.resize(n);
-  for (unsigned int i = 0; i < n; ++i)
-    local[i] = vector[front.dofs[i]];
-  (forward ? substitute_forward : substitute_backward)({panel, n, front.n_pivots}, local.data());
-  for (unsigned int i = 0; i < (forward ? n : front.n_pivots); ++i)
-    vector[front.dofs[i]] = local[i];
-}
 
 /// The stored values in the order of the rows. Throws unless the matrix is symmetric.
 std::vector<double> symmetric_values(const SparseMatrix<double> &matrix)
@@ -191,11 +154,7 @@ LargeBuffer Condensation::factor(const double *values, const unsigned int first_
   const LargeBuffer workspace = allocate_buffer(plan->workspace_size);
   const auto add_children = [&](const Front &front, const unsigned int first,
                                 const unsigned int end, double *target) {
-    for (const unsigned int c : front.children) {
-      const Front &child = plan->fronts[c];
-      add_update(child, workspace.get() + child.update_offset, first, end, target,
-                 front.dofs.size() - first);
-    }
+    add_child_updates(*plan, front, workspace.get(), first, end, target);
   };
   const auto add_entries = [&](const Front &front, double *panel) {
     for (const auto &[from, to] : front.entries)

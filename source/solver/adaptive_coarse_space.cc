@@ -60,7 +60,7 @@ AdaptiveCoarseSpace::AdaptiveCoarseSpace(const Skeleton &skeleton, const DualOpe
     first += first_owned;
   n_all_modes = static_cast<unsigned int>(sum_over_ranks(n_owned, skeleton.communicator));
   if (n_all_modes > 0)
-    problem = make_direct_solver(n_primal + n_all_modes, make_blocks(), false, primal_solver,
+    problem = make_coarse_solver(n_primal, n_all_modes, make_blocks(), primal_solver,
                                  skeleton.communicator);
 }
 

@@ -30,15 +30,35 @@ public:
 
   /// The time in setting up and in solve().
   virtual double seconds() const = 0;
+
+  /// Whether setting up has shown that the matrix is positive definite.
+  virtual bool is_proven_definite() const { return false; }
 };
 
-/// One that factors the system with Trilinos, and checks the residual of each solve. Each rank
-/// gives its own blocks. Their sum must be symmetric, and positive definite if `definite` is set.
-/// Throws ExcComputationFailed if it is singular or cannot be factored.
-std::unique_ptr<CoarseSolver> make_direct_solver(unsigned int size,
+/// The solver that suits a problem. Each rank gives its own blocks. Without modes their sum is a
+/// positive definite A. With modes it is [-A, W; Wᵀ, H], where H + Wᵀ A⁻¹ W is positive definite
+/// too. Throws ExcComputationFailed on all ranks if it is singular or cannot be factored.
+std::unique_ptr<CoarseSolver> make_coarse_solver(unsigned int n_primal, unsigned int n_modes,
                                                  const std::vector<CoarseSolver::Block> &blocks,
-                                                 bool definite, SolverIETIDP::PrimalSolver kind,
+                                                 SolverIETIDP::PrimalSolver kind,
                                                  MPI_Comm communicator);
+
+/// One that factors the system as ± L Lᵀ on the first rank. Null on all ranks if the matrix is not
+/// as make_coarse_solver() asks, or needs pivoting.
+std::unique_ptr<CoarseSolver> make_cholesky_solver(unsigned int n_primal, unsigned int n_modes,
+                                                   const std::vector<CoarseSolver::Block> &blocks,
+                                                   MPI_Comm communicator);
+
+/// One that factors the system with pivoting, by Trilinos' KLU on one rank or MUMPS on all, and
+/// checks the residual of each solve. Throws ExcComputationFailed if it is singular, or plainly
+/// not `definite`.
+std::unique_ptr<CoarseSolver> make_pivoting_solver(unsigned int size,
+                                                   const std::vector<CoarseSolver::Block> &blocks,
+                                                   bool definite, SolverIETIDP::PrimalSolver kind,
+                                                   MPI_Comm communicator);
+
+/// Whether Trilinos has MUMPS.
+bool has_parallel_factorisation();
 
 /// Throws ExcComputationFailed on all ranks unless the sum of all ranks' blocks is positive
 /// definite. The first rank finds that out by a Cholesky factorisation.

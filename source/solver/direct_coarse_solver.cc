@@ -111,7 +111,7 @@ bool suits_mumps(const unsigned int size, const std::vector<Row> &rows, MPI_Comm
     n_entries += row.size();
   const double row_length = sum_over_ranks(n_entries, communicator) / size;
   return size * row_length * row_length > least_weight &&
-         (row_length > long_row || n_ranks(communicator) > 1) && Amesos().Query("Amesos_Mumps");
+         (row_length > long_row || n_ranks(communicator) > 1) && has_parallel_factorisation();
 }
 
 /// A matrix with a unit diagonal, factored by Amesos.
@@ -264,11 +264,16 @@ private:
 };
 } // namespace
 
-std::unique_ptr<CoarseSolver> make_direct_solver(const unsigned int size,
-                                                 const std::vector<CoarseSolver::Block> &blocks,
-                                                 const bool definite,
-                                                 const SolverIETIDP::PrimalSolver kind,
-                                                 MPI_Comm communicator)
+bool has_parallel_factorisation()
+{
+  return Amesos().Query("Amesos_Mumps");
+}
+
+std::unique_ptr<CoarseSolver> make_pivoting_solver(const unsigned int size,
+                                                   const std::vector<CoarseSolver::Block> &blocks,
+                                                   const bool definite,
+                                                   const SolverIETIDP::PrimalSolver kind,
+                                                   MPI_Comm communicator)
 {
   return std::make_unique<DirectCoarseSolver>(size, blocks, definite, kind, communicator);
 }

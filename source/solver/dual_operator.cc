@@ -23,7 +23,7 @@ DualOperator::DualOperator(const Skeleton &skeleton, const InterfaceConstraints 
   if (constraints.constants_in_kernel)
     change_unknowns(constraints.n_primal, blocks);
   primal =
-      make_direct_solver(constraints.n_primal, blocks, true, primal_solver, skeleton.communicator);
+      make_coarse_solver(constraints.n_primal, 0, blocks, primal_solver, skeleton.communicator);
   for (unsigned int i = 0; i < blocks.size(); ++i) {
     locals[i].first_share = slots.size();
     for (const unsigned int unknown : blocks[i].unknowns)

@@ -251,6 +251,8 @@ void SolverIETIDP::solve_correction(std::vector<Vector<double>> &solution,
 void SolverIETIDP::require_definite() const
 {
   Assert(operators, ExcMessage("Call initialize() first."));
+  if (operators->dual.primal_problem().is_proven_definite())
+    return;
   std::vector<internal::CoarseSolver::Block> blocks;
   for (const internal::SkeletonSubdomain &subdomain : operators->skeleton.subdomains)
     blocks.push_back(operators->dual.coarse_block(subdomain));
