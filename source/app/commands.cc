@@ -84,6 +84,7 @@ void solve(Job<dim> &job, const CommandLine &command, Console &console, MPI_Comm
   try {
     const auto outcome = solver.run([&](const CycleResult &result) {
       files.add_cycle(result, solver);
+      solver.options().energy_tolerance = tolerance_for(job, files.last_quantities());
       console.print_cycle(
           result, job.solver.solver.condition_bound > 0 || job.solver.solver.automatic_modes,
           job.solver.energy_tolerance > 0);

@@ -14,6 +14,8 @@ void set_dependent_defaults(EntryTable &table, Settings &settings)
   };
   if (has_femm_model(settings)) {
     set_default("Adaptivity/Energy tolerance", "5e-4");
+    if (settings.given.count("Adaptivity/Energy tolerance") == 0)
+      set_default("Adaptivity/Tighten for quantities", "true");
     // The drawing's long patches follow its thin strips on purpose.
     set_default("Geometry/Aspect ratio limit", "0");
   }

@@ -58,7 +58,7 @@ void declare_geometry(EntryTable &table, Settings &settings)
             {"Aspect ratio limit", "auto", "",
              "Cut patches that are longer than this many times their width first. 0 for never. "
              "`auto` is 3 if the first mesh then has at most 100,000 functions and at most 200 "
-             "times as many as without cuts, and otherwise 0."});
+             "times as many as without cuts, and otherwise 0. For a FEMM model the default is 0."});
   table.add(values.regions, "a list of names with patches",
             {"Regions", "", "", "Names for patches, as in `iron: 8-12, 22; coil: 23`."});
   table.add(values.boundaries, "a list of names with conditions",
@@ -166,7 +166,8 @@ void declare_solver(EntryTable &table, Settings &settings)
   table.add(values.nonlinear_tolerance, 1e-15, 0.5,
             {"Nonlinear tolerance", "1e-8", "",
              "Newton's or the fixed-point steps end when the error that they leave is below this "
-             "share of the solution, in the energy norm."});
+             "share of the solution, in the energy norm. With an energy tolerance the default is "
+             "0.4 times that."});
   table.add(values.max_nonlinear_steps, 1, 100000,
             {"Maximum nonlinear steps", "100", "", "More on one mesh end the run with status 1."});
 }
@@ -184,6 +185,11 @@ void declare_adaptivity(EntryTable &table, Settings &settings)
              "Refine until the estimated relative error is below this: that of the coenergy in "
              "magnetostatics, and of the squared energy norm otherwise. 0 for never. For a FEMM "
              "model the default is 5e-4."});
+  table.add(values.tightens_tolerance,
+            {"Tighten for quantities", "false", "",
+             "In magnetostatics, lower the energy tolerance up to tenfold, until the stored energy "
+             "and the flux linkages are estimated to 0.5% and the torques to 1%. For a FEMM model "
+             "whose tolerance is not set, the default is `true`."});
   table.add(values.relative_estimate, 0, 1,
             {"Relative estimate", "0", "",
              "Stop when the estimate is at most this times the energy norm. 0 for never."});
@@ -193,7 +199,7 @@ void declare_adaptivity(EntryTable &table, Settings &settings)
   table.add(values.marking_fraction, 1e-6, 1,
             {"Marking fraction", "0.8", "",
              "The share of the squared estimate that the split patches carry. 1 refines "
-             "everywhere."});
+             "everywhere. An energy tolerance chooses the patches itself, unless this is 1."});
   table.add(values.estimator, "weighted|plain",
             {"Estimator", "weighted", "",
              "`weighted` measures the error in the energy norm, and `plain` ignores the size of "

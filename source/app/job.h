@@ -26,6 +26,8 @@ struct Quantity
   bool is_printed = true;
   /// About what its error is for each unit of CycleResult::energy_error. 0 if it has no estimate.
   double error_scale = 0;
+  /// The error that Adaptivity/Tighten for quantities allows it. Negative for any.
+  double allowed_error = -1;
 };
 
 /// Columns of probes.csv and line.csv: one for each component of a field.

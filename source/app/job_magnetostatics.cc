@@ -46,6 +46,8 @@ void add_energies(const MagneticReport &report, const Geometry<2> &geometry,
   }
   add("", count_to(geometry.n_patches()), is_coenergy ? whole : integrals.stored_energy(),
       is_coenergy ? whole : 2 * whole);
+  if (!is_coenergy && !std::isnan(quantities.back().value))
+    quantities.back().allowed_error = 0.005 * std::abs(quantities.back().value);
 }
 
 void add_circuits(const MagnetostaticProblem &problem, const MagneticIntegrals &integrals,
@@ -59,7 +61,7 @@ void add_circuits(const MagnetostaticProblem &problem, const MagneticIntegrals &
     quantities.push_back({"current", circuit.name, circuit.current, "A"});
     quantities.push_back({"flux linkage", circuit.name,
                           integrals.flux_linkage(i).value_or(undefined_quantity), "Wb", true,
-                          2 * largest});
+                          2 * largest, 0.005 * largest});
   }
 }
 
@@ -81,6 +83,8 @@ void add_forces(const MagneticReport &report, const AdaptiveSolver<2> &solver,
     add("force x", found.force[0], "N", found.gross_force);
     add("force y", found.force[1], "N", found.gross_force);
     add("torque", found.torque, "N m", found.gross_torque);
+    if (found.torque)
+      quantities.back().allowed_error = 0.01 * std::abs(*found.torque);
   }
 }
 
@@ -103,7 +107,8 @@ std::vector<Quantity> magnetic_quantities(const MagneticReport &report,
   add_forces(report, solver, quantities);
   for (unsigned int i = 0; i < problem.air_gaps.size(); ++i)
     quantities.push_back({"torque", problem.air_gaps[i].name, integrals.gap_torque(i), "N m", true,
-                          integrals.gross_gap_torque(i)});
+                          3 * integrals.gross_gap_torque(i),
+                          0.01 * std::abs(integrals.gap_torque(i))});
   return quantities;
 }
 

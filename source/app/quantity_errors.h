@@ -3,6 +3,7 @@
 #include "job.h"
 #include "report/report.h"
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -29,4 +30,17 @@ private:
   std::vector<std::optional<double>> errors;
   double last_energy_error = 0;
 };
+
+/// The job's energy tolerance, or a lower one if its settings ask for the quantities' sake.
+template <int dim>
+double tolerance_for(const Job<dim> &job, const std::vector<Quantity> &quantities)
+{
+  const double given = job.solver.energy_tolerance;
+  double tolerance = given;
+  for (const Quantity &quantity : quantities)
+    if (job.settings.adaptivity.tightens_tolerance && quantity.allowed_error >= 0 &&
+        quantity.error_scale > 0)
+      tolerance = std::min(tolerance, quantity.allowed_error / quantity.error_scale);
+  return std::max(tolerance, given / 10);
+}
 } // namespace dealieti::internal

@@ -87,7 +87,7 @@ struct Settings
     unsigned int cycles, max_functions;
     double marking_fraction, relative_estimate, admissibility_margin, energy_tolerance;
     std::string estimator, estimate_single_cycle;
-    bool consistency_splitting;
+    bool consistency_splitting, tightens_tolerance;
   } adaptivity{};
 
   struct

@@ -2,6 +2,7 @@
 
 #include "base/communication.h"
 #include "first_mesh.h"
+#include "quantity_errors.h"
 #include "sweep_entries.h"
 
 #include <algorithm>
@@ -86,7 +87,10 @@ void SweepSolver<dim>::start_afresh(Step &step)
 template <int dim>
 void SweepSolver<dim>::run(Step &step)
 {
-  step.outcome = adaptive->run([&step](const CycleResult &result) {
+  step.outcome = adaptive->run([&](const CycleResult &result) {
+    if (job->settings.adaptivity.tightens_tolerance && job->physics.quantities)
+      adaptive->options().energy_tolerance =
+          tolerance_for(*job, job->physics.quantities(*adaptive));
     const unsigned int earlier_steps = step.result.nonlinear_steps;
     step.result = result;
     step.result.nonlinear_steps += earlier_steps;
