@@ -6,6 +6,7 @@
 #include "report/pictures.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace dealieti::internal
@@ -58,22 +59,32 @@ double choose_magnification(const ScreenScale<dim> &scale,
 template <int dim>
 DeformedShape<dim>::DeformedShape(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
                                   const DerivedField<dim> &field)
-    : geometry(space.geometry()), caption(field.caption),
-      range(displacement_range(space, solution)),
-      magnification(choose_magnification<dim>(ScreenScale<dim>(geometry), range)),
-      frame(geometry, {{magnification * range[0], magnification * range[1]}}),
-      scene(frame, space, solution, {field}, magnification)
+    : geometry(space.geometry()), caption(field.caption)
 {
+  const auto range = displacement_range(space, solution);
+  magnification = choose_magnification<dim>(ScreenScale<dim>(geometry), range);
+  const std::array<Tensor<1, dim>, 2> motion = {magnification * range[0], magnification * range[1]};
+  for (unsigned int view = 0; view + 1 < dim; ++view)
+    scenes.emplace_back(frames.emplace_back(geometry, motion, view == 1), space, solution,
+                        std::vector{field}, magnification);
 }
 
 template <int dim>
 std::string DeformedShape<dim>::draw(const ColorKey &key,
                                      const std::vector<unsigned int> &geometry_patches) const
 {
-  return html_figure(caption + " on the deformed shape, with u times " +
-                         format_number(magnification, 6),
-                     draw_moved_field(scene.draw_whole(), Scene<dim>(frame, geometry).draw_whole(),
-                                      1, key, geometry_patches));
+  std::vector<Raster> moved;
+  std::vector<Raster> at_rest;
+  for (unsigned int view = 0; view < scenes.size(); ++view) {
+    moved.push_back(scenes[view].draw_whole());
+    at_rest.push_back(Scene<dim>(frames[view], geometry).draw_whole());
+  }
+  std::string html;
+  for (const std::string &image : draw_moved_field(moved, at_rest, 1, key, geometry_patches))
+    html += html_figure(caption + " on the deformed shape, with u times " +
+                            format_number(magnification, 6) + (html.empty() ? "" : ", from behind"),
+                        image);
+  return html;
 }
 
 template class DeformedShape<2>;

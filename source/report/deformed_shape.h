@@ -3,7 +3,7 @@
 #include "report/color_key.h"
 #include "report/scene.h"
 
-#include <array>
+#include <deque>
 #include <string>
 #include <vector>
 
@@ -18,16 +18,15 @@ public:
   DeformedShape(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
                 const DerivedField<dim> &field);
 
-  /// A figure in the colours of the field, as HTML. Call it on rank 0.
+  /// Figures in the colours of the field, as HTML. Call it on rank 0.
   std::string draw(const ColorKey &key, const std::vector<unsigned int> &geometry_patches) const;
 
 private:
   const Geometry<dim> &geometry;
   std::string caption;
-  /// A box that holds 0 and all values of u.
-  std::array<Tensor<1, dim>, 2> range;
-  double magnification;
-  PictureFrame<dim> frame;
-  Scene<dim> scene;
+  double magnification = 1;
+  /// A body is seen from two sides. The scenes refer to the frames.
+  std::deque<PictureFrame<dim>> frames;
+  std::deque<Scene<dim>> scenes;
 };
 } // namespace dealieti::internal

@@ -41,8 +41,8 @@ PictureFrame<dim>::PictureFrame(const Geometry<dim> &geometry, const bool from_b
 
 template <int dim>
 PictureFrame<dim>::PictureFrame(const Geometry<dim> &geometry,
-                                const std::array<Tensor<1, dim>, 2> &motion)
-    : PictureFrame(geometry)
+                                const std::array<Tensor<1, dim>, 2> &motion, const bool from_behind)
+    : PictureFrame(geometry, from_behind)
 {
   std::vector<Point<dim>> reach;
   for (const Point<dim> &point : outline_points(geometry))

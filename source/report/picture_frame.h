@@ -18,7 +18,8 @@ public:
 
   /// The same view, with room for the domain when its points move by as much as the corners of a
   /// box.
-  PictureFrame(const Geometry<dim> &geometry, const std::array<Tensor<1, dim>, 2> &motion);
+  PictureFrame(const Geometry<dim> &geometry, const std::array<Tensor<1, dim>, 2> &motion,
+               bool from_behind);
 
   Point<dim> to_pixel(const Point<dim> &point) const { return offset + turn * this->scaled(point); }
 

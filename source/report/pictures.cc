@@ -226,23 +226,30 @@ std::vector<std::string> draw_field(const std::vector<Raster> &views, const unsi
   return images;
 }
 
-std::string draw_moved_field(const Raster &moved, const Raster &at_rest, const unsigned int field,
-                             const ColorKey &key, const std::vector<unsigned int> &geometry_patches)
+std::vector<std::string> draw_moved_field(const std::vector<Raster> &views,
+                                          const std::vector<Raster> &at_rest,
+                                          const unsigned int field, const ColorKey &key,
+                                          const std::vector<unsigned int> &geometry_patches)
 {
-  const Scale scale = find_scale({moved}, field);
-  PngImage image = paint_field(moved, field, scale, key, geometry_patches, [&](const auto pixel) {
-    return is_on_outline(moved, moved.patches, pixel) ? 0.5 : 0.;
-  });
-  const PngImage outline = paint(
-      at_rest, [](auto) { return 0; }, {}, [](auto, const bool on_border) { return on_border; });
-  constexpr unsigned char grey = 1 + n_levels;
-  for (std::size_t pixel = 0; pixel < image.pixels.size(); ++pixel)
-    if (outline.pixels[pixel] != 0 && moved.patches[pixel] == Raster::outside) {
-      image.pixels[pixel] = grey;
-      if (moved.shows_body())
-        image.light[pixel] = 1;
-    }
-  return show(image, "The deformed shape") + draw_scale(scale);
+  const Scale scale = find_scale(views, field);
+  std::vector<std::string> images;
+  for (const Raster &moved : views) {
+    PngImage image = paint_field(moved, field, scale, key, geometry_patches, [&](const auto pixel) {
+      return is_on_outline(moved, moved.patches, pixel) ? 0.5 : 0.;
+    });
+    const PngImage outline = paint(
+        at_rest[images.size()], [](auto) { return 0; }, {},
+        [](auto, const bool on_border) { return on_border; });
+    constexpr unsigned char grey = 1 + n_levels;
+    for (std::size_t pixel = 0; pixel < image.pixels.size(); ++pixel)
+      if (outline.pixels[pixel] != 0 && moved.patches[pixel] == Raster::outside) {
+        image.pixels[pixel] = grey;
+        if (moved.shows_body())
+          image.light[pixel] = 1;
+      }
+    images.push_back(show(image, "The deformed shape") + draw_scale(scale));
+  }
+  return images;
 }
 
 Color magnitude_color(const double share)

@@ -24,10 +24,11 @@ std::vector<std::string> draw_field(const std::vector<Raster> &views, unsigned i
                                     const std::vector<unsigned int> &geometry_patches);
 
 /// One field on a domain that has moved, with the outlines of its patches, and behind it the
-/// outline of the domain at rest: an image and its scale, as HTML.
-std::string draw_moved_field(const Raster &moved, const Raster &at_rest, unsigned int field,
-                             const ColorKey &key,
-                             const std::vector<unsigned int> &geometry_patches);
+/// outline of the domain at rest: an image for each view, and the scale that they share, as HTML.
+std::vector<std::string> draw_moved_field(const std::vector<Raster> &views,
+                                          const std::vector<Raster> &at_rest, unsigned int field,
+                                          const ColorKey &key,
+                                          const std::vector<unsigned int> &geometry_patches);
 
 /// The colour at a share of the scale for lengths of vectors.
 Color magnitude_color(double share);
