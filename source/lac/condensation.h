@@ -110,6 +110,9 @@ public:
 
   void write(Message &message) const;
 
+  /// Optional: independent vectors that S maps to zero but for rounding. write() leaves them out.
+  DenseMatrix kernel;
+
 private:
   unsigned int n_panels() const { return plan->fronts.size() - 1; }
 

@@ -1,13 +1,17 @@
 #include "numerics/form_solver.h"
 
 #include "base/communication.h"
+#include "grid/patch_layout.h"
+#include "numerics/defect_correction.h"
 #include "numerics/form_checks.h"
 #include "numerics/linear_solve.h"
+#include "numerics/patch_kernels.h"
 #include "numerics/ring_systems.h"
 
 #include <deal.IETI/base/exceptions.h>
 
 #include <algorithm>
+#include <iomanip>
 
 namespace dealieti::internal
 {
@@ -31,9 +35,36 @@ void FormSolver<dim>::solve_linear(PatchVectors &solution, const bool expand)
     factor();
     solve_systems(*space, form, systems, *solver, solution, expand);
     progress.report(1);
+    note_iterations();
+    if (expand && form.traits.n_components > 1)
+      correct_rounding(solution);
   });
-  note_iterations();
   solver.reset();
+}
+
+template <int dim>
+void FormSolver<dim>::correct_rounding(PatchVectors &solution)
+{
+  const auto solve = [&](PatchVectors loads, const double relative, const double absolute) {
+    progress.begin("Checking the solution");
+    space->layout().for_owned_patches(
+        [&](const unsigned int k) { systems[k].condensation->reduce(loads[k].data()); });
+    control.set_reduction(relative);
+    control.set_tolerance(absolute);
+    PatchVectors step = space->make_vectors();
+    solver->solve_correction(step, loads);
+    counts.iterations += control.last_step();
+    progress.report(1);
+    return step;
+  };
+  const double goal = std::max(10 * options.tolerance, 1e-7);
+  const double error =
+      DefectCorrection<dim>{*space, form, solve, counts.n_recomputed > 0}.apply(solution, goal);
+  last_statistics = solver->statistics();
+  if (!(error <= std::max(10 * goal, 1e-4)))
+    counts.warnings.push_back(concatenate(
+        "rounding leaves a relative error of about ", std::setprecision(1), error,
+        "; the body is too slender, or its stiffness varies too much, for this many knot spans"));
 }
 
 template <int dim>
@@ -85,6 +116,7 @@ void FormSolver<dim>::condense()
 template <int dim>
 void FormSolver<dim>::factor()
 {
+  declare_kernels(*space, form, systems);
   solver.emplace(control, options.solver);
   initialize_solver(*space, systems, *solver);
   // The patches' factors show that they are definite, but not that the whole is.
@@ -141,6 +173,7 @@ void FormSolver<dim>::count(SolverIETIDP::Statistics &statistics, CycleResult &r
   result.n_recomputed = counts.n_recomputed;
   result.iterations = counts.iterations;
   result.condition = counts.condition;
+  result.warnings.insert(result.warnings.end(), counts.warnings.begin(), counts.warnings.end());
 }
 
 template class FormSolver<2>;

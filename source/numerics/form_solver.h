@@ -45,6 +45,8 @@ private:
   void condense();
   void factor();
   void note_iterations();
+  /// Adds the steps that this takes to the iterations.
+  void correct_rounding(PatchVectors &solution);
 
   /// Runs `work`, and adds the cause to its failure if the form is indefinite somewhere.
   void explaining_failure(const std::function<void()> &work);

@@ -12,34 +12,6 @@ namespace dealieti::internal
 {
 namespace
 {
-/// Whether a skew gradient makes no flux, at u = 0 and one point of each patch of the geometry.
-template <int dim>
-bool ignores_rotations(const PatchLayout<dim> &layout, const WeakForm<dim> &form)
-{
-  if (form.traits.n_components != dim || form.traits.isotropic)
-    return false;
-  FormRequest request;
-  request.derivative = true;
-  FormOutput<dim> output;
-  Point<dim> parameter;
-  for (unsigned int d = 0; d < dim; ++d)
-    parameter[d] = 0.43;
-  for (unsigned int k = 0; k < layout.patches.size(); ++k) {
-    if (layout.patches[k].lower != Point<dim>())
-      continue;
-    const std::vector<Point<dim>> points = {layout.point(k, parameter)};
-    form.compute({layout.patches[k].geometry_patch, points}, request, output);
-    for (unsigned int a = 0; a < dim * dim; ++a)
-      for (unsigned int b = 0; b < dim * dim; ++b) {
-        const double entry = *output.derivative(a / dim, a % dim, b / dim, b % dim);
-        const double mirrored = *output.derivative(a / dim, a % dim, b % dim, b / dim);
-        if (!(std::abs(entry - mirrored) <= 1e-10 * *output.derivative(0, 0, 0, 0)))
-          return false;
-      }
-  }
-  return true;
-}
-
 /// The rows of the boundary reaction at some points of a facet. One that is zero at all of them may
 /// not be so elsewhere or for another u, and counts as holding every component.
 template <int dim>
@@ -90,6 +62,33 @@ void add_reaction_restraints(const PatchLayout<dim> &layout, const WeakForm<dim>
 } // namespace
 
 template <int dim>
+bool ignores_rotations(const PatchLayout<dim> &layout, const WeakForm<dim> &form)
+{
+  if (form.traits.n_components != dim || form.traits.isotropic)
+    return false;
+  FormRequest request;
+  request.derivative = true;
+  FormOutput<dim> output;
+  Point<dim> parameter;
+  for (unsigned int d = 0; d < dim; ++d)
+    parameter[d] = 0.43;
+  for (unsigned int k = 0; k < layout.patches.size(); ++k) {
+    if (layout.patches[k].lower != Point<dim>())
+      continue;
+    const std::vector<Point<dim>> points = {layout.point(k, parameter)};
+    form.compute({layout.patches[k].geometry_patch, points}, request, output);
+    for (unsigned int a = 0; a < dim * dim; ++a)
+      for (unsigned int b = 0; b < dim * dim; ++b) {
+        const double entry = *output.derivative(a / dim, a % dim, b / dim, b % dim);
+        const double mirrored = *output.derivative(a / dim, a % dim, b % dim, b / dim);
+        if (!(std::abs(entry - mirrored) <= 1e-10 * *output.derivative(0, 0, 0, 0)))
+          return false;
+      }
+  }
+  return true;
+}
+
+template <int dim>
 std::shared_ptr<const MultiPatchSpace<dim>> make_space(const PatchMesh<dim> &mesh,
                                                        const WeakForm<dim> &form)
 {
@@ -123,6 +122,8 @@ std::shared_ptr<const MultiPatchSpace<dim>> make_space(const PatchMesh<dim> &mes
   return std::make_shared<const MultiPatchSpace<dim>>(mesh.layout(), data, form.rings);
 }
 
+template bool ignores_rotations(const PatchLayout<2> &, const WeakForm<2> &);
+template bool ignores_rotations(const PatchLayout<3> &, const WeakForm<3> &);
 template std::shared_ptr<const MultiPatchSpace<2>> make_space(const PatchMesh<2> &,
                                                               const WeakForm<2> &);
 template std::shared_ptr<const MultiPatchSpace<3>> make_space(const PatchMesh<3> &,

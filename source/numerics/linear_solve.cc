@@ -117,7 +117,11 @@ void solve_systems(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
   scale_by_power_of_two(loads, exponent);
   scale_by_power_of_two(solution, exponent);
   const VectorsWithRings extended(space.rings(), solution, loads);
-  solver.solve_reduced(solution, loads, expand);
+  // DefectCorrection needs a solution without jumps.
+  if (expand && form.traits.n_components > 1)
+    solver.solve_correction(solution, loads);
+  else
+    solver.solve_reduced(solution, loads, expand);
   scale_by_power_of_two(solution, -exponent);
 }
 

@@ -23,10 +23,11 @@ public:
 
   void precondition(double *result, const double *residual, const MultiplierMap &deluxe) const;
 
+  /// result += Q r. There must be modes.
+  void add_coarse_solution(double *result, const double *residual) const;
+
 private:
   std::vector<CoarseSolver::Block> make_blocks() const;
-  /// result += Q r.
-  void add_coarse_solution(double *result, const double *residual) const;
 
   const Skeleton &skeleton;
   const DualOperator &dual;

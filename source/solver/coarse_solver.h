@@ -28,6 +28,9 @@ public:
   /// Replaces this rank's contribution to the right side by the solution.
   virtual void solve(std::vector<double> &buffer) const = 0;
 
+  /// For a definite system, a lower bound of its condition number after scaling.
+  virtual double least_condition() const = 0;
+
   /// The time in setting up and in solve().
   virtual double seconds() const = 0;
 

@@ -48,7 +48,7 @@ private:
 };
 
 /// Whether one more step might leave too few of the budget to finish, even with modes.
-bool is_last_chance(const SolverControl &control)
+bool is_last_chance(const SolverControl &control, const unsigned int later_steps)
 {
   const auto *relative = dynamic_cast<const ReductionControl *>(&control);
   const double goal = std::max(
@@ -56,7 +56,7 @@ bool is_last_chance(const SolverControl &control)
       control.initial_value() * std::max(relative != nullptr ? relative->reduction() : 0, 1e-16));
   const double all_digits = std::log10(control.initial_value() / goal);
   const double digits_left = std::min(std::log10(control.last_value() / goal), all_digits);
-  return control.last_step() + steps_to_restart + steps_per_digit * digits_left >
+  return control.last_step() + later_steps + steps_to_restart + steps_per_digit * digits_left >
          step_budget * std::max(1., all_digits / 8);
 }
 } // namespace
@@ -64,7 +64,8 @@ bool is_last_chance(const SolverControl &control)
 double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix,
                            const MultiplierMap &preconditioner,
                            const std::function<void()> &strengthen, SolverControl &control,
-                           std::vector<double> &lambda, const double energy)
+                           std::vector<double> &lambda, const double energy,
+                           const unsigned int later_steps)
 {
   const unsigned int first = sum_over_lower_ranks(lambda.size(), skeleton.communicator);
   IndexSet owned(static_cast<unsigned int>(sum_over_ranks(lambda.size(), skeleton.communicator)));
@@ -99,7 +100,7 @@ double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix
       throw SolverControl::NoConvergence(step, control.last_value());
 
     const bool is_early = step <= early_steps;
-    if (may_strengthen && (!(product > 0) || is_last_chance(control) ||
+    if (may_strengthen && (!(product > 0) || is_last_chance(control, later_steps) ||
                            (is_early && lanczos.eigenvalues().back() > slow_eigenvalue))) {
       may_strengthen = false;
       strengthen();

@@ -24,8 +24,11 @@ constexpr double automatic_condition_bound = 5;
 /// `energy` may be that of the torn solution for λ = 0, which each step lowers towards the true
 /// one. The control's reduction is then relative to the root of that, and not to the first
 /// residual, which large eigenvalues inflate. That makes even a rough solve a safe one.
+///
+/// `later_steps` are those that corrections of the result are likely to take, and count as well.
 double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix,
                            const MultiplierMap &preconditioner,
                            const std::function<void()> &strengthen, SolverControl &control,
-                           std::vector<double> &lambda, double energy = 0);
+                           std::vector<double> &lambda, double energy = 0,
+                           unsigned int later_steps = 0);
 } // namespace dealieti::internal

@@ -96,7 +96,7 @@ std::vector<unsigned int> row_lengths(const std::vector<Row> &rows)
 [[noreturn]] void fail_as_singular()
 {
   fail("the primal problem is singular or indefinite; a part of the domain may lack a Dirichlet "
-       "boundary");
+       "boundary, or be too slender for double precision");
 }
 
 /// KLU has neither dense kernels nor ranks, and MUMPS repays its overhead once the fronts are
@@ -165,6 +165,15 @@ public:
       fail("the solver of the primal problem left a residual of ", error / load.l2_norm());
   }
 
+  /// A lower bound of the norm of the inverse.
+  double amplification()
+  {
+    const SerialBlasScope serial_blas;
+    load = 1;
+    solver.solve(solution, load);
+    return solution.l2_norm() / load.l2_norm();
+  }
+
   TrilinosWrappers::MPI::Vector solution;
   TrilinosWrappers::MPI::Vector load;
 
@@ -210,12 +219,19 @@ public:
            "cause: ",
            failure);
     }
+    // KLU accepts small pivots, and an ill-conditioned saddle-point matrix cannot spare the digits.
+    if (!definite && !use_mumps && kind == SolverIETIDP::PrimalSolver::automatic &&
+        factors->amplification() > 1e7 && Amesos().Query("Amesos_Mumps"))
+      if (auto careful = std::make_unique<AmesosFactors>(owned, true, communicator);
+          careful->factor(rows, 1).empty())
+        factors = std::move(careful);
     if (definite) {
       // An LU factorisation passes over a kernel by rounding. One step of inverse iteration finds
       // it.
       factors->load = 1;
       factors->solve();
-      if (!(factors->solution * factors->load > 1e-14 * factors->solution.norm_sqr()))
+      condition = factors->solution.norm_sqr() / (factors->solution * factors->load);
+      if (!(condition > 0 && condition < 1e14))
         fail_as_singular();
     }
     elapsed = MPI_Wtime() - start;
@@ -239,6 +255,8 @@ public:
     elapsed += MPI_Wtime() - start;
   }
 
+  double least_condition() const override { return condition; }
+
   double seconds() const override { return elapsed; }
 
 private:
@@ -260,6 +278,7 @@ private:
   /// 1 / sqrt|a_ii| for each slot, since coefficients span many decades.
   std::vector<double> scaling;
   std::unique_ptr<AmesosFactors> factors;
+  double condition = 1;
   mutable double elapsed = 0;
 };
 } // namespace

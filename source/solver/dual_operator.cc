@@ -1,5 +1,6 @@
 #include "solver/dual_operator.h"
 
+#include "solver/exact_kernel.h"
 #include "solver/stiff_clusters.h"
 
 #include <algorithm>
@@ -15,9 +16,7 @@ DualOperator::DualOperator(const Skeleton &skeleton, const InterfaceConstraints 
   skeleton.for_each_checked([&](const Subdomain &subdomain) {
     Local &own = locals[subdomain.index];
     own.solver = make_dense_local_solver(subdomain);
-    const DenseMatrix &basis = own.solver->primal_basis();
-    own.energy = transposed_product(basis, subdomain.schur() * basis);
-    own.energy.mirror_lower_triangle();
+    own.energy = energy_with_exact_kernel(subdomain, *own.solver);
     blocks[subdomain.index] = coarse_block(subdomain);
   });
   if (constraints.constants_in_kernel)

@@ -21,7 +21,8 @@ public:
     // Rounding can let a singular matrix pass the factorisation.
     for (unsigned int i = 0; i < subdomain.size(); ++i)
       if (!(matrices.inverse(i, i) * subdomain.schur()(i, i) < 1e13))
-        fail("the matrix is singular; the patch needs a Dirichlet boundary or a primal constraint");
+        fail("the matrix is singular; the patch needs a Dirichlet boundary or a primal constraint, "
+             "or is too slender for double precision");
 
     for (unsigned int i = 0; i < c.n_rows(); ++i)
       if (const std::optional<unsigned int> row = subdomain.sole_row(i))
@@ -71,6 +72,8 @@ public:
       for (unsigned int i = 0; i < defect.size(); ++i)
         psi(i, j) += defect[i] / c.n_rows();
   }
+
+  void correct_basis(const DenseMatrix &change) override { psi.add_block(1, change); }
 
 private:
   /// A constraint on a single function decides that function's rows of X and Ψ.

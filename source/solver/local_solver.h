@@ -28,6 +28,9 @@ public:
 
   /// Makes Ψ 1 = 1 exactly, as it is but for rounding if S maps constants to zero.
   virtual void restore_constants(const SkeletonSubdomain &subdomain) = 0;
+
+  /// Ψ += `change`, for which C `change` = 0.
+  virtual void correct_basis(const DenseMatrix &change) = 0;
 };
 
 /// One that holds X as a dense matrix, and refers to the subdomain. Throws ExcComputationFailed if

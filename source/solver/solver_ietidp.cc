@@ -122,6 +122,18 @@ struct SolverIETIDP::Operators
       one_level(result, residual);
   }
 
+  /// Sharing a jump along a mode would cost that mode's eigenvalue times the energy that the
+  /// iteration has seen in it. So multipliers close that part first, twice for rounding.
+  void remove_jump(std::vector<double> &w, std::vector<double> &jump)
+  {
+    for (unsigned int pass = 0; pass < 2 && coarse_space && coarse_space->n_modes() > 0; ++pass) {
+      std::vector<double> lambda(jump.size());
+      coarse_space->add_coarse_solution(lambda.data(), jump.data());
+      dual.add_response(w, std::vector<double>(w.size()), lambda.data(), jump.data());
+    }
+    deluxe_sharing().remove_jump(w, jump);
+  }
+
   /// The seconds in the coarse problems, and the bytes sent, so far.
   std::pair<double, double> costs() const
   {
@@ -304,16 +316,20 @@ void SolverIETIDP::solve_skeleton(std::vector<Vector<double>> &solution,
       operators->add_modes(data);
       counts.n_modes = operators->coarse_space->n_modes();
     };
+  // Rounding in an ill-conditioned matrix takes several more solves to correct.
+  const unsigned int later_steps = !is_correction                                  ? 0
+                                   : dual.primal_problem().least_condition() > 1e8 ? 12
+                                                                                   : 3;
   counts.condition_number = conjugate_gradients(
       skeleton, [&](double *result, const double *x) { dual.vmult(result, x); },
       [&](double *result, const double *x) { operators->precondition(result, x); }, add_modes,
-      solver_control, lambda, energy);
+      solver_control, lambda, energy, later_steps);
   counts.bytes_sent_per_iteration =
       (operators->costs().second - bytes_before) / std::max(solver_control.last_step(), 1U);
   std::fill(g.begin(), g.end(), 0.);
   dual.add_response(w, g, lambda.data(), jump.data());
   if (is_correction)
-    operators->deluxe_sharing().remove_jump(w, jump);
+    operators->remove_jump(w, jump);
   counts.primal_seconds = operators->costs().first;
   if (!expand)
     return;
