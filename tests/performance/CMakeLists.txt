@@ -2,7 +2,7 @@
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 
-foreach(benchmark peers adaptive_fe_q fe_q_beside_ml condensation ranks)
+foreach(benchmark peers elasticity adaptive_fe_q fe_q_beside_ml condensation ranks)
   add_executable(benchmark_${benchmark} ${benchmark}.cc)
   target_include_directories(benchmark_${benchmark} PRIVATE
     ${PROJECT_SOURCE_DIR}/tests ${PROJECT_SOURCE_DIR}/source)
