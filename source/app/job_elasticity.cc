@@ -191,7 +191,7 @@ Names patches_by_modulus(const Job<dim> &job)
            job.settings.elasticity.modulus.text,
            {"patch", "region", job.geometry.n_patches(), job.geometry.regions}, repeated_warnings))
     for (const unsigned int patch : item.numbers)
-      names["E = " + item.value].push_back(patch);
+      names["modulus " + item.value].push_back(patch);
   return names;
 }
 } // namespace
@@ -220,6 +220,7 @@ void define_elasticity(Job<dim> &job)
   physics.name = "Elasticity";
   physics.equation = elasticity_equation(job.geometry, problem);
   physics.fields = elasticity_fields(problem);
+  physics.quantities = reaction_quantities<dim>;
   physics.deformed_field = "von_mises";
   physics.materials = patches_by_modulus(job);
   physics.state_columns = {"u_x", "u_y", "u_z"};

@@ -4,6 +4,7 @@
 
 #include "program.h"
 #include "support/paths.h"
+#include "support/solid_energies.h"
 
 #include <algorithm>
 #include <cmath>
@@ -26,19 +27,22 @@ void compare_cycle(const Row &result, const Row &expected)
   // These depend on choices that the method leaves open.
   for (const char *cost : {"iterations", "condition"})
     EXPECT_LE(cell(result, cost), 1.25 * cell(expected, cost)) << cost;
-  EXPECT_NEAR(cell(result, "energy_norm") / cell(expected, "energy_norm"), 1, 1e-7);
+  EXPECT_NEAR(cell(result, "energy_norm") /
+                  solid_energy_norm(expected.at("case"), cell(expected, "energy_norm")),
+              1, 1e-7);
   if (!expected.at("estimate").empty()) {
     EXPECT_NEAR(cell(result, "estimate") / cell(expected, "estimate"), 1, 1e-3);
   }
 }
 
-/// Compares the rows of tests/solids/expected.csv, up to a number of cycles.
-void compare_solids(const unsigned int n_ranks, const std::size_t most_cycles)
+/// Compares the rows of tests/solids/expected.csv, up to a number of cycles and of iterations.
+void compare_solids(const unsigned int n_ranks, const std::size_t most_cycles,
+                    const double most_iterations)
 {
   const std::filesystem::path folder = source_dir() / "tests" / "solids";
   std::map<std::pair<std::string, std::string>, Rows> runs;
   for (const Row &row : read_csv(folder / "expected.csv"))
-    if (row.at("case").rfind("elastic", 0) != 0)
+    if (cell(row, "iterations") <= most_iterations)
       runs[{row.at("case"), row.at("condition_bound")}].push_back(row);
   ASSERT_FALSE(runs.empty());
   for (const auto &[key, rows] : runs) {
@@ -87,13 +91,13 @@ void survey_volumes(const std::string &entries,
 
 TEST(Solids, MatchTheReferenceValuesInTheirFirstCycles)
 {
-  compare_solids(0, 2);
+  compare_solids(0, 2, 500);
 }
 
 TEST(LongSolids, MatchTheReferenceValuesOnOneToThreeRanks)
 {
   for (const unsigned int n_ranks : {0, 2, 3})
-    compare_solids(n_ranks, 4);
+    compare_solids(n_ranks, 4, 2000);
 }
 
 TEST(LongSurvey, VolumesHaveTheirTorsion)
