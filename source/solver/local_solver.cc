@@ -138,6 +138,8 @@ public:
 
   void restore_constants(const SkeletonSubdomain & /*subdomain*/) override {}
 
+  void correct_basis(const DenseMatrix & /*change*/) override {}
+
 private:
   DenseMatrix psi;
 };
