@@ -1,6 +1,7 @@
 #include "lac/cholesky.h"
 
 #include "base/vector_kernels.h"
+#include "lac/lapack.h"
 #include "lac/large_buffer.h"
 #include "lac/symmetric_update.h"
 
@@ -124,8 +125,9 @@ DEAL_IETI_VECTORIZED void backward_loop(const Panel<const double> factor, double
 void sweep_to_negative_inverse(DenseMatrix &matrix)
 {
   const unsigned int n = matrix.n_rows();
-  // Wider blocks pass less often over a matrix that is too large for the cache.
-  const unsigned int block = std::min(n, n < 700 ? 32U : 96U);
+  // Wider blocks pass less often over a matrix that is too large for the cache. They pay earlier
+  // where they go to BLAS.
+  const unsigned int block = std::min(n, n < (blas_lacks_widest_vectors() ? 700 : 420) ? 32U : 96U);
   const LargeBuffer buffer = allocate_buffer(std::size_t{block + n} * block);
   for (unsigned int first = 0; first < n; first += block) {
     const unsigned int width = std::min(block, n - first);
