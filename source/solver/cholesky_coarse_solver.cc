@@ -88,9 +88,8 @@ void with_whole_matrix(const unsigned int size, const std::vector<CoarseSolver::
   });
 }
 
-/// Rounding may leave a positive pivot in place of a zero. One step of inverse iteration, on the
-/// matrix scaled to a unit diagonal, finds such a kernel.
-bool hides_kernel(const CompressedRows &matrix, const SparseCholesky &factors)
+/// From one step of inverse iteration, on the matrix scaled to a unit diagonal.
+double estimate_condition(const CompressedRows &matrix, const SparseCholesky &factors)
 {
   std::vector<double> solution(matrix.size());
   for (unsigned int i = 0; i < matrix.size(); ++i)
@@ -103,7 +102,7 @@ bool hides_kernel(const CompressedRows &matrix, const SparseCholesky &factors)
     energy += scaled;
     squared_norm += scaled * scaled;
   }
-  return matrix.size() > 0 && !(energy > 1e-14 * squared_norm);
+  return matrix.size() > 0 ? squared_norm / energy : 1;
 }
 
 /// The first rank owns all unknowns.
@@ -117,9 +116,12 @@ public:
     const double start = MPI_Wtime();
     with_whole_matrix(size, blocks, communicator, [&](const CompressedRows &matrix) {
       factors = SparseCholesky::factor(matrix, is_definite ? 0 : n_primal);
-      if (factors && is_definite && hides_kernel(matrix, *factors))
+      condition = factors && is_definite ? estimate_condition(matrix, *factors) : 1;
+      // Rounding may leave a positive pivot in place of a zero.
+      if (!(condition > 0 && condition < 1e14))
         factors.reset();
     });
+    condition = sum_over_ranks(condition, communicator);
     is_factored = sum_over_ranks(factors ? 1 : 0, communicator) > 0;
     const bool is_first = this_rank(communicator) == 0;
     std::vector<unsigned int> used;
@@ -146,6 +148,8 @@ public:
     elapsed += MPI_Wtime() - start;
   }
 
+  double least_condition() const override { return condition; }
+
   double seconds() const override { return elapsed; }
 
   bool is_proven_definite() const override { return is_definite; }
@@ -154,6 +158,7 @@ private:
   unsigned int size;
   bool is_definite;
   bool is_factored = false;
+  double condition = 0;
   GhostExchange unknowns;
   std::optional<SparseCholesky> factors;
   mutable double elapsed = 0;
