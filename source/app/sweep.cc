@@ -154,7 +154,7 @@ private:
     const std::vector<Quantity> &quantities = files.last_quantities();
     const auto shown =
         std::find_if(quantities.rbegin(), quantities.rend(), [](const Quantity &quantity) {
-          return quantity.is_printed && !std::isnan(quantity.value);
+          return quantity.is_printed && std::abs(quantity.value) > 0;
         });
     if (shown == quantities.rend())
       line << "energy norm = " << result.energy_norm;
