@@ -262,9 +262,11 @@ private:
     else
       fail_as_undefined();
 
-    // Steps that shrink by a factor q leave an error of q / (1 - q) times the last.
-    const double q =
-        t == 1 && last_full_step > 0 ? std::clamp(size / last_full_step, forcing, 0.9) : 0.7;
+    // Steps that shrink by a factor q leave an error of q / (1 - q) times the last. A large step
+    // says nothing of q, since much of it is linear, as when a rotor has turned.
+    const double q = t == 1 && last_full_step > 0 && relative_step < 0.1
+                         ? std::clamp(size / last_full_step, forcing, 0.9)
+                         : 0.7;
     last_full_step = t == 1 ? size : 0;
     relative_step = size / std::max(solution_norm, size);
     return size * std::max(t, 1.) * q / (1 - q) <= tolerance * solution_norm;
