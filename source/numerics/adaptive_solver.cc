@@ -16,6 +16,7 @@
 #include "numerics/progress.h"
 #include "numerics/ring_systems.h"
 #include "numerics/rounding_level.h"
+#include "numerics/sharp_estimator.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/adaptive_solver.h>

@@ -5,7 +5,6 @@
 #include "base/vector_kernels.h"
 #include "fe/ring_field.h"
 #include "numerics/boundary_samples.h"
-#include "numerics/bubble_residual.h"
 #include "numerics/inner_loads.h"
 #include "numerics/norms.h"
 #include "numerics/patch_measures.h"
@@ -55,13 +54,6 @@ Samples gauss_without_slivers(const KnotVector &knots, const unsigned int n_per_
   }
   return samples;
 }
-
-struct ResidualRule
-{
-  bool weighted;
-  unsigned int extra_points;
-  bool softens_strips;
-};
 
 /// The norms of the residuals on one patch.
 template <int dim>
@@ -322,13 +314,7 @@ void share_fluxes(const PatchLayout<dim> &layout, std::vector<Fluxes> &by_facet)
       by_facet[i] = message.read_range();
     }
 }
-
-/// The two parts of an indicator.
-struct ResidualTerms
-{
-  double interior = 0;
-  double jumps = 0;
-};
+} // namespace
 
 template <int dim>
 std::vector<ResidualTerms> residual_terms(const MultiPatchSpace<dim> &space,
@@ -369,17 +355,6 @@ std::vector<ResidualTerms> residual_terms(const MultiPatchSpace<dim> &space,
 }
 
 template <int dim>
-bool may_be_overrated(const PatchLayout<dim> &layout, const WeakForm<dim> &form,
-                      const unsigned int k)
-{
-  const Patch<dim> &patch = layout.patches[k];
-  return dim == 2 && patch.n_dofs() <= 200 &&
-         (!form.is_linear_on(patch.geometry_patch) ||
-          mesh_size(layout, k) > 3 * cell_width(layout, k));
-}
-} // namespace
-
-template <int dim>
 Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
                                const PatchVectors &solution, const bool weighted,
                                const unsigned int extra_points)
@@ -388,28 +363,6 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
       residual_terms(space, form, solution, {weighted, extra_points, false});
   Vector<double> indicators = gather_by_patch(
       space, [&](const unsigned int k) { return std::hypot(terms[k].interior, terms[k].jumps); });
-  discount_point_loads(space.layout(), form, indicators);
-  return indicators;
-}
-
-template <int dim>
-Vector<double> estimate_errors_sharply(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                                       const PatchVectors &solution)
-{
-  // About what h ‖s + div F‖ is in units of the bubbles' norm, on square cells of a linear form.
-  constexpr double bubble_factor = 10;
-  const std::vector<ResidualTerms> terms = residual_terms(space, form, solution, {true, 0, true});
-  const double typical_jumps = root_of_squares(gather_by_patch(
-                                   space, [&](const unsigned int k) { return terms[k].jumps; })) /
-                               std::sqrt(space.n_patches());
-  PlanCache plans;
-  Vector<double> indicators = gather_by_patch(space, [&](const unsigned int k) {
-    auto [interior, jumps] = terms[k];
-    if (interior > std::max(jumps, typical_jumps) && may_be_overrated(space.layout(), form, k))
-      interior = std::min(
-          interior, bubble_factor * bubble_residual(space.layout(), k, form, solution[k], plans));
-    return std::hypot(interior, jumps);
-  });
   discount_point_loads(space.layout(), form, indicators);
   return indicators;
 }
@@ -443,10 +396,10 @@ Vector<double> estimate_boundary_errors(const MultiPatchSpace<dim> &space,
   });
 }
 
-template Vector<double> estimate_errors_sharply(const MultiPatchSpace<2> &, const WeakForm<2> &,
-                                                const PatchVectors &);
-template Vector<double> estimate_errors_sharply(const MultiPatchSpace<3> &, const WeakForm<3> &,
-                                                const PatchVectors &);
+template std::vector<ResidualTerms> residual_terms(const MultiPatchSpace<2> &, const WeakForm<2> &,
+                                                   const PatchVectors &, const ResidualRule &);
+template std::vector<ResidualTerms> residual_terms(const MultiPatchSpace<3> &, const WeakForm<3> &,
+                                                   const PatchVectors &, const ResidualRule &);
 template Vector<double> estimate_errors(const MultiPatchSpace<2> &, const WeakForm<2> &,
                                         const PatchVectors &, bool, unsigned int);
 template Vector<double> estimate_errors(const MultiPatchSpace<3> &, const WeakForm<3> &,

@@ -18,12 +18,26 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
                                const PatchVectors &solution, bool weighted,
                                unsigned int extra_points = 0);
 
-/// The weighted indicators, with a sharper interior term on small planar patches that are thin or
-/// not linear. There h_k ‖s + div F‖ can exceed the error a hundredfold, and bubble_residual() caps
-/// it. Jumps on the long sides of a thin patch count for more, since it yields more easily.
+/// The two parts of an indicator.
+struct ResidualTerms
+{
+  double interior = 0;
+  double jumps = 0;
+};
+
+struct ResidualRule
+{
+  bool weighted;
+  unsigned int extra_points;
+  /// Jumps on the long sides of a thin patch count for more, since it yields more easily.
+  bool softens_strips;
+};
+
+/// For this rank's patches. Collective.
 template <int dim>
-Vector<double> estimate_errors_sharply(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                                       const PatchVectors &solution);
+std::vector<ResidualTerms> residual_terms(const MultiPatchSpace<dim> &space,
+                                          const WeakForm<dim> &form, const PatchVectors &solution,
+                                          const ResidualRule &rule);
 
 /// For all patches, sqrt(ν / h_k) times the L2 distance of the solution from the fixed values on
 /// the boundary. The residuals do not see that error. Without `weighted`, ν takes the place of √ν.

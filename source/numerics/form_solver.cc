@@ -73,7 +73,7 @@ void FormSolver<dim>::linearise(const PatchVectors &new_state, const std::string
   solver.reset();
   state = std::make_shared<const PatchVectors>(new_state);
   explaining_failure([&] {
-    progress.begin(phase);
+    progress.begin(last_phase = phase);
     condense();
     factor();
   });
@@ -85,7 +85,7 @@ void FormSolver<dim>::solve_correction(PatchVectors residuals, const double tole
 {
   Assert(solver, ExcMessage("Call linearise() first."));
   explaining_failure([&] {
-    progress.begin("Solving");
+    progress.begin(last_phase + ", solving");
     systems.set_loads(*space, std::move(residuals));
     control.set_reduction(tolerance);
     PatchVectors loads = balanced_loads(*space, systems);

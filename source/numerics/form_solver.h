@@ -54,6 +54,7 @@ private:
   PatchSystems<dim> &systems;
   double factor_budget;
   std::shared_ptr<const PatchVectors> state;
+  std::string last_phase;
   WatchedControl control;
   std::optional<SolverIETIDP> solver;
   CycleResult counts;
