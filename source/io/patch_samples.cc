@@ -171,13 +171,31 @@ TensorIndex<dim> PatchSamples<dim>::index() const
   return TensorIndex<dim>(counts);
 }
 
+std::vector<unsigned int> share_steps(const KnotVector &knots, const double n_steps)
+{
+  const std::vector<double> &ends = knots.breakpoints();
+  std::vector<unsigned int> steps(knots.n_spans());
+  for (unsigned int span = 0; span < steps.size(); ++span)
+    steps[span] = std::max(1., std::round(n_steps * (ends[span + 1] - ends[span])));
+  return steps;
+}
+
 Samples sample_spans(const KnotVector &knots, const double n_steps)
 {
+  return sample_spans(knots, share_steps(knots, n_steps));
+}
+
+Samples sample_spans(const KnotVector &knots, const std::vector<unsigned int> &steps_by_span)
+{
   Samples samples;
+  const std::size_t most =
+      std::accumulate(steps_by_span.begin(), steps_by_span.end(), steps_by_span.size());
+  samples.points.reserve(most);
+  samples.inside.reserve(most);
   for (unsigned int span = 0; span < knots.n_spans(); ++span) {
     const double begin = knots.breakpoints()[span];
     const double end = knots.breakpoints()[span + 1];
-    const unsigned int n = std::max(1., std::round(n_steps * (end - begin)));
+    const unsigned int n = steps_by_span[span];
     const bool after_kink = knots.multiplicity(span) >= knots.degree();
     for (unsigned int i = after_kink ? 0 : 1; i <= n; ++i) {
       samples.points.push_back(i == n ? end : begin + (end - begin) * i / n);

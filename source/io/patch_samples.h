@@ -38,6 +38,12 @@ struct PatchSamples
 /// may jump is there twice, once for each side.
 Samples sample_spans(const KnotVector &knots, double n_steps);
 
+/// The same with a given number of even steps in each span.
+Samples sample_spans(const KnotVector &knots, const std::vector<unsigned int> &steps_by_span);
+
+/// How sample_spans() shares `n_steps` among the spans.
+std::vector<unsigned int> share_steps(const KnotVector &knots, double n_steps);
+
 /// Throws ExcInvalidInput unless each field has a name of its own, components and a function.
 template <int dim>
 void check_fields(const std::vector<DerivedField<dim>> &fields);

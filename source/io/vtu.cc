@@ -9,6 +9,8 @@
 #include <deal.IETI/io/vtu.h>
 #include <deal.IETI/physics/diffusion/diffusion_fields.h>
 
+#include <deal.II/base/mpi.h>
+
 #include <algorithm>
 #include <cstdint>
 #include <cstring>
@@ -31,7 +33,7 @@ template <int dim>
 struct VtuPart
 {
   unsigned int patch;
-  PatchSamples<dim> samples;
+  SmoothSamples<dim> samples;
   /// The first corner of each cell, and how far from that its corners are.
   std::vector<std::int32_t> cells = {};
   std::array<std::int32_t, 1U << dim> corners = {};
@@ -48,16 +50,8 @@ struct VtuArray
 };
 
 template <int dim>
-VtuPart<dim> make_part(const PatchLayout<dim> &layout, const unsigned int k,
-                       const ScreenScale<dim> &scale, const Vector<double> &solution,
-                       const std::vector<DerivedField<dim>> &fields)
+void make_cells(const NURBSPatch<dim> &map, const Patch<dim> &patch, VtuPart<dim> &part)
 {
-  const Patch<dim> &patch = layout.patches[k];
-  const NURBSPatch<dim> &map = layout.map_of(k);
-  VtuPart<dim> part{k,
-                    sample_smoothly<dim>(map, patch, scale.lengths(map, patch.lower, patch.extent),
-                                         solution, fields)};
-
   // VTK goes anticlockwise around the bottom of a cell, and then in the same way around its top.
   const TensorIndex<dim> index = part.samples.index();
   const unsigned int second = index.stride(typical_jacobian(map, patch) < 0 ? 1 : 0);
@@ -78,7 +72,6 @@ VtuPart<dim> make_part(const PatchLayout<dim> &layout, const unsigned int k,
     if (has_extent)
       part.cells.push_back(index(at));
   }
-  return part;
 }
 
 /// A planar vector field turned by a quarter: clockwise for a `sense` of 1, and the other way for
@@ -295,15 +288,31 @@ std::filesystem::path write_vtu(const std::filesystem::path &stem,
 
   std::vector<VtuPart<dim>> parts(layout.owned_patches.size());
   std::optional<VtuContents<dim>> contents;
+  std::vector<DerivedField<dim>> fields;
+  const WorkList each_part(parts.size());
   collectively(layout.communicator, [&] {
-    const std::vector<DerivedField<dim>> fields = complete_fields(extras, space.n_components());
+    fields = complete_fields(extras, space.n_components());
     contents.emplace(parts, layout, space.n_components(), fields, extras.indicators);
-    const ScreenScale<dim> scale(space.geometry());
-    WorkList(parts.size()).run([&](const unsigned int i) {
-      const unsigned int k = layout.owned_patches[i];
-      parts[i] = make_part(layout, k, scale, solution[k], fields);
+    const ScreenScale<dim> screen(space.geometry());
+    each_part.run([&](const unsigned int i) {
+      const unsigned int k = parts[i].patch = layout.owned_patches[i];
+      const Patch<dim> &patch = layout.patches[k];
+      const NURBSPatch<dim> &map = layout.map_of(k);
+      parts[i].samples = {map, patch, screen.lengths(map, patch.lower, patch.extent), solution[k],
+                          fields};
+    });
+  });
+  std::vector<double> scales(1 + fields.size());
+  for (const VtuPart<dim> &part : parts)
+    part.samples.widen_color_scales(scales);
+  Utilities::MPI::max(std::vector<double>(scales), layout.communicator, scales);
+  collectively(layout.communicator, [&] {
+    each_part.run([&](const unsigned int i) {
+      const unsigned int k = parts[i].patch;
+      parts[i].samples.refine(layout.map_of(k), layout.patches[k], solution[k], fields, scales);
       if (extras.round_values)
-        round_fields(parts[i].samples);
+        parts[i].samples.round_fields();
+      make_cells(layout.map_of(k), layout.patches[k], parts[i]);
     });
     if (!parts.empty())
       contents->write_piece(piece_path(rank));

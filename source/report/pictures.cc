@@ -1,9 +1,11 @@
 #include "report/pictures.h"
 
+#include "base/threads.h"
 #include "io/markup.h"
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace dealieti::internal
 {
@@ -23,12 +25,6 @@ struct Scale
   double high = 0;
   bool is_magnitude = false;
   bool is_clipped = false;
-
-  double share(const double value) const
-  {
-    const double result = (value - low) / (high - low);
-    return std::isfinite(result) ? std::clamp(result, 0., 1.) : 0.5;
-  }
 };
 
 /// Blue to red for values, and a scale of growing depth for magnitudes.
@@ -58,15 +54,21 @@ Scale find_scale(const std::vector<Raster> &views, const unsigned int field)
 {
   std::vector<double> values;
   const std::size_t stride = field == 0 ? 1 : 7;
-  for (const Raster &raster : views)
-    for (std::size_t pixel = 0; pixel < raster.patches.size(); pixel += stride)
-      if (raster.patches[pixel] != Raster::outside && std::isfinite(raster.fields[field][pixel]))
-        values.push_back(raster.fields[field][pixel]);
-  if (values.empty())
+  double low = std::numeric_limits<double>::max();
+  double high = -low;
+  for (const Raster &raster : views) {
+    values.reserve(field == 0 ? 0 : values.size() + raster.patches.size() / stride + 1);
+    const double *const all = raster.fields[field].data();
+    for (std::size_t pixel = 0, n = raster.patches.size(); pixel < n; pixel += stride)
+      if (raster.patches[pixel] != Raster::outside && std::isfinite(all[pixel])) {
+        low = std::min(low, all[pixel]);
+        high = std::max(high, all[pixel]);
+        if (field > 0)
+          values.push_back(all[pixel]);
+      }
+  }
+  if (low > high)
     return {};
-  const auto extremes = std::minmax_element(values.begin(), values.end());
-  const double low = *extremes.first;
-  const double high = *extremes.second;
   if (field == 0 || low < 0) // Rounding errors on a constant are not worth a picture.
     return {high - low > 1e-10 * std::abs(high) ? low : high, high};
 
@@ -77,19 +79,22 @@ Scale find_scale(const std::vector<Raster> &views, const unsigned int field)
 }
 
 /// How much of a pixel the nearest contour line covers, from 0 to 1.
-double contour_cover(const Raster &raster, const Scale &scale, const std::size_t pixel)
+double contour_cover(const Raster &raster, const double low, const double lines_per_unit,
+                     const std::size_t pixel)
 {
-  const std::vector<double> &u = raster.fields[0];
-  const double lines_per_unit = n_contours / (scale.high - scale.low);
-  double slope_square = 0;
-  for (const std::size_t step : {1U, raster.width}) {
+  const double *const u = raster.fields[0].data();
+  const auto slope = [&](const std::size_t step) {
     const std::size_t other =
         raster.patches[pixel + step] != Raster::outside ? pixel + step : pixel - step;
-    if (raster.patches[other] != Raster::outside)
-      slope_square += Utilities::fixed_power<2>((u[other] - u[pixel]) * lines_per_unit);
-  }
-  const double position = (u[pixel] - scale.low) * lines_per_unit;
-  const double offset = position - std::floor(position) - 0.5;
+    return raster.patches[other] != Raster::outside ? (u[other] - u[pixel]) * lines_per_unit : 0;
+  };
+  const double along = slope(1);
+  const double across = slope(raster.width);
+  const double slope_square = along * along + across * across;
+  const double position = (u[pixel] - low) * lines_per_unit;
+  if (!(position >= 0 && position <= n_contours))
+    return 0;
+  const double offset = position - int(position) - 0.5;
   constexpr double reach = 1.2;
   return offset * offset < reach * reach * slope_square
              ? std::min(1., reach - std::abs(offset) / std::sqrt(slope_square))
@@ -105,17 +110,21 @@ PngImage paint(const Raster &raster, const Classify &class_at, std::vector<Color
   PngImage image{raster.width, raster.height, std::move(palette), {}, raster.light};
   image.pixels.resize(raster.patches.size());
   const std::size_t row = raster.width;
-  for (std::size_t pixel = row; pixel + row < raster.patches.size(); ++pixel) {
-    const unsigned int patch = raster.patches[pixel];
+  const bool is_body = raster.shows_body();
+  const unsigned int *const patches = raster.patches.data();
+  unsigned char *const pixels = image.pixels.data();
+  for (std::size_t pixel = row, n = raster.patches.size(); pixel + row < n; ++pixel) {
+    const unsigned int patch = patches[pixel];
     if (patch == Raster::outside)
       continue;
-    bool on_border = raster.shows_body() && (raster.creases[pixel] || raster.creases[pixel - 1] ||
-                                             raster.creases[pixel - row]);
-    for (const std::size_t neighbor : {pixel - 1, pixel + 1, pixel - row, pixel + row})
-      if (const unsigned int other = raster.patches[neighbor];
-          other != patch || raster.shows_body())
-        on_border = on_border || other == Raster::outside || class_at(neighbor) != class_at(pixel);
-    image.pixels[pixel] = choose(pixel, on_border);
+    bool on_border = is_body && (raster.creases[pixel] || raster.creases[pixel - 1] ||
+                                 raster.creases[pixel - row]);
+    if (is_body || patches[pixel - 1] != patch || patches[pixel + 1] != patch ||
+        patches[pixel - row] != patch || patches[pixel + row] != patch)
+      for (const std::size_t neighbor : {pixel - 1, pixel + 1, pixel - row, pixel + row})
+        on_border = on_border || patches[neighbor] == Raster::outside ||
+                    class_at(neighbor) != class_at(pixel);
+    pixels[pixel] = choose(pixel, on_border);
   }
   return image;
 }
@@ -162,28 +171,45 @@ PngImage paint_areas(const Raster &raster, const ColorKey &key,
       });
 }
 
-/// A field in colour, under lines that cover the share `line_cover(pixel)` of each pixel.
+/// For each pixel the first colour of its shade, under lines that cover the share
+/// `line_cover(pixel)` of it. It is 0 outside the domain.
 template <typename Cover>
-PngImage paint_field(const Raster &raster, const unsigned int field, const Scale &scale,
-                     const ColorKey &key, const std::vector<unsigned int> &geometry_patches,
-                     const Cover &line_cover)
+std::vector<unsigned char> find_shades(const Raster &raster, const ColorKey &key,
+                                       const std::vector<unsigned int> &geometry_patches,
+                                       const Cover &line_cover)
 {
-  std::vector<Color> palette = {ink};
+  return paint(
+             raster,
+             [&](const auto pixel) {
+               return key.class_of(geometry_patches[raster.patches[pixel]]);
+             },
+             {},
+             [&](const auto pixel, const bool on_border) {
+               const double cover = on_border ? 1 : line_cover(pixel);
+               return 1 + n_levels * std::min<int>(cover * n_shades, n_shades - 1);
+             })
+      .pixels;
+}
+
+PngImage paint_field(const Raster &raster, const unsigned int field, const Scale &scale,
+                     const std::vector<unsigned char> &shades)
+{
+  PngImage image{raster.width, raster.height, {ink}, shades, raster.light};
   for (const double cover : {0., 0.33, 0.7})
     for (unsigned int level = 0; level < n_levels; ++level)
-      palette.push_back(
+      image.palette.push_back(
           blend(scale_color(level / (n_levels - 1.), scale.is_magnitude), ink, cover));
-  return paint(
-      raster,
-      [&](const auto pixel) { return key.class_of(geometry_patches[raster.patches[pixel]]); },
-      palette,
-      [&](const auto pixel, const bool on_border) {
-        const double cover = on_border ? 1 : line_cover(pixel);
-        const unsigned int shade = std::min<unsigned int>(cover * n_shades, n_shades - 1);
-        const unsigned int level = std::min<unsigned int>(
-            scale.share(raster.fields[field][pixel]) * n_levels, n_levels - 1);
-        return 1 + shade * n_levels + level;
-      });
+  const double low = scale.low;
+  const double levels_per_unit = n_levels / (scale.high - low);
+  const double *const values = raster.fields[field].data();
+  unsigned char *const pixels = image.pixels.data();
+  for (std::size_t pixel = 0, n = shades.size(); pixel < n; ++pixel)
+    if (pixels[pixel] != 0) {
+      const double level = (values[pixel] - low) * levels_per_unit;
+      pixels[pixel] +=
+          std::isfinite(level) ? int(std::clamp(level, 0., n_levels - 1.)) : n_levels / 2;
+    }
+  return image;
 }
 } // namespace
 
@@ -200,27 +226,43 @@ PngImage paint_boundary(const Raster &raster, const ColorKey &key)
                      [&](const auto pixel) { return raster.boundary_ids[pixel]; });
 }
 
-std::vector<std::string> draw_field(const std::vector<Raster> &views, const unsigned int field,
-                                    const ColorKey &key,
-                                    const std::vector<unsigned int> &geometry_patches)
+FieldPictures::FieldPictures(const std::vector<Raster> &views, const ColorKey &key,
+                             const std::vector<unsigned int> &geometry_patches)
+    : views(views), shades(views.size()), shades_of_u(views.size())
 {
   const Scale contours = find_scale(views, 0);
-  const bool is_flat = contours.low == contours.high;
-  if (is_flat && field > 0)
-    return {};
-  const Scale scale = field == 0 ? contours : find_scale(views, field);
-  std::vector<std::string> images;
-  for (const Raster &raster : views) {
-    // A body shows the edges of its patches, and so only u has room for fainter contours.
-    const auto line_cover = [&](const std::size_t pixel) {
-      const double edge =
-          raster.shows_body() && is_on_outline(raster, raster.patches, pixel) ? 1 : 0;
-      return is_flat || (raster.shows_body() && field > 0)
-                 ? edge
-                 : std::max(edge, (raster.shows_body() ? 0.6 : 1) *
-                                      contour_cover(raster, contours, pixel));
+  low = contours.low;
+  high = contours.high;
+  const double lines_per_unit = low < high ? n_contours / (high - low) : 0;
+  WorkList(views.size()).run([&](const unsigned int view) {
+    const Raster &raster = views[view];
+    const auto contour = [&](const std::size_t pixel) {
+      return contour_cover(raster, contours.low, lines_per_unit, pixel);
     };
-    const PngImage image = paint_field(raster, field, scale, key, geometry_patches, line_cover);
+    if (!raster.shows_body()) {
+      shades[view] = shades_of_u[view] = find_shades(raster, key, geometry_patches, contour);
+      return;
+    }
+    // A body shows the edges of its patches, and so only u has room for fainter contours.
+    shades[view] = find_shades(raster, key, geometry_patches, [&](const std::size_t pixel) {
+      return is_on_outline(raster, raster.patches, pixel) ? 1. : 0.;
+    });
+    shades_of_u[view] = shades[view];
+    for (std::size_t pixel = 0; pixel < raster.patches.size(); ++pixel)
+      if (shades[view][pixel] == 1)
+        shades_of_u[view][pixel] += n_levels * int(0.6 * contour(pixel) * n_shades);
+  });
+}
+
+std::vector<std::string> FieldPictures::draw(const unsigned int field) const
+{
+  if (low == high && field > 0)
+    return {};
+  const Scale scale = field == 0 ? Scale{low, high} : find_scale(views, field);
+  std::vector<std::string> images;
+  for (unsigned int view = 0; view < views.size(); ++view) {
+    const PngImage image =
+        paint_field(views[view], field, scale, field == 0 ? shades_of_u[view] : shades[view]);
     images.push_back(show(image, "The field in colour") + draw_scale(scale));
   }
   return images;
@@ -234,9 +276,10 @@ std::vector<std::string> draw_moved_field(const std::vector<Raster> &views,
   const Scale scale = find_scale(views, field);
   std::vector<std::string> images;
   for (const Raster &moved : views) {
-    PngImage image = paint_field(moved, field, scale, key, geometry_patches, [&](const auto pixel) {
+    const auto shades = find_shades(moved, key, geometry_patches, [&](const auto pixel) {
       return is_on_outline(moved, moved.patches, pixel) ? 0.5 : 0.;
     });
+    PngImage image = paint_field(moved, field, scale, shades);
     const PngImage outline = paint(
         at_rest[images.size()], [](auto) { return 0; }, {},
         [](auto, const bool on_border) { return on_border; });

@@ -1,15 +1,50 @@
 #include "report/png_image.h"
 
+#include "io/deflate.h"
 #include "io/markup.h"
 
-#include <deal.IETI/base/exceptions.h>
+#include <zlib.h>
 
-#include <png.h>
-
+#include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <string_view>
 
 namespace dealieti::internal
 {
+namespace
+{
+using PngBytes = std::vector<unsigned char>;
+
+void append_big_endian(PngBytes &bytes, const std::uint32_t number)
+{
+  for (const unsigned int shift : {24, 16, 8, 0})
+    bytes.push_back(number >> shift & 0xFFU);
+}
+
+void append_png_chunk(PngBytes &file, const std::string_view type, const PngBytes &data)
+{
+  append_big_endian(file, data.size());
+  const std::size_t start = file.size();
+  file.insert(file.end(), type.begin(), type.end());
+  file.insert(file.end(), data.begin(), data.end());
+  append_big_endian(file, crc32_z(0, &file[start], file.size() - start));
+}
+
+/// Red, green, blue and opacity, of pixels that start as transparent.
+void shade_line(const PngImage &image, const std::size_t first, unsigned char *line)
+{
+  for (std::size_t i = first; i < first + image.width; ++i, line += 4)
+    if (image.pixels[i] != 0) {
+      const Color color = image.palette[image.pixels[i]];
+      const unsigned int light = 65536 * image.light[i];
+      for (unsigned int c = 0; c < 3; ++c)
+        line[c] = (color[c] * light + 32768) >> 16U;
+      line[3] = 255;
+    }
+}
+} // namespace
+
 Color blend(const Color &from, const Color &to, const double share)
 {
   Color result;
@@ -29,31 +64,35 @@ std::string to_css(const Color &color)
 
 std::string PngImage::to_address() const
 {
-  using Opaque = std::array<unsigned char, 4>;
-  const auto with_opacity = [&](const unsigned int number, const float factor) {
-    const Color color = blend({0, 0, 0}, palette[number], factor);
-    return Opaque{color[0], color[1], color[2], static_cast<unsigned char>(number == 0 ? 0 : 255)};
-  };
-  // Shading needs more colours than a palette has.
+  // Shading needs more colours than a palette has. Each line starts with a 0 for "no filter".
   const bool is_shaded = !light.empty();
-  std::vector<Opaque> colors(is_shaded ? pixels.size() : palette.size());
-  for (std::size_t i = 0; i < colors.size(); ++i)
-    colors[i] = is_shaded ? with_opacity(pixels[i], light[i]) : with_opacity(i, 1);
+  const unsigned int per_pixel = is_shaded ? 4 : 1;
+  const unsigned int per_line = 1 + per_pixel * width;
+  PngBytes lines(std::size_t{per_line} * height);
+  for (std::size_t j = 0; j < height; ++j)
+    if (is_shaded)
+      shade_line(*this, j * width, &lines[j * per_line + 1]);
+    else
+      std::copy_n(&pixels[j * width], width, &lines[j * per_line + 1]);
 
-  png_image image{};
-  image.version = PNG_IMAGE_VERSION;
-  image.width = width;
-  image.height = height;
-  image.format = is_shaded ? PNG_FORMAT_RGBA : PNG_FORMAT_RGBA_COLORMAP;
-  image.flags = PNG_IMAGE_FLAG_FAST;
-  image.colormap_entries = palette.size();
-  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
-  std::vector<unsigned char> file(size);
-  if (png_image_write_to_memory(&image, file.data(), &size, 0,
-                                is_shaded ? colors.front().data() : pixels.data(), 0,
-                                is_shaded ? nullptr : colors.data()) == 0)
-    fail("cannot make a picture: ", image.message);
-  file.resize(size);
+  PngBytes file = {0x89, 'P', 'N', 'G', '\r', '\n', 0x1A, '\n'};
+  PngBytes header;
+  append_big_endian(header, width);
+  append_big_endian(header, height);
+  const unsigned char color_type = is_shaded ? 6 : 3;
+  header.insert(header.end(), {8 /* bits */, color_type, 0, 0, 0});
+  append_png_chunk(file, "IHDR", header);
+  if (!is_shaded) {
+    PngBytes colors;
+    for (const Color &color : palette)
+      colors.insert(colors.end(), color.begin(), color.end());
+    append_png_chunk(file, "PLTE", colors);
+    append_png_chunk(file, "tRNS", {0});
+  }
+  append_png_chunk(file, "IDAT",
+                   compress_bytes(lines.data(), lines.size(),
+                                  {{per_pixel, per_line, per_line + per_pixel}, true}));
+  append_png_chunk(file, "IEND", {});
   return "data:image/png;base64," + to_base64(file);
 }
 } // namespace dealieti::internal

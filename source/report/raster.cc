@@ -1,6 +1,7 @@
 #include "report/raster.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -99,20 +100,42 @@ private:
     }
     const bool may_be_cut = is_cut_away && sheet.boundary_id != Sheet::no_boundary;
     const auto range = [&](const unsigned int d, const double size) {
-      const auto [low, high] = std::minmax({a[d], b[d], c[d]});
-      return std::pair<int, int>(std::clamp(std::ceil(low - 0.501), 0., size),
-                                 std::clamp(std::floor(high + 0.501), 0., size));
+      const double low = std::min(a[d], std::min(b[d], c[d]));
+      const double high = std::max(a[d], std::max(b[d], c[d]));
+      return std::pair<int, int>(std::clamp(low + 0.499, 0., size),
+                                 std::clamp(high + 0.501, 0., size));
     };
     const auto [left, right] = range(0, raster.width);
     const auto [top, bottom] = range(1, raster.height);
-    for (int j = top; j < bottom; ++j)
-      for (int i = left; i < right; ++i) {
-        const double x = i + 0.5 - a[0];
-        const double y = j + 0.5 - a[1];
-        const double to_b = (x * (c[1] - a[1]) - y * (c[0] - a[0])) / area;
-        const double to_c = (y * (b[0] - a[0]) - x * (b[1] - a[1])) / area;
-        if (std::min({to_b, to_c, 1 - to_b - to_c}) < -1e-6)
-          continue;
+    // Each corner's weight is w + w_x x + w_y y, from corner a. A line of pixels is inside where
+    // none is negative.
+    const double scale = 1 / area;
+    const std::array<double, 3> by_x = {(b[1] - c[1]) * scale, (c[1] - a[1]) * scale,
+                                        (a[1] - b[1]) * scale};
+    const std::array<double, 3> by_y = {(c[0] - b[0]) * scale, (a[0] - c[0]) * scale,
+                                        (b[0] - a[0]) * scale};
+    const std::array<double, 3> x_by_weight = {1 / by_x[0], 1 / by_x[1], 1 / by_x[2]};
+    const double first_x = 0.5 - a[0];
+    const std::size_t n_fields = raster.fields.size();
+    for (int j = top; j < bottom; ++j) {
+      const double y = j + 0.5 - a[1];
+      double from = left;
+      double to = right - 1;
+      for (unsigned int corner = 0; corner < 3; ++corner) {
+        const double weight = (corner == 0 ? 1 : 0) + by_y[corner] * y + 1e-6;
+        if (by_x[corner] > 0)
+          from = std::max(from, -weight * x_by_weight[corner] - first_x);
+        else if (by_x[corner] < 0)
+          to = std::min(to, -weight * x_by_weight[corner] - first_x);
+        else if (weight < 0)
+          to = -1;
+      }
+      if (!(from <= to))
+        continue;
+      const int last = to;
+      for (int i = right - int(right - from); i <= last; ++i) {
+        const double to_b = by_x[1] * (i + first_x) + by_y[1] * y;
+        const double to_c = by_x[2] * (i + first_x) + by_y[2] * y;
         const auto between = [&](const unsigned int f) {
           return a[f] + to_b * (b[f] - a[f]) + to_c * (c[f] - a[f]);
         };
@@ -126,9 +149,10 @@ private:
           raster.boundary_ids[pixel] = sheet.boundary_id;
         }
         raster.patches[pixel] = sheet.patch;
-        for (unsigned int f = 0; f < raster.fields.size(); ++f)
+        for (unsigned int f = 0; f < n_fields; ++f)
           raster.fields[f][pixel] = between(dim + f);
       }
+    }
   }
 
   Raster &raster;

@@ -62,6 +62,8 @@ std::string draw_pictures(const PictureFrame<dim> &frame, const Scene<dim> &scen
   if (dim == 3)
     views.push_back(scene.draw_cut());
 
+  const FieldPictures field_pictures(views, key, geometry_patches);
+
   // The patches come first, and then each field.
   std::vector<std::string> figures(2 + pictures.fields.size());
   WorkList(figures.size()).run([&](const unsigned int i) {
@@ -75,7 +77,7 @@ std::string draw_pictures(const PictureFrame<dim> &frame, const Scene<dim> &scen
       caption += i == 1 ? ", with contour lines" : ", with the contour lines of u";
     std::vector<std::string> images;
     if (i > 0)
-      images = draw_field(views, i - 1, key, geometry_patches);
+      images = field_pictures.draw(i - 1);
     else
       for (const Raster &view : views) {
         const PngImage image = paint_patches(view, key, geometry_patches);

@@ -148,6 +148,7 @@ struct SheetMaker
   std::vector<double> list_corners(const PatchSamples<dim> &samples) const
   {
     std::vector<double> corners;
+    corners.reserve(samples.points.size() * (dim + samples.fields.size()));
     for (std::size_t q = 0; q < samples.points.size(); ++q)
       append_corner(samples, q, corners);
     return corners;
@@ -236,6 +237,11 @@ Scene<dim>::Scene(const PictureFrame<dim> &frame, const MultiPatchSpace<dim> &sp
                                   &solution[k], derived,   magnification}
                       .make(k);
   });
+  if (n_ranks(space.communicator()) == 1) {
+    for (std::vector<Sheet> &some : by_patch)
+      std::move(some.begin(), some.end(), std::back_inserter(sheets));
+    return;
+  }
   Message message;
   for (std::vector<Sheet> &some : by_patch)
     for (const Sheet &sheet : std::exchange(some, {})) {

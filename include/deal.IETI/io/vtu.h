@@ -20,7 +20,7 @@ struct FieldOutput
   const Vector<double> *indicators = nullptr;
   /// Further point data, such as diffusion_fields(). One that is named `B` or `H` replaces that.
   std::vector<DerivedField<dim>> fields = {};
-  /// Whether u is rounded to eight digits and the other point data to six, which about halves a
+  /// Whether u is rounded to seven digits and the other point data to five, which about halves a
   /// file. A field that varies little in a patch keeps more, and the points keep all.
   bool round_values = false;
 };
