@@ -34,6 +34,9 @@ public:
   /// The time in setting up and in solve().
   virtual double seconds() const = 0;
 
+  /// As solve(), with leave to make a relative error of `accuracy` in the energy norm.
+  virtual void solve_roughly(std::vector<double> &buffer, double /*accuracy*/) const { solve(buffer); }
+
   /// Whether setting up has shown that the matrix is positive definite.
   virtual bool is_proven_definite() const { return false; }
 };
@@ -59,6 +62,15 @@ std::unique_ptr<CoarseSolver> make_pivoting_solver(unsigned int size,
                                                    const std::vector<CoarseSolver::Block> &blocks,
                                                    bool definite, SolverIETIDP::PrimalSolver kind,
                                                    MPI_Comm communicator);
+
+/// One that iterates with algebraic multigrid on all ranks, for a positive definite sum. Null on all
+/// ranks if a trial shows that this would be slow or inaccurate, as for a singular sum.
+std::unique_ptr<CoarseSolver> make_multigrid_solver(unsigned int size,
+                                                    const std::vector<CoarseSolver::Block> &blocks,
+                                                    MPI_Comm communicator);
+
+/// The entries of all blocks from which on a single rank tries multigrid. Tests lower it.
+double &least_multigrid_entries();
 
 /// Whether Trilinos has MUMPS.
 bool has_parallel_factorisation();

@@ -47,19 +47,30 @@ private:
   double previous_length = 1;
 };
 
+double goal_of(const SolverControl &control)
+{
+  const auto *relative = dynamic_cast<const ReductionControl *>(&control);
+  return std::max(control.tolerance(),
+      control.initial_value() * std::max(relative != nullptr ? relative->reduction() : 0, 1e-16));
+}
+
 /// Whether one more step might leave too few of the budget to finish, even with modes.
 bool is_last_chance(const SolverControl &control, const unsigned int later_steps)
 {
-  const auto *relative = dynamic_cast<const ReductionControl *>(&control);
-  const double goal = std::max(
-      control.tolerance(),
-      control.initial_value() * std::max(relative != nullptr ? relative->reduction() : 0, 1e-16));
+  const double goal = goal_of(control);
   const double all_digits = std::log10(control.initial_value() / goal);
   const double digits_left = std::min(std::log10(control.last_value() / goal), all_digits);
   return control.last_step() + later_steps + steps_to_restart + steps_per_digit * digits_left >
          step_budget * std::max(1., all_digits / 8);
 }
 } // namespace
+
+double harmless_error(const SolverControl &control)
+{
+  // A step is no longer than the error that is left, which the residual bounds. So each product
+  // then adds a thousandth of the goal to the error at most.
+  return std::min(1e-3 * goal_of(control) / control.last_value(), 1e-5);
+}
 
 double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix,
                            const MultiplierMap &preconditioner,

@@ -1,4 +1,5 @@
 #include "base/threads.h"
+#include "solver/coarse_rows.h"
 #include "solver/coarse_solver.h"
 
 #include <deal.IETI/base/exceptions.h>
@@ -16,83 +17,6 @@ namespace dealieti::internal
 {
 namespace
 {
-using Row = std::vector<std::pair<types::global_dof_index, double>>;
-
-/// The first unknown of a rank when all have about as many.
-unsigned int first_of(const unsigned int rank, const unsigned int size, const unsigned int n_ranks)
-{
-  return std::size_t{size} * rank / n_ranks;
-}
-
-/// `places` has an entry for each column, with any value.
-void merge_repeats(Row &row, std::vector<unsigned int> &places)
-{
-  unsigned int n_kept = 0;
-  for (const auto &entry : row)
-    if (unsigned int &place = places[entry.first];
-        place < n_kept && row[place].first == entry.first)
-      row[place].second += entry.second;
-    else
-      row[place = n_kept++] = entry;
-  row.resize(n_kept);
-}
-
-/// The scaled rows that this rank owns.
-std::vector<Row> assemble_rows(const unsigned int size,
-                               const std::vector<CoarseSolver::Block> &blocks,
-                               const GhostExchange &unknowns, const std::vector<double> &scaling,
-                               MPI_Comm communicator)
-{
-  std::vector<Row> rows(unknowns.buffer_size());
-  std::vector<unsigned int> slots;
-  for (const auto &[indices, matrix] : blocks) {
-    slots.resize(indices.size());
-    std::transform(indices.begin(), indices.end(), slots.begin(),
-                   [&](const unsigned int index) { return unknowns.slot(index); });
-    for (unsigned int i = 0; i < slots.size(); ++i) {
-      Row &row = rows[slots[i]];
-      row.reserve(4 * slots.size());
-      for (unsigned int j = 0; j < slots.size(); ++j)
-        if (matrix(j, i) != 0 || i == j)
-          row.emplace_back(indices[j], scaling[slots[i]] * matrix(j, i) * scaling[slots[j]]);
-    }
-  }
-
-  std::vector<unsigned int> places(size);
-  Messages outgoing;
-  unsigned int owner = 0;
-  for (unsigned int slot = unknowns.n_owned(); slot < rows.size(); ++slot) {
-    const unsigned int index = unknowns.index(slot);
-    while (index >= first_of(owner + 1, size, n_ranks(communicator)))
-      ++owner;
-    merge_repeats(rows[slot], places);
-    for (const auto &[column, entry] : rows[slot])
-      for (const double number : {1. * index, 1. * column, entry})
-        outgoing[owner].write(number);
-  }
-  rows.resize(unknowns.n_owned());
-  for (auto &[sender, message] : exchange(std::move(outgoing), communicator))
-    while (!message.at_end()) {
-      Row &row = rows[unknowns.slot(message.read())];
-      const unsigned int column = message.read();
-      row.emplace_back(column, message.read<double>());
-    }
-  for (Row &row : rows)
-    merge_repeats(row, places);
-  WorkList(rows.size()).run([&](const unsigned int i) {
-    std::sort(rows[i].begin(), rows[i].end());
-  });
-  return rows;
-}
-
-std::vector<unsigned int> row_lengths(const std::vector<Row> &rows)
-{
-  std::vector<unsigned int> lengths(rows.size());
-  std::transform(rows.begin(), rows.end(), lengths.begin(),
-                 [](const Row &row) { return row.size(); });
-  return lengths;
-}
-
 [[noreturn]] void fail_as_singular()
 {
   fail("the primal problem is singular or indefinite; a part of the domain may lack a Dirichlet "
@@ -102,12 +26,12 @@ std::vector<unsigned int> row_lengths(const std::vector<Row> &rows)
 /// KLU has neither dense kernels nor ranks, and MUMPS repays its overhead once the fronts are
 /// large. The size times the squared length of a row stands for that. With the short rows of a
 /// planar mesh it also takes a second rank.
-bool suits_mumps(const unsigned int size, const std::vector<Row> &rows, MPI_Comm communicator)
+bool suits_mumps(const unsigned int size, const std::vector<CoarseRow> &rows, MPI_Comm communicator)
 {
   constexpr double least_weight = 1e7;
   constexpr double long_row = 15;
   double n_entries = 0;
-  for (const Row &row : rows)
+  for (const CoarseRow &row : rows)
     n_entries += row.size();
   const double row_length = sum_over_ranks(n_entries, communicator) / size;
   return size * row_length * row_length > least_weight &&
@@ -127,7 +51,7 @@ public:
 
   /// Factors the rows with their diagonal multiplied by `factor`. Returns what went wrong, if
   /// anything did on any rank.
-  std::string factor(const std::vector<Row> &rows, const double factor)
+  std::string factor(const std::vector<CoarseRow> &rows, const double factor)
   {
     auto filled =
         std::make_unique<TrilinosWrappers::SparseMatrix>(owned, communicator, row_lengths(rows));
@@ -193,19 +117,15 @@ public:
                      const SolverIETIDP::PrimalSolver kind, MPI_Comm communicator)
   {
     const double start = MPI_Wtime();
+    unknowns = share_evenly(size, blocks, communicator);
+    const unsigned int first = sum_over_lower_ranks(unknowns.n_owned(), communicator);
     IndexSet owned(size);
-    const unsigned int rank = this_rank(communicator);
-    owned.add_range(first_of(rank, size, n_ranks(communicator)),
-                    first_of(rank + 1, size, n_ranks(communicator)));
-    std::vector<unsigned int> used;
-    for (const Block &block : blocks)
-      used.insert(used.end(), block.unknowns.begin(), block.unknowns.end());
-    unknowns = GhostExchange(owned.n_elements(), std::move(used), communicator);
+    owned.add_range(first, first + unknowns.n_owned());
     if (size == 0)
       return;
 
     find_scaling(blocks, communicator);
-    const std::vector<Row> rows = assemble_rows(size, blocks, unknowns, scaling, communicator);
+    const std::vector<CoarseRow> rows = assemble_rows(size, blocks, unknowns, scaling, communicator);
     const bool use_mumps = kind == SolverIETIDP::PrimalSolver::automatic
                                ? suits_mumps(size, rows, communicator)
                                : kind == SolverIETIDP::PrimalSolver::parallel;

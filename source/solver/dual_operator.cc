@@ -74,12 +74,12 @@ void DualOperator::solve_locally(const Subdomain &subdomain, const double factor
   local(subdomain).add_solution(factor, given.data(), load);
 }
 
-void DualOperator::solve_primal() const
+void DualOperator::solve_primal(const double accuracy) const
 {
   primal_values.assign(primal->layout().buffer_size(), 0.);
   for (unsigned int i = 0; i < slots.size(); ++i)
     primal_values[slots[i]] += shares[i];
-  primal->solve(primal_values);
+  primal->solve_roughly(primal_values, accuracy);
 }
 
 void DualOperator::add_primal_part(const Subdomain &subdomain, double *w) const
@@ -91,7 +91,7 @@ void DualOperator::add_primal_part(const Subdomain &subdomain, double *w) const
   basis.add_product(1, values.data(), w);
 }
 
-void DualOperator::vmult(double *result, const double *lambda) const
+void DualOperator::vmult(double *result, const double *lambda, const double accuracy) const
 {
   std::fill(shares.begin(), shares.end(), 0.);
   skeleton.spread(scratch, lambda, [&](const Subdomain &subdomain, double *load) {
@@ -100,7 +100,7 @@ void DualOperator::vmult(double *result, const double *lambda) const
     skeleton.subtract_on_masters(subdomain, load, lambda);
     solve_locally(subdomain, 1, load);
   });
-  solve_primal();
+  solve_primal(accuracy);
   skeleton.jump(result, scratch, [&](const Subdomain &subdomain, double *w) {
     if (subdomain.has_multipliers())
       add_primal_part(subdomain, w);

@@ -17,8 +17,8 @@ public:
   DualOperator(const Skeleton &skeleton, const InterfaceConstraints &constraints,
                SolverIETIDP::PrimalSolver primal_solver);
 
-  /// result = F λ.
-  void vmult(double *result, const double *lambda) const;
+  /// result = F λ, to within `accuracy` times λ in the energy norms of F and its inverse.
+  void vmult(double *result, const double *lambda, double accuracy = 0) const;
 
   /// Turns the fixed values in `w`, which is zero elsewhere, into a function that meets the primal
   /// constraints, and takes what it causes out of the load `g`.
@@ -68,7 +68,7 @@ private:
 
   /// Replaces a subdomain's load by `factor` X_k times it, and keeps its share of the primal load.
   void solve_locally(const Skeleton::Subdomain &subdomain, double factor, double *load) const;
-  void solve_primal() const;
+  void solve_primal(double accuracy = 0) const;
   void add_primal_part(const Skeleton::Subdomain &subdomain, double *w) const;
 
   const Skeleton &skeleton;

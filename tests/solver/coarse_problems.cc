@@ -2,14 +2,16 @@
 
 #include "base/communication.h"
 #include "solver/coarse_solver.h"
+#include "support/problems.h"
 
 #include <deal.IETI/base/exceptions.h>
 
 #include <cmath>
 #include <numeric>
 #include <random>
+#include <utility>
 
-using namespace dealieti;
+using namespace layouts;
 using dealieti::internal::CoarseSolver;
 using dealieti::internal::DenseMatrix;
 using testing::HasSubstr;
@@ -98,6 +100,42 @@ struct BlockSum
   std::mt19937 random{1};
   std::uniform_real_distribution<double> uniform{-1, 1};
 };
+
+/// While it lives, every primal problem counts as large.
+struct MultigridForAll
+{
+  ~MultigridForAll() { dealieti::internal::least_multigrid_entries() = before; }
+
+  double before = std::exchange(dealieti::internal::least_multigrid_entries(), 0);
+};
+
+/// Compares the solves with and without multigrid, which rounding alone must tell apart if it ran.
+void expect_multigrid_to_match(PatchMesh<2> mesh, const DiffusionProblem<2> &problem,
+                               const double condition_bound, const bool suits)
+{
+  DiffusionSolver<2>::AdditionalData options;
+  options.tolerance = 1e-10;
+  options.solver.condition_bound = condition_bound;
+  options.solver.primal_solver = SolverIETIDP::PrimalSolver::automatic;
+  DiffusionSolver<2> direct(mesh, problem, options);
+  const CycleResult expected = direct.solve();
+  const MultigridForAll lowered;
+  DiffusionSolver<2> iterative(mesh, problem, options);
+  const CycleResult result = iterative.solve();
+  EXPECT_EQ(result.n_modes, expected.n_modes);
+  EXPECT_EQ(result.n_modes > 0, condition_bound > 0);
+  EXPECT_NEAR(result.iterations, expected.iterations, 1);
+  double largest = 0;
+  double difference = 0;
+  for (unsigned int k = 0; k < mesh.n_patches(); ++k)
+    for (unsigned int i = 0; i < direct.solution()[k].size(); ++i) {
+      largest = std::max(largest, std::abs(direct.solution()[k][i]));
+      difference =
+          std::max(difference, std::abs(direct.solution()[k][i] - iterative.solution()[k][i]));
+    }
+  EXPECT_LE(difference, 1e-8 * largest);
+  EXPECT_EQ(difference > 0, suits);
+}
 } // namespace
 
 TEST(ParallelCoarse, CholeskySolvesGridsChainsAndDenseBlocks)
@@ -147,4 +185,45 @@ TEST(ParallelCoarse, SingularAndIndefiniteSumsAreReportedOnAllRanks)
   EXPECT_THAT(
       [&] { require_definite_sum(indefinite.n_primal, indefinite.own_blocks(), MPI_COMM_WORLD); },
       ThrowsMessage<ExcComputationFailed>(HasSubstr("not positive definite")));
+}
+
+TEST(ParallelCoarse, MultigridIsAsAccurateAsAFactorisation)
+{
+  for (const auto &[nx, ny] : {std::pair(2U, 2U), {90U, 70U}, {3000U, 1U}}) {
+    const BlockSum sum(nx, ny, 0.01);
+    const auto solver = make_multigrid_solver(sum.n_primal, sum.own_blocks(), MPI_COMM_WORLD);
+    ASSERT_TRUE(solver) << nx;
+    EXPECT_LT(sum.error_of(*solver), 1e-10) << nx;
+  }
+}
+
+TEST(ParallelCoarse, MultigridLeavesSingularAndIndefiniteSumsToTheFactorisation)
+{
+  for (const unsigned int n : {4U, 70U})
+    for (const double reaction : {0., -0.5, -4.}) {
+      const BlockSum sum(n, n, reaction);
+      EXPECT_FALSE(make_multigrid_solver(sum.n_primal, sum.own_blocks(), MPI_COMM_WORLD));
+    }
+  const MultigridForAll lowered;
+  const BlockSum floating(60, 50, 0);
+  EXPECT_THAT(
+      [&] {
+        make_coarse_solver(floating.n_primal, 0, floating.own_blocks(),
+                           SolverIETIDP::PrimalSolver::automatic, MPI_COMM_WORLD);
+      },
+      ThrowsMessage<ExcComputationFailed>(HasSubstr("singular or indefinite")));
+}
+
+TEST(ParallelCoarse, TheOuterIterationDoesNotNoticeMultigrid)
+{
+  const Geometry<2> geometry = Shapes::rectangles({0, 1, 2, 3}, {0, 1, 1.1, 2});
+  PatchMesh<2>::AdditionalData data;
+  data.degree = 2;
+  data.splits = 4;
+  expect_multigrid_to_match({geometry, MPI_COMM_WORLD, data}, smooth_problem(), 0, true);
+  DiffusionProblem<2> problem = random_materials(geometry, 1);
+  expect_multigrid_to_match({geometry, MPI_COMM_WORLD, data}, problem, 2, true);
+  data.splits = 2;
+  problem.coefficient.set({4}, 1e15);
+  expect_multigrid_to_match({geometry, MPI_COMM_WORLD, data}, problem, 0, false);
 }

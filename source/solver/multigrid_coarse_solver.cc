@@ -1,0 +1,196 @@
+#include "base/communication.h"
+#include "base/threads.h"
+#include "solver/coarse_rows.h"
+#include "solver/coarse_solver.h"
+
+#include <deal.IETI/base/exceptions.h>
+
+#include <deal.II/base/mpi.h>
+#include <deal.II/lac/trilinos_precondition.h>
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+#include <deal.II/lac/trilinos_vector.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+
+namespace dealieti::internal
+{
+namespace
+{
+/// The relative error in the energy norm of a solve that stands in for an exact one.
+constexpr double rounding_accuracy = 1e-13;
+
+/// A matrix suits multigrid if the first solve takes no more steps than this.
+constexpr unsigned int most_trial_steps = 60;
+
+/// Beyond this ratio of diagonal entries, or this condition number, an error that is small in the
+/// energy norm may be large in some unknowns.
+constexpr double most_spread = 1e9;
+
+/// Conjugate gradients with a V-cycle of smoothed aggregation.
+class MultigridCoarseSolver final : public CoarseSolver
+{
+public:
+  MultigridCoarseSolver(const unsigned int size, const std::vector<Block> &blocks,
+                        MPI_Comm communicator)
+      : unknowns(share_evenly(size, blocks, communicator))
+  {
+    const double start = MPI_Wtime();
+    // Not scaled, since aggregation builds on the constants.
+    const std::vector<double> ones(unknowns.buffer_size(), 1);
+    const std::vector<double> diagonal =
+        fill_matrix(size, assemble_rows(size, blocks, unknowns, ones, communicator), communicator);
+    is_suited = has_even_diagonal(diagonal, communicator) && build_levels(communicator) &&
+                passes_trial(diagonal);
+    elapsed = MPI_Wtime() - start;
+  }
+
+  bool suits_matrix() const { return is_suited; }
+
+  const GhostExchange &layout() const override { return unknowns; }
+
+  void solve(std::vector<double> &buffer) const override { solve_roughly(buffer, 0); }
+
+  void solve_roughly(std::vector<double> &buffer, const double accuracy) const override
+  {
+    const double start = MPI_Wtime();
+    unknowns.add_to_owners(buffer);
+    std::copy_n(buffer.begin(), unknowns.n_owned(), residual.begin());
+    if (!iterate(std::max(accuracy, rounding_accuracy), 10 * most_trial_steps))
+      fail("multigrid did not converge on the primal problem; choose the serial or the parallel "
+           "primal solver");
+    std::copy(solution.begin(), solution.end(), buffer.begin());
+    unknowns.update_ghosts(buffer);
+    elapsed += MPI_Wtime() - start;
+  }
+
+  double least_condition() const override { return condition; }
+
+  double seconds() const override { return elapsed; }
+
+private:
+  /// Returns this rank's part of the diagonal.
+  std::vector<double> fill_matrix(const unsigned int size, const std::vector<CoarseRow> &rows,
+                                  MPI_Comm communicator)
+  {
+    const unsigned int first = sum_over_lower_ranks(rows.size(), communicator);
+    IndexSet owned(size);
+    owned.add_range(first, first + rows.size());
+    matrix =
+        std::make_unique<TrilinosWrappers::SparseMatrix>(owned, communicator, row_lengths(rows));
+    std::vector<double> diagonal(rows.size());
+    std::vector<types::global_dof_index> columns;
+    std::vector<double> entries;
+    for (unsigned int i = 0; i < rows.size(); ++i) {
+      columns.clear();
+      entries.clear();
+      for (const auto &[column, entry] : rows[i]) {
+        columns.push_back(column);
+        entries.push_back(entry);
+        diagonal[i] += column == first + i ? entry : 0;
+      }
+      if (!columns.empty())
+        matrix->set(first + i, columns, entries);
+    }
+    matrix->compress(VectorOperation::insert);
+    solution.reinit(owned, communicator);
+    for (TrilinosWrappers::MPI::Vector *vector : {&residual, &direction, &image})
+      vector->reinit(solution);
+    return diagonal;
+  }
+
+  static bool has_even_diagonal(const std::vector<double> &diagonal, MPI_Comm communicator)
+  {
+    double least = std::numeric_limits<double>::max();
+    double greatest = 0;
+    for (const double entry : diagonal) {
+      least = std::min(least, std::isfinite(entry) ? entry : 0);
+      greatest = std::max(greatest, entry);
+    }
+    least = Utilities::MPI::min(least, communicator);
+    return Utilities::MPI::max(greatest, communicator) / most_spread < least;
+  }
+
+  bool build_levels(MPI_Comm communicator)
+  {
+    TrilinosWrappers::PreconditionAMG::AdditionalData data;
+    data.aggregation_threshold = 0.02;
+    const SerialBlasScope serial_blas;
+    try {
+      collectively(communicator, [&] { cycle.initialize(*matrix, data); });
+    } catch (const ExcComputationFailed &) {
+      return false;
+    }
+    return true;
+  }
+
+  /// One step of inverse iteration on the matrix scaled to a unit diagonal. Its load is uneven, so
+  /// that the steps it takes speak for other loads too.
+  bool passes_trial(const std::vector<double> &diagonal)
+  {
+    std::vector<double> load(diagonal.size());
+    for (unsigned int i = 0; i < load.size(); ++i)
+      load[i] = std::sqrt(diagonal[i]) * (1 + std::sin(1. * unknowns.index(i) * unknowns.index(i)));
+    std::copy(load.begin(), load.end(), residual.begin());
+    if (!iterate(rounding_accuracy, most_trial_steps))
+      return false;
+    std::copy(load.begin(), load.end(), residual.begin());
+    std::transform(diagonal.begin(), diagonal.end(), solution.begin(), image.begin(),
+                   std::multiplies<>());
+    condition = (solution * image) / (solution * residual);
+    return condition > 0 && condition < most_spread;
+  }
+
+  /// Solves for the load in `residual`. With a good cycle M, sqrt(r · M r) is the energy norm of
+  /// the error.
+  bool iterate(const double accuracy, const unsigned int most_steps) const
+  {
+    const SerialBlasScope serial_blas;
+    solution = 0;
+    direction = 0;
+    double goal = 0;
+    double previous_product = 1;
+    for (unsigned int step = 0; step <= most_steps; ++step) {
+      cycle.vmult(image, residual);
+      const double product = residual * image;
+      if (step == 0)
+        goal = accuracy * accuracy * product;
+      if (!(product > goal))
+        return product >= 0 && std::isfinite(product);
+      direction.sadd(step == 0 ? 0 : product / previous_product, image);
+      matrix->vmult(image, direction);
+      const double length = product / (direction * image);
+      if (!(length > 0 && std::isfinite(length)))
+        return false;
+      solution.add(length, direction);
+      residual.add(-length, image);
+      previous_product = product;
+    }
+    return false;
+  }
+
+  GhostExchange unknowns;
+  std::unique_ptr<TrilinosWrappers::SparseMatrix> matrix;
+  TrilinosWrappers::PreconditionAMG cycle;
+  mutable TrilinosWrappers::MPI::Vector solution;
+  mutable TrilinosWrappers::MPI::Vector residual;
+  mutable TrilinosWrappers::MPI::Vector direction;
+  mutable TrilinosWrappers::MPI::Vector image;
+  bool is_suited = false;
+  double condition = 1;
+  mutable double elapsed = 0;
+};
+} // namespace
+
+std::unique_ptr<CoarseSolver> make_multigrid_solver(const unsigned int size,
+                                                    const std::vector<CoarseSolver::Block> &blocks,
+                                                    MPI_Comm communicator)
+{
+  if (size < n_ranks(communicator))
+    return nullptr;
+  auto solver = std::make_unique<MultigridCoarseSolver>(size, blocks, communicator);
+  return solver->suits_matrix() ? std::move(solver) : nullptr;
+}
+} // namespace dealieti::internal
