@@ -15,6 +15,12 @@
 
 namespace dealieti::internal
 {
+namespace
+{
+constexpr const char *beyond_precision =
+    "the body is too slender, or its stiffness varies too much, for double precision";
+}
+
 template <int dim>
 FormSolver<dim>::FormSolver(std::shared_ptr<const MultiPatchSpace<dim>> space,
                             const WeakForm<dim> &form, PatchSystems<dim> &systems,
@@ -29,10 +35,16 @@ template <int dim>
 void FormSolver<dim>::solve_linear(PatchVectors &solution, const bool expand)
 {
   explaining_failure([&] {
-    progress.begin("Condensing patches");
-    condense();
-    progress.begin("Solving");
-    factor();
+    try {
+      progress.begin("Condensing patches");
+      condense();
+      progress.begin("Solving");
+      factor();
+    } catch (const ExcComputationFailed &error) {
+      if (form.traits.n_components == 1)
+        throw;
+      fail(error.what(), "; it may be that ", beyond_precision);
+    }
     solve_systems(*space, form, systems, *solver, solution, expand);
     progress.report(1);
     note_iterations();
@@ -61,10 +73,13 @@ void FormSolver<dim>::correct_rounding(PatchVectors &solution)
   const double error =
       DefectCorrection<dim>{*space, form, solve, counts.n_recomputed > 0}.apply(solution, goal);
   last_statistics = solver->statistics();
-  if (!(error <= std::max(10 * goal, 1e-4)))
-    counts.warnings.push_back(concatenate(
-        "rounding leaves a relative error of about ", std::setprecision(1), error,
-        "; the body is too slender, or its stiffness varies too much, for this many knot spans"));
+  if (error <= std::max(10 * goal, 1e-4))
+    return;
+  const std::string message = concatenate("rounding leaves a relative error of about ",
+                                          std::setprecision(1), error, "; ", beyond_precision);
+  if (!(error <= std::max(10 * goal, 1e-2)))
+    fail(message);
+  counts.warnings.push_back(message);
 }
 
 template <int dim>

@@ -110,7 +110,8 @@ class CholeskyCoarseSolver final : public CoarseSolver
 {
 public:
   CholeskyCoarseSolver(const unsigned int n_primal, const unsigned int n_modes,
-                       const std::vector<Block> &blocks, MPI_Comm communicator)
+                       const std::vector<Block> &blocks, MPI_Comm communicator,
+                       const double most_condition)
       : size(n_primal + n_modes), is_definite(n_modes == 0)
   {
     const double start = MPI_Wtime();
@@ -118,7 +119,7 @@ public:
       factors = SparseCholesky::factor(matrix, is_definite ? 0 : n_primal);
       condition = factors && is_definite ? estimate_condition(matrix, *factors) : 1;
       // Rounding may leave a positive pivot in place of a zero.
-      if (!(condition > 0 && condition < 1e14))
+      if (!(condition > 0 && condition < most_condition))
         factors.reset();
     });
     condition = sum_over_ranks(condition, communicator);
@@ -168,9 +169,11 @@ private:
 std::unique_ptr<CoarseSolver> make_cholesky_solver(const unsigned int n_primal,
                                                    const unsigned int n_modes,
                                                    const std::vector<CoarseSolver::Block> &blocks,
-                                                   MPI_Comm communicator)
+                                                   MPI_Comm communicator,
+                                                   const double most_condition)
 {
-  auto solver = std::make_unique<CholeskyCoarseSolver>(n_primal, n_modes, blocks, communicator);
+  auto solver = std::make_unique<CholeskyCoarseSolver>(n_primal, n_modes, blocks, communicator,
+                                                       most_condition);
   return solver->has_succeeded() ? std::move(solver) : nullptr;
 }
 

@@ -35,7 +35,7 @@ std::unique_ptr<CoarseSolver> make_coarse_solver(const unsigned int n_primal,
                                                  const unsigned int n_modes,
                                                  const std::vector<CoarseSolver::Block> &blocks,
                                                  SolverIETIDP::PrimalSolver kind,
-                                                 MPI_Comm communicator)
+                                                 MPI_Comm communicator, const double most_condition)
 {
   using Kind = SolverIETIDP::PrimalSolver;
   if (kind == Kind::automatic) {
@@ -50,8 +50,9 @@ std::unique_ptr<CoarseSolver> make_coarse_solver(const unsigned int n_primal,
       kind = Kind::parallel;
   }
   if (kind != Kind::parallel)
-    if (auto solver = make_cholesky_solver(n_primal, n_modes, blocks, communicator))
+    if (auto solver = make_cholesky_solver(n_primal, n_modes, blocks, communicator, most_condition))
       return solver;
-  return make_pivoting_solver(n_primal + n_modes, blocks, n_modes == 0, kind, communicator);
+  return make_pivoting_solver(n_primal + n_modes, blocks, n_modes == 0, kind, communicator,
+                              most_condition);
 }
 } // namespace dealieti::internal

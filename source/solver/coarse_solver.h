@@ -41,19 +41,24 @@ public:
   virtual bool is_proven_definite() const { return false; }
 };
 
+/// From this condition number on, a definite system may be a singular one with rounding errors.
+constexpr double singular_condition = 1e14;
+
 /// The solver that suits a problem. Each rank gives its own blocks. Without modes their sum is a
 /// positive definite A. With modes it is [-A, W; Wᵀ, H], where H + Wᵀ A⁻¹ W is positive definite
 /// too. Throws ExcComputationFailed on all ranks if it is singular or cannot be factored.
 std::unique_ptr<CoarseSolver> make_coarse_solver(unsigned int n_primal, unsigned int n_modes,
                                                  const std::vector<CoarseSolver::Block> &blocks,
                                                  SolverIETIDP::PrimalSolver kind,
-                                                 MPI_Comm communicator);
+                                                 MPI_Comm communicator,
+                                                 double most_condition = singular_condition);
 
 /// One that factors the system as ± L Lᵀ on the first rank. Null on all ranks if the matrix is not
 /// as make_coarse_solver() asks, or needs pivoting.
 std::unique_ptr<CoarseSolver> make_cholesky_solver(unsigned int n_primal, unsigned int n_modes,
                                                    const std::vector<CoarseSolver::Block> &blocks,
-                                                   MPI_Comm communicator);
+                                                   MPI_Comm communicator,
+                                                   double most_condition = singular_condition);
 
 /// One that factors the system with pivoting, by Trilinos' KLU on one rank or MUMPS on all, and
 /// checks the residual of each solve. Throws ExcComputationFailed if it is singular, or plainly
@@ -61,7 +66,8 @@ std::unique_ptr<CoarseSolver> make_cholesky_solver(unsigned int n_primal, unsign
 std::unique_ptr<CoarseSolver> make_pivoting_solver(unsigned int size,
                                                    const std::vector<CoarseSolver::Block> &blocks,
                                                    bool definite, SolverIETIDP::PrimalSolver kind,
-                                                   MPI_Comm communicator);
+                                                   MPI_Comm communicator,
+                                                   double most_condition = singular_condition);
 
 /// One that iterates with algebraic multigrid on all ranks, for a positive definite sum. Null on all
 /// ranks if a trial shows that this would be slow or inaccurate, as for a singular sum.

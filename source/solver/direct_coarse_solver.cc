@@ -20,7 +20,7 @@ namespace
 [[noreturn]] void fail_as_singular()
 {
   fail("the primal problem is singular or indefinite; a part of the domain may lack a Dirichlet "
-       "boundary, or be too slender for double precision");
+       "boundary");
 }
 
 /// KLU has neither dense kernels nor ranks, and MUMPS repays its overhead once the fronts are
@@ -114,7 +114,8 @@ class DirectCoarseSolver final : public CoarseSolver
 {
 public:
   DirectCoarseSolver(const unsigned int size, const std::vector<Block> &blocks, const bool definite,
-                     const SolverIETIDP::PrimalSolver kind, MPI_Comm communicator)
+                     const SolverIETIDP::PrimalSolver kind, MPI_Comm communicator,
+                     const double most_condition)
   {
     const double start = MPI_Wtime();
     unknowns = share_evenly(size, blocks, communicator);
@@ -151,7 +152,7 @@ public:
       factors->load = 1;
       factors->solve();
       condition = factors->solution.norm_sqr() / (factors->solution * factors->load);
-      if (!(condition > 0 && condition < 1e14))
+      if (!(condition > 0 && condition < most_condition))
         fail_as_singular();
     }
     elapsed = MPI_Wtime() - start;
@@ -208,12 +209,12 @@ bool has_parallel_factorisation()
   return Amesos().Query("Amesos_Mumps");
 }
 
-std::unique_ptr<CoarseSolver> make_pivoting_solver(const unsigned int size,
-                                                   const std::vector<CoarseSolver::Block> &blocks,
-                                                   const bool definite,
-                                                   const SolverIETIDP::PrimalSolver kind,
-                                                   MPI_Comm communicator)
+std::unique_ptr<CoarseSolver>
+make_pivoting_solver(const unsigned int size, const std::vector<CoarseSolver::Block> &blocks,
+                     const bool definite, const SolverIETIDP::PrimalSolver kind,
+                     MPI_Comm communicator, const double most_condition)
 {
-  return std::make_unique<DirectCoarseSolver>(size, blocks, definite, kind, communicator);
+  return std::make_unique<DirectCoarseSolver>(size, blocks, definite, kind, communicator,
+                                              most_condition);
 }
 } // namespace dealieti::internal

@@ -3,6 +3,8 @@
 #include "solver/exact_kernel.h"
 #include "solver/stiff_clusters.h"
 
+#include <deal.IETI/base/exceptions.h>
+
 #include <algorithm>
 
 namespace dealieti::internal
@@ -21,8 +23,29 @@ DualOperator::DualOperator(const Skeleton &skeleton, const InterfaceConstraints 
   });
   if (constraints.constants_in_kernel)
     change_unknowns(constraints.n_primal, blocks);
-  primal =
-      make_coarse_solver(constraints.n_primal, 0, blocks, primal_solver, skeleton.communicator);
+  // Whoever has declared kernels has held the free motions, and corrects for rounding. The matrix
+  // of a slender body is then of use even where rounding has left it indefinite, if it is shifted.
+  const bool is_regular =
+      sum_over_ranks(std::count_if(skeleton.subdomains.begin(), skeleton.subdomains.end(),
+                                   [](const Subdomain &subdomain) {
+                                     return subdomain.condensation->kernel.n_columns() > 0;
+                                   }),
+                     skeleton.communicator) > 0;
+  for (unsigned int attempt = 0; !primal; ++attempt)
+    try {
+      primal =
+          make_coarse_solver(constraints.n_primal, 0, blocks, primal_solver, skeleton.communicator,
+                             (is_regular ? 30 : 1) * singular_condition);
+    } catch (const ExcComputationFailed &) {
+      if (!is_regular || attempt == 2)
+        throw;
+      for (const Subdomain &subdomain : skeleton.subdomains) {
+        DenseMatrix &energy = locals[subdomain.index].energy;
+        for (unsigned int i = 0; i < energy.n_rows(); ++i)
+          energy(i, i) *= 1 + (attempt == 0 ? 5e-16 : 4e-15);
+        blocks[subdomain.index] = coarse_block(subdomain);
+      }
+    }
   for (unsigned int i = 0; i < blocks.size(); ++i) {
     locals[i].first_share = slots.size();
     for (const unsigned int unknown : blocks[i].unknowns)

@@ -21,8 +21,7 @@ public:
     // Rounding can let a singular matrix pass the factorisation.
     for (unsigned int i = 0; i < subdomain.size(); ++i)
       if (!(matrices.inverse(i, i) * subdomain.schur()(i, i) < 1e13))
-        fail("the matrix is singular; the patch needs a Dirichlet boundary or a primal constraint, "
-             "or is too slender for double precision");
+        fail("the matrix is singular; the patch needs a Dirichlet boundary or a primal constraint");
 
     for (unsigned int i = 0; i < c.n_rows(); ++i)
       if (const std::optional<unsigned int> row = subdomain.sole_row(i))

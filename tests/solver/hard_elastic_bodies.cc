@@ -6,6 +6,7 @@
 #include "support/layouts.h"
 #include "support/paths.h"
 
+#include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/io/read_geometry.h>
 
 #include <deal.II/base/utilities.h>
@@ -133,6 +134,10 @@ TEST(ParallelHardBodies, ThinPlatesTakeAtMostFortyIterations)
   const Geometry<3> plate = turned_at_random(box_of<3>({1, 1, 1e-3}, {3, 2, 1}), 1);
   expect_forty_iterations(default_mesh(plate, 0, 2), cantilever(plate), 2);
 
+  // Each patch is 1 : 1000 here, and the primal problem is all but singular.
+  const Geometry<3> wide = box_of<3>({3, 3, 1e-3}, {3, 3, 1});
+  expect_forty_iterations(default_mesh(wide, 1, 2), cantilever(wide), 1);
+
   // A curved shell, clamped along a straight edge.
   const Geometry<3> roof =
       Shapes::extrude(Shapes::annulus_sector(1, 1.001, 1.2, 1, 3), {0, 0.5, 1});
@@ -150,10 +155,35 @@ TEST(ParallelHardBodies, RoundingDoesNotSpoilAThinPlate)
   expect_beam_deflection<2>(1e-3, 50, 0);
   expect_beam_deflection<3>(1e-3, 1, 1);
   expect_beam_deflection<3>(1e-3, 3, 0);
+  expect_beam_deflection<2>(1e-3 / 3, 3, 1);
+  expect_beam_deflection<3>(1e-3 / 3, 3, 0);
   // Bending has a millionth of the energy here, but about half of the displacement.
   expect_beam_deflection<2>(1e-3, 4, 0, 1e6);
   // No factors are kept.
   expect_beam_deflection<2>(1e-3, 4, 0, 0, 1);
+}
+
+TEST(ParallelHardBodies, AStripBeyondDoublePrecisionIsRightOrSaysSo)
+{
+  for (const double thickness : {1e-4, 3e-5, 1e-5, 3e-6, 1e-6})
+    for (const unsigned int n_patches : {1, 2, 5}) {
+      const Geometry<2> strip = box_of<2>({1, thickness, 0}, {n_patches, 1, 1});
+      PatchMesh<2> mesh = default_mesh(strip);
+      ElasticitySolver<2> solver(mesh, cantilever(strip, 0));
+      try {
+        if (solver.solve().warnings.empty()) {
+          const double deflection = solver.sample({{1, 0}})[0]->displacement[1];
+          EXPECT_NEAR(deflection * thickness * thickness, -1.5, 1e-3)
+              << thickness << ", " << n_patches;
+        }
+      } catch (const ExcInvalidInput &error) {
+        // A clamp that is this short counts as a hinge.
+        EXPECT_LE(thickness, 1e-6) << error.what();
+      } catch (const ExcComputationFailed &error) {
+        EXPECT_THAT(error.what(), testing::HasSubstr("too slender"))
+            << thickness << ", " << n_patches;
+      }
+    }
 }
 
 TEST(ParallelHardBodies, RoundingDoesNotSpoilAFreeStrip)
