@@ -14,7 +14,9 @@ void set_dependent_defaults(EntryTable &table, Settings &settings)
   };
   if (has_femm_model(settings)) {
     set_default("Adaptivity/Energy tolerance", "5e-4");
-    if (settings.given.count("Adaptivity/Energy tolerance") == 0)
+    // A sweep would keep the mesh of the step at which a torque passes through zero.
+    if (settings.given.count("Adaptivity/Energy tolerance") == 0 &&
+        settings.sweep.constant.text.empty())
       set_default("Adaptivity/Tighten for quantities", "true");
     // The drawing's long patches follow its thin strips on purpose.
     set_default("Geometry/Aspect ratio limit", "0");

@@ -189,7 +189,7 @@ void declare_adaptivity(EntryTable &table, Settings &settings)
             {"Tighten for quantities", "false", "",
              "In magnetostatics, lower the energy tolerance up to tenfold, until the stored energy "
              "and the flux linkages are estimated to 0.5% and the torques to 1%. For a FEMM model "
-             "whose tolerance is not set, the default is `true`."});
+             "whose tolerance is not set, the default is `true`, except in a sweep."});
   table.add(values.relative_estimate, 0, 1,
             {"Relative estimate", "0", "",
              "Stop when the estimate is at most this times the energy norm. 0 for never."});
