@@ -1,4 +1,4 @@
-find_package(PNG 1.6.22 REQUIRED)
+find_package(ZLIB 1.2.9 REQUIRED)
 find_package(pugixml REQUIRED)
 
 function(deal_ieti_set_options target)
@@ -20,7 +20,7 @@ target_include_directories(deal.IETI PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(deal.IETI PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(deal.IETI PUBLIC deal.IETI::deal.II PRIVATE PNG::PNG pugixml::pugixml ${CMAKE_DL_LIBS})
+target_link_libraries(deal.IETI PUBLIC deal.IETI::deal.II PRIVATE ZLIB::ZLIB pugixml::pugixml ${CMAKE_DL_LIBS})
 
 # The program shares this header, and so must keep to the library's compiler options.
 target_precompile_headers(deal.IETI PRIVATE

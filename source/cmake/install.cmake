@@ -24,6 +24,6 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # Beside the program's shared libraries: what a program that links the static library needs.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "libdeal.ii-dev (>= ${DEAL_II_PACKAGE_VERSION}), libopenblas-dev, libpng-dev, libpugixml-dev")
+    "libdeal.ii-dev (>= ${DEAL_II_PACKAGE_VERSION}), libopenblas-dev, zlib1g-dev, libpugixml-dev")
   include(CPack)
 endif()

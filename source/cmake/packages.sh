@@ -1,10 +1,10 @@
 # What ./run and .ci/run share.
 
-build_packages=(g++ cmake ninja-build libdeal.ii-dev libopenblas-dev libpng-dev libpugixml-dev
+build_packages=(g++ cmake ninja-build libdeal.ii-dev libopenblas-dev zlib1g-dev libpugixml-dev
   libboost-program-options-dev libjemalloc-dev openmpi-bin)
 # Since Debian 13 the quick linker no longer comes with the compiler.
 command -v ld.gold >/dev/null || build_packages+=(binutils-gold)
-test_packages=(libgtest-dev libgmock-dev)
+test_packages=(libgtest-dev libgmock-dev libpng-dev)
 
 # Installs those of the given Debian packages that are missing, unless DEAL_II_DIR is set.
 install_missing() {

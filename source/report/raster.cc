@@ -86,19 +86,24 @@ private:
   /// Surfaces that are this many pixels apart are not the same one.
   static constexpr float least_jump = 3;
 
+  /// Whether all pixels of a box already show something nearer than `depth`.
+  bool is_hidden(const std::array<int, 4> &box, const double depth) const
+  {
+    for (std::size_t j = box[2]; j < std::size_t(box[3]); ++j)
+      for (int i = box[0]; i < box[1]; ++i)
+        if (depths[j * raster.width + i] <= depth)
+          return false;
+    return true;
+  }
+
   void fill_triangle(const Sheet &sheet, const double *a, const double *b, const double *c)
   {
     const double area = (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
     if (!(std::abs(area) > 1e-12))
       return;
-    Tensor<1, 3> normal;
-    if (dim == 3) {
-      const Point<3> origin(a[0], a[1], a[2]);
-      normal = cross_product_3d(Point<3>(b[0], b[1], b[2]) - origin,
-                                Point<3>(c[0], c[1], c[2]) - origin);
-      normal /= std::copysign(normal.norm(), area);
-    }
     const bool may_be_cut = is_cut_away && sheet.boundary_id != Sheet::no_boundary;
+    const auto is_cut = [&](const double *x) { return is_cut_away({x[0], x[1], x[2]}); };
+    const unsigned int n_cut = may_be_cut ? is_cut(a) + is_cut(b) + is_cut(c) : 0;
     const auto range = [&](const unsigned int d, const double size) {
       const double low = std::min(a[d], std::min(b[d], c[d]));
       const double high = std::max(a[d], std::max(b[d], c[d]));
@@ -107,6 +112,16 @@ private:
     };
     const auto [left, right] = range(0, raster.width);
     const auto [top, bottom] = range(1, raster.height);
+    if (left == right || top == bottom || n_cut == 3 ||
+        (dim == 3 && is_hidden({left, right, top, bottom}, std::max({a[2], b[2], c[2]}))))
+      return;
+    Tensor<1, 3> normal;
+    if (dim == 3) {
+      const Point<3> origin(a[0], a[1], a[2]);
+      normal = cross_product_3d(Point<3>(b[0], b[1], b[2]) - origin,
+                                Point<3>(c[0], c[1], c[2]) - origin);
+      normal /= std::copysign(normal.norm(), area);
+    }
     // Each corner's weight is w + w_x x + w_y y, from corner a. A line of pixels is inside where
     // none is negative.
     const double scale = 1 / area;
@@ -142,7 +157,7 @@ private:
         const std::size_t pixel = std::size_t{raster.width} * j + i;
         if (dim == 3) {
           const double depth = between(2);
-          if (depth < depths[pixel] || (may_be_cut && is_cut_away({i + 0.5, j + 0.5, depth})))
+          if (depth < depths[pixel] || (n_cut > 0 && is_cut_away({i + 0.5, j + 0.5, depth})))
             continue;
           depths[pixel] = depth;
           normals[pixel] = normal;
@@ -172,9 +187,18 @@ Raster::Raster(const unsigned int dim, const unsigned int width, const unsigned 
   for (std::vector<double> &field : fields)
     field.resize(patches.size());
   Rasterizer rasterizer(*this, dim, is_cut_away);
+  // The nearest sheets of a body come first, so that most of what they hide is skipped.
+  std::vector<std::pair<double, const Sheet *>> order;
   for (const Sheet &sheet : sheets)
-    if (dim == 2 || is_cut_away || sheet.boundary_id != Sheet::no_boundary)
-      rasterizer.draw(sheet);
+    if (dim == 2 || is_cut_away || sheet.boundary_id != Sheet::no_boundary) {
+      double sum = 0;
+      for (std::size_t q = 2; dim == 3 && q < sheet.corners.size(); q += dim + n_fields)
+        sum += sheet.corners[q];
+      order.emplace_back(std::isfinite(sum) ? -sum / (1 + sheet.corners.size()) : 0, &sheet);
+    }
+  std::sort(order.begin(), order.end());
+  for (const auto &entry : order)
+    rasterizer.draw(*entry.second);
   rasterizer.close_cracks();
   if (dim == 3)
     rasterizer.shade();

@@ -31,7 +31,7 @@ struct Raster
   static constexpr unsigned int outside = std::numeric_limits<unsigned int>::max();
 
   /// Draws the sheets, of a body with the nearer hiding the further. `is_cut_away`, if there is
-  /// one, leaves out pixels of the boundary, and only then are the sheets inside a body drawn.
+  /// one, leaves out the boundary beyond a plane, and only then are the sheets inside a body drawn.
   Raster(unsigned int dim, unsigned int width, unsigned int height, unsigned int n_fields,
          const std::vector<Sheet> &sheets,
          const std::function<bool(const Point<3> &)> &is_cut_away = {});

@@ -77,6 +77,10 @@ TEST(Results, TheInductorReachesItsLimit)
   EXPECT_EQ(occurrences(read_file(scratch.path / "output/solution.pvd"), ".vtu"),
             program.results.size());
   EXPECT_THAT(read_file(scratch.path / "output/report.html"), HasSubstr("inductance"));
+  std::uintmax_t n_bytes = 0;
+  for (const auto &file : std::filesystem::directory_iterator(scratch.path / "output"))
+    n_bytes += file.file_size();
+  EXPECT_LT(n_bytes, 5'000'000U);
 }
 
 TEST(Results, TheLShapeConvergesAtTheOptimalRate)
