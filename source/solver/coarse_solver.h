@@ -35,7 +35,10 @@ public:
   virtual double seconds() const = 0;
 
   /// As solve(), with leave to make a relative error of `accuracy` in the energy norm.
-  virtual void solve_roughly(std::vector<double> &buffer, double /*accuracy*/) const { solve(buffer); }
+  virtual void solve_roughly(std::vector<double> &buffer, double /*accuracy*/) const
+  {
+    solve(buffer);
+  }
 
   /// Whether setting up has shown that the matrix is positive definite.
   virtual bool is_proven_definite() const { return false; }
@@ -69,14 +72,15 @@ std::unique_ptr<CoarseSolver> make_pivoting_solver(unsigned int size,
                                                    MPI_Comm communicator,
                                                    double most_condition = singular_condition);
 
-/// One that iterates with algebraic multigrid on all ranks, for a positive definite sum. Null on all
-/// ranks if a trial shows that this would be slow or inaccurate, as for a singular sum.
+/// One that iterates with algebraic multigrid on all ranks, for a positive definite sum. Null on
+/// all ranks if a trial shows that this would be slow or inaccurate, as for a singular sum.
 std::unique_ptr<CoarseSolver> make_multigrid_solver(unsigned int size,
                                                     const std::vector<CoarseSolver::Block> &blocks,
+                                                    unsigned int most_trial_steps,
                                                     MPI_Comm communicator);
 
-/// The entries of all blocks from which on a single rank tries multigrid. Tests lower it.
-double &least_multigrid_entries();
+/// The planar primal unknowns from which on a single rank tries multigrid. Tests lower it.
+double &least_multigrid_size();
 
 /// Whether Trilinos has MUMPS.
 bool has_parallel_factorisation();

@@ -22,8 +22,8 @@ namespace
 /// The relative error in the energy norm of a solve that stands in for an exact one.
 constexpr double rounding_accuracy = 1e-13;
 
-/// A matrix suits multigrid if the first solve takes no more steps than this.
-constexpr unsigned int most_trial_steps = 60;
+/// Far more than a matrix takes that has passed the trial.
+constexpr unsigned int most_solve_steps = 1000;
 
 /// Beyond this ratio of diagonal entries, or this condition number, an error that is small in the
 /// energy norm may be large in some unknowns.
@@ -34,7 +34,7 @@ class MultigridCoarseSolver final : public CoarseSolver
 {
 public:
   MultigridCoarseSolver(const unsigned int size, const std::vector<Block> &blocks,
-                        MPI_Comm communicator)
+                        const unsigned int most_trial_steps, MPI_Comm communicator)
       : unknowns(share_evenly(size, blocks, communicator))
   {
     const double start = MPI_Wtime();
@@ -43,7 +43,7 @@ public:
     const std::vector<double> diagonal =
         fill_matrix(size, assemble_rows(size, blocks, unknowns, ones, communicator), communicator);
     is_suited = has_even_diagonal(diagonal, communicator) && build_levels(communicator) &&
-                passes_trial(diagonal);
+                passes_trial(diagonal, most_trial_steps);
     elapsed = MPI_Wtime() - start;
   }
 
@@ -58,7 +58,7 @@ public:
     const double start = MPI_Wtime();
     unknowns.add_to_owners(buffer);
     std::copy_n(buffer.begin(), unknowns.n_owned(), residual.begin());
-    if (!iterate(std::max(accuracy, rounding_accuracy), 10 * most_trial_steps))
+    if (!iterate(std::max(accuracy, rounding_accuracy), most_solve_steps))
       fail("multigrid did not converge on the primal problem; choose the serial or the parallel "
            "primal solver");
     std::copy(solution.begin(), solution.end(), buffer.begin());
@@ -128,7 +128,7 @@ private:
 
   /// One step of inverse iteration on the matrix scaled to a unit diagonal. Its load is uneven, so
   /// that the steps it takes speak for other loads too.
-  bool passes_trial(const std::vector<double> &diagonal)
+  bool passes_trial(const std::vector<double> &diagonal, const unsigned int most_trial_steps)
   {
     std::vector<double> load(diagonal.size());
     for (unsigned int i = 0; i < load.size(); ++i)
@@ -186,11 +186,13 @@ private:
 
 std::unique_ptr<CoarseSolver> make_multigrid_solver(const unsigned int size,
                                                     const std::vector<CoarseSolver::Block> &blocks,
+                                                    const unsigned int most_trial_steps,
                                                     MPI_Comm communicator)
 {
   if (size < n_ranks(communicator))
     return nullptr;
-  auto solver = std::make_unique<MultigridCoarseSolver>(size, blocks, communicator);
+  auto solver =
+      std::make_unique<MultigridCoarseSolver>(size, blocks, most_trial_steps, communicator);
   return solver->suits_matrix() ? std::move(solver) : nullptr;
 }
 } // namespace dealieti::internal

@@ -104,9 +104,9 @@ struct BlockSum
 /// While it lives, every primal problem counts as large.
 struct MultigridForAll
 {
-  ~MultigridForAll() { dealieti::internal::least_multigrid_entries() = before; }
+  ~MultigridForAll() { dealieti::internal::least_multigrid_size() = before; }
 
-  double before = std::exchange(dealieti::internal::least_multigrid_entries(), 0);
+  double before = std::exchange(dealieti::internal::least_multigrid_size(), 0);
 };
 
 /// Compares the solves with and without multigrid, which rounding alone must tell apart if it ran.
@@ -155,6 +155,17 @@ TEST(ParallelCoarse, CholeskySolvesGridsChainsAndDenseBlocks)
   }
 }
 
+TEST(ParallelCoarse, CholeskySolvesWithFrontsThatCallForNestedDissection)
+{
+  // Springs between far unknowns leave no small separator.
+  BlockSum sum(3500, 1, 0.1);
+  for (unsigned int i = 0; i < sum.n_primal; ++i)
+    sum.add_springs({i, static_cast<unsigned int>(sum.random() % sum.n_primal)}, 0);
+  const auto solver = sum.cholesky();
+  ASSERT_TRUE(solver);
+  EXPECT_LT(sum.error_of(*solver), 1e-11);
+}
+
 TEST(ParallelCoarse, CholeskySolvesForModesHoweverSmallTheirOwnBlock)
 {
   for (const double h : {1., 1e-2, 1e-12, 0.}) {
@@ -191,7 +202,7 @@ TEST(ParallelCoarse, MultigridIsAsAccurateAsAFactorisation)
 {
   for (const auto &[nx, ny] : {std::pair(2U, 2U), {90U, 70U}, {3000U, 1U}}) {
     const BlockSum sum(nx, ny, 0.01);
-    const auto solver = make_multigrid_solver(sum.n_primal, sum.own_blocks(), MPI_COMM_WORLD);
+    const auto solver = make_multigrid_solver(sum.n_primal, sum.own_blocks(), 25, MPI_COMM_WORLD);
     ASSERT_TRUE(solver) << nx;
     EXPECT_LT(sum.error_of(*solver), 1e-10) << nx;
   }
@@ -202,7 +213,7 @@ TEST(ParallelCoarse, MultigridLeavesSingularAndIndefiniteSumsToTheFactorisation)
   for (const unsigned int n : {4U, 70U})
     for (const double reaction : {0., -0.5, -4.}) {
       const BlockSum sum(n, n, reaction);
-      EXPECT_FALSE(make_multigrid_solver(sum.n_primal, sum.own_blocks(), MPI_COMM_WORLD));
+      EXPECT_FALSE(make_multigrid_solver(sum.n_primal, sum.own_blocks(), 25, MPI_COMM_WORLD));
     }
   const MultigridForAll lowered;
   const BlockSum floating(60, 50, 0);
