@@ -47,14 +47,14 @@ public:
     edge
   };
 
-  /// The Trilinos solver for the primal problem.
+  /// The solver for the primal problem.
   enum class PrimalSolver
   {
-    /// KLU, on one rank.
+    /// A sparse Cholesky factorisation, on one rank.
     serial,
     /// MUMPS, on all ranks.
     parallel,
-    /// Chosen by the size of the problem and the number of ranks.
+    /// One of those or multigrid, chosen by the size of the problem and the number of ranks.
     automatic
   };
 
