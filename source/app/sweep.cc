@@ -137,7 +137,7 @@ private:
   /// Returns the message for the failure of step i.
   std::string note_failure(const std::size_t i, const std::string &cause) const
   {
-    const std::string text = "at " + sweep.label(i) + ": " + cause;
+    std::string text = "at " + sweep.label(i) + ": " + cause;
     if (i == 0)
       return text;
     write_plots("The sweep failed " + text + ".");

@@ -155,7 +155,8 @@ void declare_sweep(EntryTable &table, Settings &settings)
 
 std::optional<Sweep> start_sweep(Settings &settings)
 {
-  const auto &[constant, values] = settings.sweep;
+  const TextEntry &constant = settings.sweep.constant;
+  const TextEntry &values = settings.sweep.values;
   if (constant.text.empty() && values.text.empty())
     return std::nullopt;
   if (constant.text.empty())

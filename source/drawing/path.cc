@@ -18,7 +18,7 @@ Tensor<1, 2> turned_left(const Tensor<1, 2> &v, const double angle)
   return Point<2>(cosine * v[0] - sine * v[1], sine * v[0] + cosine * v[1]);
 }
 
-WeightedPoint blend(const WeightedPoint &a, const WeightedPoint &b, const double t)
+WeightedPoint blend_points(const WeightedPoint &a, const WeightedPoint &b, const double t)
 {
   const double weight = (1 - t) * a.weight + t * b.weight;
   return {a.point + (b.point - a.point) * (t * b.weight / weight), weight};
@@ -30,7 +30,7 @@ std::array<WeightedPoint, 2> tangent_points(const std::vector<WeightedPoint> &ne
   boost::container::small_vector<WeightedPoint, 6> row(net.begin(), net.end());
   for (unsigned int n = row.size() - 1; n > 1; --n)
     for (unsigned int i = 0; i < n; ++i)
-      row[i] = blend(row[i], row[i + 1], t);
+      row[i] = blend_points(row[i], row[i + 1], t);
   return {row[0], row[1]};
 }
 
@@ -70,7 +70,7 @@ Point<2> Path::value(const double t) const
     return ends[1];
   if (is_spline()) {
     const auto [a, b] = tangent_points(net, t);
-    return blend(a, b, t).point;
+    return blend_points(a, b, t).point;
   }
   const Tensor<1, 2> chord = ends[1] - ends[0];
   return ends[0] + (is_line() ? chord * t
@@ -82,7 +82,7 @@ Tensor<1, 2> Path::derivative(const double t) const
 {
   if (is_spline()) {
     const auto [a, b] = tangent_points(net, t);
-    const double weight = blend(a, b, t).weight;
+    const double weight = blend_points(a, b, t).weight;
     return (b.point - a.point) * ((net.size() - 1) * a.weight * b.weight / (weight * weight));
   }
   const Tensor<1, 2> chord = ends[1] - ends[0];
@@ -209,10 +209,10 @@ Path Path::part(const double from, const double to) const
   const unsigned int degree = net.size() - 1;
   for (unsigned int level = 1; level <= degree; ++level)
     for (unsigned int i = degree; i >= level; --i)
-      points[i] = blend(points[i - 1], points[i], to);
+      points[i] = blend_points(points[i - 1], points[i], to);
   for (unsigned int level = 1; level <= degree; ++level)
     for (unsigned int i = 0; i + level <= degree; ++i)
-      points[i] = blend(points[i], points[i + 1], from / to);
+      points[i] = blend_points(points[i], points[i + 1], from / to);
   return Path(std::move(points));
 }
 

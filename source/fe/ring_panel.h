@@ -14,7 +14,7 @@ class LagrangeNodes
 public:
   using Values = boost::container::small_vector<double, 8>;
 
-  explicit LagrangeNodes(std::vector<double> nodes);
+  explicit LagrangeNodes(std::vector<double> given);
 
   /// The value at x of each polynomial that is one at a node and zero at the others.
   Values basis_at(double x) const;

@@ -38,7 +38,7 @@ private:
     while (end < rest.size() && (std::isalnum(static_cast<unsigned char>(rest[end])) != 0 ||
                                  rest[end] == '_' || rest[end] == '.'))
       ++end;
-    const std::string token(rest.substr(0, std::max<std::size_t>(end, 1)));
+    std::string token(rest.substr(0, std::max<std::size_t>(end, 1)));
     rest.remove_prefix(token.size());
     return token;
   }

@@ -20,9 +20,9 @@ struct DefectCorrection
   /// residuals. It may stop at a relative or at an absolute error in the energy norm.
   using Solve = std::function<PatchVectors(PatchVectors, double relative, double absolute)>;
 
-  /// Improves a continuous `solution` until its relative error in the energy norm is below `goal`,
+  /// Improves a continuous `u` until its relative error in the energy norm is below `goal`,
   /// or falls no more. Returns that error. Collective.
-  double apply(PatchVectors &solution, double goal) const;
+  double apply(PatchVectors &u, double goal) const;
 
   const MultiPatchSpace<dim> &space;
   const WeakForm<dim> &form;

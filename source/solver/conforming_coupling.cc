@@ -85,7 +85,7 @@ struct SkeletonFunction
 };
 
 /// Those that a subdomain of this rank has, by rising number. Counts the primal ones of all ranks.
-std::vector<SkeletonFunction> find_skeleton(std::map<types::global_dof_index, Copies> functions,
+std::vector<SkeletonFunction> find_skeleton(std::map<types::global_dof_index, Copies> &&functions,
                                             Coupling &coupling)
 {
   const auto is_primal = [](const Copies &copies) {

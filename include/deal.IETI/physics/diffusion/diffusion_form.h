@@ -21,7 +21,7 @@ public:
   explicit DiffusionForm(DiffusionProblem<dim> problem);
 
   /// For any problem.
-  DiffusionForm(const Geometry<dim> &geometry, DiffusionProblem<dim> problem);
+  DiffusionForm(const Geometry<dim> &geometry, DiffusionProblem<dim> given);
 
   /// F, s and their derivatives, apart from that of ν by u.
   void evaluate(const FormInput<dim> &input, FormOutput<dim> &output) const override;
