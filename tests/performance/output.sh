@@ -1,19 +1,19 @@
 #!/usr/bin/env bash
 # output.sh [OPTION...]
-# What the default formats cost beside solving, on one thread. Writing is the time of a whole run
-# less that of a run without formats, each the shortest of RUNS. The options go to ieti.
+# What the default formats cost beside solving, on one thread. Writing is a run's time outside
+# its cycles, less that of a run without formats, each the shortest of RUNS. The options go to ieti.
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 parameters=$here/../../parameters
 options=("$@")
 
-# Prints the seconds of the process and of its cycles. time's %e has too few digits for this.
+# Prints the seconds outside the cycles and in them. time's %e has too few digits for this.
 time_run() {
   local start end
   rm -rf "${scratch:?}"/*
   start=$(date +%s.%N)
   "$ieti" "$@" --threads 1 --output "$scratch" "${options[@]}" >/dev/null
   end=$(date +%s.%N)
-  echo "$(awk -v a="$start" -v b="$end" 'BEGIN { printf "%.3f", b - a }') $(solve_seconds)"
+  awk -v a="$start" -v b="$end" -v s="$(solve_seconds)" 'BEGIN { printf "%.3f %.3f", b - a - s, s }'
 }
 
 row() {
@@ -35,4 +35,5 @@ row "Inductor, 8 cycles" "$parameters/inductor.prm"
 row "Square, 256 patches" "$here/yeti.prm" --set Geometry/Shape=rectangles --set Geometry/Splits=4 \
   --set "Discretization/Knot spans=60"
 row "Fichera corner, 6 cycles" "$parameters/fichera.prm"
-row "Pipe elbow" "$parameters/pipe_elbow.prm" --set "Discretization/Knot spans=16"
+row "Pipe elbow" "$parameters/pipe_elbow.prm"
+row "Pipe elbow, finer" "$parameters/pipe_elbow.prm" --set "Discretization/Knot spans=16"
