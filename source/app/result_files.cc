@@ -109,9 +109,11 @@ void ResultFiles<dim>::add_cycle(const CycleResult &result, const AdaptiveSolver
   if (job.output.vtu) {
     const std::string stem =
         concatenate(field_prefix, std::setfill('0'), std::setw(3), result.cycle);
+    // Only digits that the error of the mesh has spoilt are dropped.
+    const bool is_rough = result.energy_error > 1e-8;
     steps.push_back(write_vtu<dim>(
         directory / stem, solver.space(), solver.solution(),
-        {job.physics.drawn_coefficient.get(), &solver.indicators(), job.physics.fields, true}));
+        {job.physics.drawn_coefficient.get(), &solver.indicators(), job.physics.fields, is_rough}));
   }
   write_samples("probes.csv", job.output.points, job.settings.output.points, solver);
   write_samples("line.csv", job.output.line, job.settings.output.line, solver);

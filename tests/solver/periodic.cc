@@ -56,7 +56,7 @@ CycleResult solve_periodic(const Geometry<dim> &geometry, const std::string &u,
   AdaptiveOptions options;
   options.tolerance = 1e-12;
   options.solver.condition_bound = seed % 2 == 0 ? 0 : 1.5;
-  const CycleResult result = DiffusionSolver<dim>(mesh, problem, options).solve();
+  CycleResult result = DiffusionSolver<dim>(mesh, problem, options).solve();
   EXPECT_LE(result.iterations, 45U);
   return result;
 }
@@ -112,11 +112,12 @@ TEST(ParallelPeriodic, DoublyPeriodicCellsFloatAndAntiperiodicOnesAreHeld)
     const bool y_odd = seed % 4 >= 2;
     const std::string a = x_odd ? odd_x : even_x;
     const std::string b = in('y', y_odd ? odd_x : even_x);
-    const std::string f = "-" + (x_odd ? odd_xx : even_xx) + " * " + b + " - " + a + " * " +
-                          in('y', y_odd ? odd_xx : even_xx);
+    const std::string f =
+        dealieti::internal::concatenate("-", x_odd ? odd_xx : even_xx, " * ", b, " - ", a, " * ",
+                                        in('y', y_odd ? odd_xx : even_xx));
     expect_exact(solve_periodic(
         joined(joined(square, "x", "x - 1", x_odd ? -1 : 1), "y", "y - 1", y_odd ? -1 : 1),
-        a + " * " + b, f, "1", seed % 3, seed));
+        dealieti::internal::concatenate(a, " * ", b), f, "1", seed % 3, seed));
   }
 }
 
@@ -152,9 +153,10 @@ TEST(ParallelPeriodic, CubicsAreExactAcrossHangingFaces)
     expect_exact(solve_periodic(once, a + " * (1 + y * z)", "-(1 + y * z) * " + a_xx,
                                 "y * z * (1 - y) * (1 - z)", seed / 2 % 3, seed));
     const Geometry<3> thrice = joined(joined(once, "y", "y - 1", 1), "z", "z - 1", 1);
-    expect_exact(solve_periodic(thrice, a + " * " + b,
-                                "-" + a_xx + " * " + b + " - " + a + " * " + in('y', even_xx), "1",
-                                seed / 2 % 3, seed));
+    expect_exact(solve_periodic(
+        thrice, dealieti::internal::concatenate(a, " * ", b),
+        dealieti::internal::concatenate("-", a_xx, " * ", b, " - ", a, " * ", in('y', even_xx)),
+        "1", seed / 2 % 3, seed));
   }
 }
 
