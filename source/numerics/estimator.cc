@@ -68,7 +68,8 @@ public:
         weighted(rule.weighted)
   {
     firmness.fill(1);
-    if (rule.softens_strips)
+    // The parts of a triangle get thin towards its tip, but stand together as a solid wedge.
+    if (rule.softens_strips && (patch.extent[0] == 1 || !lies_in_wedge(layout, k)))
       soften_strip();
   }
 

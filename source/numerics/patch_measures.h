@@ -36,6 +36,16 @@ double mesh_size(const PatchLayout<dim> &layout, unsigned int k);
 template <int dim>
 double cell_width(const PatchLayout<dim> &layout, unsigned int k);
 
+/// Whether patch k is part of a patch of the geometry that has a collapsed side.
+template <int dim>
+bool lies_in_wedge(const PatchLayout<dim> &layout, const unsigned int k)
+{
+  for (unsigned int side = 0; side < 2 * dim; ++side)
+    if (layout.geometry->is_collapsed(layout.patches[k].geometry_patch, side))
+      return true;
+  return false;
+}
+
 /// The length over which to take differences at the Gauss points of a patch.
 template <int dim>
 double difference_step(const PatchLayout<dim> &layout, const unsigned int k)

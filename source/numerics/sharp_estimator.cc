@@ -79,10 +79,7 @@ double least_share(const PatchLayout<dim> &layout, const WeakForm<dim> &form, co
     return 1;
   if (!form.is_linear_on(patch.geometry_patch))
     return 0;
-  for (unsigned int side = 0; side < 2 * dim; ++side)
-    if (layout.geometry->is_collapsed(patch.geometry_patch, side))
-      return 3 * cell_width(layout, k) / mesh_size(layout, k);
-  return 1;
+  return lies_in_wedge(layout, k) ? 3 * cell_width(layout, k) / mesh_size(layout, k) : 1;
 }
 } // namespace
 

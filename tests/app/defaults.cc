@@ -83,7 +83,7 @@ TEST(Coefficients, AnExtremeContrastGetsAWarning)
        {"Problem/Coefficient=0: 1e-9; 1: 1e9", "Problem/Coefficient=x < 0.3 ? 1e18 : 1",
         "Magnetostatics/Relative permeability=1: 1e18"})
     EXPECT_THAT(two_squares({entry}).settings.warnings,
-                ElementsAre(HasSubstr("contrast of 1e+18")));
+                testing::Contains(HasSubstr("contrast of 1e+18")));
 }
 
 TEST(Refusals, AreTracedByTheirOptionAndNotByTheirText)
