@@ -29,19 +29,22 @@ void merge_repeats(CoarseRow &row, std::vector<unsigned int> &places)
 }
 } // namespace
 
-GhostExchange share_evenly(const unsigned int size, const std::vector<CoarseSolver::Block> &blocks, MPI_Comm communicator)
+GhostExchange share_evenly(const unsigned int size, const std::vector<CoarseSolver::Block> &blocks,
+                           MPI_Comm communicator)
 {
   std::vector<unsigned int> used;
   for (const CoarseSolver::Block &block : blocks)
     used.insert(used.end(), block.unknowns.begin(), block.unknowns.end());
   const unsigned int rank = this_rank(communicator);
-  return {first_of(rank + 1, size, n_ranks(communicator)) - first_of(rank, size, n_ranks(communicator)), std::move(used), communicator};
+  return {first_of(rank + 1, size, n_ranks(communicator)) -
+              first_of(rank, size, n_ranks(communicator)),
+          std::move(used), communicator};
 }
 
 std::vector<CoarseRow> assemble_rows(const unsigned int size,
-                               const std::vector<CoarseSolver::Block> &blocks,
-                               const GhostExchange &unknowns, const std::vector<double> &scaling,
-                               MPI_Comm communicator)
+                                     const std::vector<CoarseSolver::Block> &blocks,
+                                     const GhostExchange &unknowns,
+                                     const std::vector<double> &scaling, MPI_Comm communicator)
 {
   std::vector<CoarseRow> rows(unknowns.buffer_size());
   std::vector<unsigned int> slots;

@@ -11,13 +11,15 @@ namespace dealieti::internal
 using CoarseRow = std::vector<std::pair<types::global_dof_index, double>>;
 
 /// The layout in which all ranks own about as many unknowns.
-GhostExchange share_evenly(unsigned int size, const std::vector<CoarseSolver::Block> &blocks, MPI_Comm communicator);
+GhostExchange share_evenly(unsigned int size, const std::vector<CoarseSolver::Block> &blocks,
+                           MPI_Comm communicator);
 
 /// This rank's rows of the sum of all ranks' blocks, for a layout from share_evenly(). Each row and
 /// column is multiplied by the `scaling` of its slot.
-std::vector<CoarseRow> assemble_rows(unsigned int size, const std::vector<CoarseSolver::Block> &blocks,
-                               const GhostExchange &unknowns, const std::vector<double> &scaling,
-                               MPI_Comm communicator);
+std::vector<CoarseRow> assemble_rows(unsigned int size,
+                                     const std::vector<CoarseSolver::Block> &blocks,
+                                     const GhostExchange &unknowns,
+                                     const std::vector<double> &scaling, MPI_Comm communicator);
 
 std::vector<unsigned int> row_lengths(const std::vector<CoarseRow> &rows);
 } // namespace dealieti::internal

@@ -51,7 +51,8 @@ double goal_of(const SolverControl &control)
 {
   const auto *relative = dynamic_cast<const ReductionControl *>(&control);
   return std::max(control.tolerance(),
-      control.initial_value() * std::max(relative != nullptr ? relative->reduction() : 0, 1e-16));
+                  control.initial_value() *
+                      std::max(relative != nullptr ? relative->reduction() : 0, 1e-16));
 }
 
 /// Whether one more step might leave too few of the budget to finish, even with modes.

@@ -12,7 +12,8 @@ namespace dealieti::internal
 /// The condition number that automatic modes aim for.
 constexpr double automatic_condition_bound = 5;
 
-/// The relative error that the next product with the matrix may have. It grows as the residual falls.
+/// The relative error that the next product with the matrix may have. It grows as the residual
+/// falls.
 double harmless_error(const SolverControl &control);
 
 /// Replaces the right side `lambda` by the solution, starting from zero, and returns the ratio of

@@ -126,7 +126,8 @@ public:
       return;
 
     find_scaling(blocks, communicator);
-    const std::vector<CoarseRow> rows = assemble_rows(size, blocks, unknowns, scaling, communicator);
+    const std::vector<CoarseRow> rows =
+        assemble_rows(size, blocks, unknowns, scaling, communicator);
     const bool use_mumps = kind == SolverIETIDP::PrimalSolver::automatic
                                ? suits_mumps(size, rows, communicator)
                                : kind == SolverIETIDP::PrimalSolver::parallel;

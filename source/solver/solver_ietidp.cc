@@ -321,9 +321,11 @@ void SolverIETIDP::solve_skeleton(std::vector<Vector<double>> &solution,
                                    : dual.primal_problem().least_condition() > 1e8 ? 12
                                                                                    : 3;
   counts.condition_number = conjugate_gradients(
-      skeleton, [&](double *result, const double *x) {
-// Balancing needs the F that it has factored.
-dual.vmult(result, x, counts.n_modes > 0 ? 0 : internal::harmless_error(solver_control)); },
+      skeleton,
+      [&](double *result, const double *x) {
+        // Balancing needs the F that it has factored.
+        dual.vmult(result, x, counts.n_modes > 0 ? 0 : internal::harmless_error(solver_control));
+      },
       [&](double *result, const double *x) { operators->precondition(result, x); }, add_modes,
       solver_control, lambda, energy, later_steps);
   counts.bytes_sent_per_iteration =
