@@ -22,6 +22,9 @@ target_include_directories(deal.IETI PUBLIC
 target_include_directories(deal.IETI PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(deal.IETI PUBLIC deal.IETI::deal.II PRIVATE ZLIB::ZLIB pugixml::pugixml ${CMAKE_DL_LIBS})
 
+include(cmake/trilinos_stack.cmake)
+deal_ieti_add_trilinos_stack(deal.IETI)
+
 # The program shares this header, and so must keep to the library's compiler options.
 target_precompile_headers(deal.IETI PRIVATE
   <deal.II/base/function.h> <deal.II/base/mpi.h> <deal.II/base/multithread_info.h>

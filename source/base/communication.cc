@@ -120,6 +120,15 @@ double sum_over_ranks(const double value, MPI_Comm communicator)
   return Utilities::MPI::sum(value, communicator);
 }
 
+void unite_flags(std::vector<bool> &flags, MPI_Comm communicator)
+{
+  std::vector<unsigned char> bytes(flags.begin(), flags.end());
+  const int status = MPI_Allreduce(MPI_IN_PLACE, bytes.data(), static_cast<int>(bytes.size()),
+                                   MPI_UNSIGNED_CHAR, MPI_BOR, communicator);
+  AssertThrowMPI(status);
+  flags.assign(bytes.begin(), bytes.end());
+}
+
 unsigned int sum_over_lower_ranks(const unsigned int value, MPI_Comm communicator)
 {
   unsigned int inclusive_sum = 0;

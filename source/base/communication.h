@@ -5,9 +5,11 @@
 #include <mpi.h>
 
 #include <cstddef>
+#include <cstring>
 #include <functional>
 #include <map>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 namespace dealieti::internal
@@ -23,6 +25,9 @@ void sum_over_ranks(std::vector<double> &values, MPI_Comm communicator);
 
 /// The sum over the ranks.
 double sum_over_ranks(double value, MPI_Comm communicator);
+
+/// Sets each flag that is set on any rank.
+void unite_flags(std::vector<bool> &flags, MPI_Comm communicator);
 
 /// The sum over the ranks before this one.
 unsigned int sum_over_lower_ranks(unsigned int value, MPI_Comm communicator);
@@ -53,6 +58,29 @@ public:
     numbers.insert(numbers.end(), range.begin(), range.end());
   }
 
+  /// Writes the bytes of objects that hold no pointers.
+  template <typename Object>
+  void write_objects(const std::vector<Object> &objects)
+  {
+    static_assert(std::is_trivially_destructible_v<Object>);
+    write(static_cast<double>(objects.size()));
+    const std::size_t first = numbers.size();
+    numbers.resize(first + room_for(objects));
+    if (!objects.empty())
+      std::memcpy(&numbers[first], objects.data(), objects.size() * sizeof(Object));
+  }
+
+  template <typename Object>
+  std::vector<Object> read_objects()
+  {
+    std::vector<Object> objects(read<std::size_t>());
+    if (!objects.empty())
+      std::memcpy(static_cast<void *>(objects.data()), &numbers[n_read],
+                  objects.size() * sizeof(Object));
+    n_read += room_for(objects);
+    return objects;
+  }
+
   template <typename Number = unsigned int>
   Number read()
   {
@@ -77,6 +105,12 @@ public:
   std::vector<double> release() { return std::move(numbers); }
 
 private:
+  template <typename Object>
+  static std::size_t room_for(const std::vector<Object> &objects)
+  {
+    return (objects.size() * sizeof(Object) + sizeof(double) - 1) / sizeof(double);
+  }
+
   std::vector<double> numbers;
   std::size_t n_read = 0;
 };

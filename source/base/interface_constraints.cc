@@ -138,7 +138,7 @@ void check_interfaces(const InterfaceConstraints &constraints)
 
 InterfaceConstraints::InterfaceConstraints(const Coupling &coupling)
     : communicator(coupling.communicator), owners(coupling.owners), n_primal(coupling.n_primal),
-      subdomains(owners.size())
+      subdomains(OwnedIndices::of_rank(internal::this_rank(communicator), owners))
 {
   check_owners(coupling);
   const unsigned int rank = internal::this_rank(communicator);

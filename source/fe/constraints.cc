@@ -238,16 +238,38 @@ std::vector<InterfaceConstraints::Interface> make_interfaces(const PatchLayout<d
 } // namespace
 
 template <int dim>
-std::vector<unsigned int> number_primal_unknowns(const Topology<dim> &topology,
+std::vector<unsigned int> number_primal_unknowns(const PatchLayout<dim> &layout,
                                                  const FixedEntities &fixed, unsigned int &n_primal)
 {
-  std::vector<unsigned int> unknowns;
-  unknowns.reserve(topology.entities.size() * fixed.n_components());
+  // Each value's number is its place among the primal ones, less the fixed ones before it.
+  const Topology<dim> &topology = layout.topology;
+  const unsigned int n = fixed.n_components();
+  const auto place = [&](const unsigned int e, const unsigned int c) {
+    return static_cast<double>(topology.entities[e].n_primal_before) * n + c;
+  };
+  double n_places = 0;
+  Message message;
   for (unsigned int e = 0; e < topology.entities.size(); ++e)
-    for (unsigned int c = 0; c < fixed.n_components(); ++c)
-      unknowns.push_back(topology.entities[e].is_primal && !fixed.is_fixed(e, c)
-                             ? n_primal++
-                             : numbers::invalid_unsigned_int);
+    if (const Entity &entity = topology.entities[e];
+        entity.is_primal && layout.is_owned(topology.parts[entity.master].patch))
+      for (unsigned int c = 0; c < n; ++c, ++n_places)
+        if (fixed.is_fixed(e, c))
+          message.write(place(e, c));
+  std::vector<double> skipped =
+      gather_on_all_ranks(std::move(message), layout.communicator).release();
+  std::sort(skipped.begin(), skipped.end());
+  n_primal = static_cast<unsigned int>(sum_over_ranks(n_places, layout.communicator) -
+                                       static_cast<double>(skipped.size()));
+
+  std::vector<unsigned int> unknowns(topology.entities.size() * n, numbers::invalid_unsigned_int);
+  unsigned int n_skipped = 0;
+  for (unsigned int e = 0; e < topology.entities.size(); ++e)
+    for (unsigned int c = 0; c < n && topology.entities[e].is_primal; ++c) {
+      while (n_skipped < skipped.size() && skipped[n_skipped] < place(e, c))
+        ++n_skipped;
+      if (!fixed.is_fixed(e, c))
+        unknowns[std::size_t{e} * n + c] = static_cast<unsigned int>(place(e, c)) - n_skipped;
+    }
   return unknowns;
 }
 
@@ -276,8 +298,8 @@ InterfaceConstraints make_constraints(const PatchLayout<dim> &layout, const Fixe
   constraints.communicator = layout.communicator;
   constraints.owners = layout.owners;
   const std::vector<unsigned int> unknowns =
-      number_primal_unknowns(layout.topology, fixed, constraints.n_primal);
-  constraints.subdomains.resize(layout.patches.size());
+      number_primal_unknowns(layout, fixed, constraints.n_primal);
+  constraints.subdomains = OwnedList<InterfaceConstraints::Subdomain>(layout.owned_indices);
   layout.for_owned_patches([&](const unsigned int k) {
     constraints.subdomains[k] = constrain_patch(layout, k, fixed, unknowns);
   });
@@ -286,7 +308,7 @@ InterfaceConstraints make_constraints(const PatchLayout<dim> &layout, const Fixe
   return constraints;
 }
 
-template std::vector<unsigned int> number_primal_unknowns(const Topology<2> &,
+template std::vector<unsigned int> number_primal_unknowns(const PatchLayout<2> &,
                                                           const FixedEntities &, unsigned int &);
 template std::vector<std::pair<unsigned int, unsigned int>> list_followers(const PatchLayout<2> &);
 template InterfaceConstraints make_constraints(const PatchLayout<2> &, const FixedEntities &);

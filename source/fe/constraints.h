@@ -10,12 +10,18 @@ namespace dealieti::internal
 template <int dim>
 InterfaceConstraints make_constraints(const PatchLayout<dim> &layout, const FixedEntities &fixed);
 
-/// By entity and component, from `n_primal` on, which it raises. Those that are fixed or not primal
-/// get an invalid number.
+/// By entity and component, in the order of the whole mesh's entities. Those that are fixed or not
+/// primal get an invalid number. Sets `n_primal` to how many all ranks have. Collective.
 template <int dim>
-std::vector<unsigned int> number_primal_unknowns(const Topology<dim> &topology,
+std::vector<unsigned int> number_primal_unknowns(const PatchLayout<dim> &layout,
                                                  const FixedEntities &fixed,
                                                  unsigned int &n_primal);
+
+/// InterfaceConstraints::primal_motions for patch k. Components that are as many as the directions
+/// count as a displacement, and each entity as its middle.
+template <int dim>
+std::vector<double> primal_motions(const PatchLayout<dim> &layout, const FixedEntities &fixed,
+                                   unsigned int k);
 
 /// The same constraints as curves, for one component in the plane.
 Coupling make_coupling(const PatchLayout<2> &layout, const InterfaceConstraints &constraints);

@@ -33,8 +33,9 @@ Coupling::Subdomain without_ties(const InterfaceConstraints::Subdomain &given)
 Coupling make_coupling(const PatchLayout<2> &layout, const InterfaceConstraints &constraints)
 {
   Coupling coupling{constraints.communicator, constraints.owners, constraints.n_primal, {}, {}};
-  for (const InterfaceConstraints::Subdomain &subdomain : constraints.subdomains)
-    coupling.subdomains.push_back(without_ties(subdomain));
+  coupling.subdomains.resize(layout.patches.size());
+  for (const unsigned int k : layout.owned_patches)
+    coupling.subdomains[k] = without_ties(constraints.subdomains[k]);
 
   std::map<std::tuple<const void *, const void *, std::array<double, 6>>,
            std::shared_ptr<const Coupling::Interpolation>>

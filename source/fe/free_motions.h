@@ -24,12 +24,23 @@ struct Motion
     return shift[c] + cross_product_3d(spin, arm)[c];
   }
 
+  void add(const double factor, const Motion &term)
+  {
+    spin += factor * term.spin;
+    for (unsigned int c = 0; c < shift.size(); ++c)
+      shift[c] += factor * term.shift[c];
+  }
+
   bool turns() const { return spin != Tensor<1, 3>(); }
 
   std::vector<double> shift;
   Tensor<1, 3> spin;
   Point<dim> centre;
 };
+
+/// A support with a shorter lever than this share of the piece holds nothing. Files give planes of
+/// symmetry to about seven digits.
+constexpr double least_lever = 1e-6;
 
 /// The constants and rigid motions that nothing keeps a connected piece of the domain from. They
 /// are of size one on the piece, and do not change when the mesh is refined.
@@ -38,7 +49,7 @@ class FreeMotions
 {
 public:
   /// Finds them, and pins as many values at vertices to zero. `piece_of` numbers the connected
-  /// pieces, by patch.
+  /// pieces, by patch of the geometry. The layout must outlive this object. Collective.
   FreeMotions(const PatchLayout<dim> &layout, std::vector<unsigned int> piece_of,
               const typename MultiPatchSpace<dim>::AdditionalData &data, FixedEntities &fixed);
 
@@ -56,7 +67,7 @@ public:
   /// The number of a patch's piece among those, or numbers::invalid_unsigned_int.
   unsigned int piece_of_patch(const unsigned int k) const
   {
-    return empty() ? numbers::invalid_unsigned_int : pieces[k];
+    return empty() ? numbers::invalid_unsigned_int : pieces[layout->patches[k].geometry_patch];
   }
 
   const std::vector<Motion<dim>> &of_piece(const unsigned int piece) const
@@ -66,16 +77,19 @@ public:
 
   const std::vector<Motion<dim>> &of_patch(const unsigned int k) const
   {
-    return piece_of_patch(k) < n_pieces() ? by_piece[pieces[k]] : none;
+    return piece_of_patch(k) < n_pieces() ? by_piece[piece_of_patch(k)] : none;
   }
 
-  /// The lowest-numbered patch of a piece.
-  unsigned int first_patch(const unsigned int piece) const
+  /// The lowest-numbered patch of the geometry in a piece.
+  unsigned int first_geometry_patch(const unsigned int piece) const
   {
     return std::find(pieces.begin(), pieces.end(), piece) - pieces.begin();
   }
 
 private:
+  void pin_vertices(FixedEntities &fixed) const;
+
+  const PatchLayout<dim> *layout = nullptr;
   bool with_rotations = false;
   std::vector<unsigned int> pieces;
   std::vector<std::vector<Motion<dim>>> by_piece;

@@ -23,23 +23,39 @@ bool is_antiperiodic(const Geometry<dim> &geometry)
                      [](const internal::Seam &seam) { return seam.sign < 0; });
 }
 
-/// For each patch, the number of the connected piece of the domain that it lies in.
+/// For each patch of the geometry, the number of the connected piece that it lies in.
 template <int dim>
-std::vector<unsigned int> connected_pieces(const internal::PatchLayout<dim> &layout,
+std::vector<unsigned int> connected_pieces(const Geometry<dim> &geometry,
                                            const std::vector<RingCoupling> &rings)
 {
-  internal::DisjointSets sets(layout.patches.size());
-  std::vector<unsigned int> patch_on_boundary(layout.geometry->boundary().size());
-  for (const internal::Facet<dim> &facet : layout.facets)
-    if (facet.kind == internal::Facet<dim>::Kind::fine)
-      sets.join(facet.patch, layout.facets[facet.partner].patch);
-    else if (facet.kind == internal::Facet<dim>::Kind::boundary)
-      patch_on_boundary[facet.partner] = facet.patch;
+  internal::DisjointSets sets(geometry.n_patches());
+  for (const internal::Joint &joint : geometry.all_joints())
+    sets.join(joint.first.patch, joint.second.patch);
+  for (const internal::Seam &seam : geometry.seams())
+    sets.join(seam.joint.first.patch, seam.joint.second.patch);
   for (const RingCoupling &ring : rings)
     for (const auto *ids : {&ring.inner_boundaries, &ring.outer_boundaries})
       for (const unsigned int id : *ids)
-        sets.join(patch_on_boundary.at(id), patch_on_boundary.at(ring.inner_boundaries.front()));
+        sets.join(geometry.boundary().at(id).patch,
+                  geometry.boundary().at(ring.inner_boundaries.front()).patch);
   return sets.classes();
+}
+
+template <int dim>
+void pin_corner(const internal::PatchLayout<dim> &layout, const PatchCorner &corner,
+                internal::FixedEntities &fixed)
+{
+  const std::optional<unsigned int> part = internal::part_at_corner(layout, corner);
+  if (!part)
+    return;
+  const unsigned int entity = layout.topology.parts[*part].entity;
+  if (corner.component < fixed.n_components() && fixed.is_fixed(entity, corner.component))
+    return;
+  if (corner.component >= fixed.n_components() || layout.topology.hangs(entity))
+    internal::refuse_option("point_values", "corner ", corner.corner, " of patch ", corner.patch,
+                            " lies inside the side of a neighbour, or lacks that component, and "
+                            "cannot take a value; choose another corner");
+  fixed.pin(entity, corner.component, *part);
 }
 
 template <int dim>
@@ -107,26 +123,22 @@ MultiPatchSpace<dim>::MultiPatchSpace(std::shared_ptr<const internal::PatchLayou
     check_ring(*this, ring);
 
   internal::FixedEntities entities(*patch_layout, dirichlet, components);
-  for (const PatchCorner &corner : data.fixed_corners) {
-    const unsigned int part = internal::part_at_corner(*patch_layout, corner);
-    const unsigned int entity = patch_layout->topology.parts[part].entity;
-    if (corner.component < components && entities.is_fixed(entity, corner.component))
-      continue;
-    if (corner.component >= components || patch_layout->topology.hangs(entity))
-      internal::refuse_option("point_values", "corner ", corner.corner, " of patch ", corner.patch,
-                              " lies inside the side of a neighbour, or lacks that component, and "
-                              "cannot take a value; choose another corner");
-    entities.pin(entity, corner.component, part);
-  }
+  internal::collectively(patch_layout->communicator, [&] {
+    for (const PatchCorner &corner : data.fixed_corners)
+      pin_corner(*patch_layout, corner, entities);
+  });
   const bool is_held_all_round =
       std::find(dirichlet.begin(), dirichlet.end(), false) == dirichlet.end() && !dirichlet.empty();
-  motions =
-      data.pin_floating_pieces && !is_held_all_round
-          ? std::make_shared<const internal::FreeMotions<dim>>(
-                *patch_layout, connected_pieces(*patch_layout, ring_couplings), data, entities)
-          : std::make_shared<const internal::FreeMotions<dim>>();
+  motions = data.pin_floating_pieces && !is_held_all_round
+                ? std::make_shared<const internal::FreeMotions<dim>>(
+                      *patch_layout, connected_pieces(geometry(), ring_couplings), data, entities)
+                : std::make_shared<const internal::FreeMotions<dim>>();
   fixed = std::make_shared<const internal::FixedEntities>(std::move(entities));
   constraints = internal::make_constraints(*patch_layout, *fixed);
+  if (components > 1)
+    constraints.primal_motions = [layout = patch_layout, fixed = fixed](const unsigned int k) {
+      return internal::primal_motions(*layout, *fixed, k);
+    };
   constraints.constants_in_kernel =
       data.constants_in_kernel && components == 1 && !is_antiperiodic(geometry()) &&
       std::none_of(ring_couplings.begin(), ring_couplings.end(),
@@ -164,6 +176,12 @@ const std::vector<unsigned int> &MultiPatchSpace<dim>::owned_patches() const
 }
 
 template <int dim>
+const OwnedIndices &MultiPatchSpace<dim>::owned_indices() const
+{
+  return layout().owned_indices;
+}
+
+template <int dim>
 const Geometry<dim> &MultiPatchSpace<dim>::geometry() const
 {
   return *layout().geometry;
@@ -182,14 +200,20 @@ std::size_t MultiPatchSpace<dim>::n_dofs() const
 template <int dim>
 PatchVectors MultiPatchSpace<dim>::make_vectors() const
 {
-  PatchVectors vectors(n_patches());
+  return make_owned_vectors();
+}
+
+template <int dim>
+OwnedVectors MultiPatchSpace<dim>::make_owned_vectors() const
+{
+  OwnedVectors vectors(owned_indices());
   for (const unsigned int k : owned_patches())
     vectors[k].reinit(components * patch(k).n_dofs());
   return vectors;
 }
 
 template <int dim>
-void MultiPatchSpace<dim>::check_sizes(const PatchVectors &vectors) const
+void MultiPatchSpace<dim>::check_sizes(const VectorsView &vectors) const
 {
   internal::collectively(communicator(), [&] {
     const auto fits = [&](const unsigned int k) {

@@ -160,7 +160,7 @@ std::complex<double> RingField::harmonic(const unsigned int circle, const double
   return (order == 0 ? 1 : 2) / traces.sector() * sum;
 }
 
-RingFields::RingFields(const RingSubdomains *rings, const PatchVectors &u)
+RingFields::RingFields(const RingSubdomains *rings, const VectorsView &u)
 {
   if (rings == nullptr)
     return;

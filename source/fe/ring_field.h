@@ -58,7 +58,7 @@ class RingFields
 {
 public:
   /// `rings` may be null. Collective.
-  RingFields(const RingSubdomains *rings, const PatchVectors &u);
+  RingFields(const RingSubdomains *rings, const VectorsView &u);
 
   /// The one that borders on a facet of the layout, or null.
   const RingField *at_facet(unsigned int facet) const;

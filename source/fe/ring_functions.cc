@@ -3,11 +3,10 @@
 #include "base/communication.h"
 #include "base/point_text.h"
 #include "fe/constraints.h"
+#include "fe/corner_parts.h"
 #include "fe/part_functions.h"
 
 #include <deal.IETI/base/exceptions.h>
-
-#include <algorithm>
 
 namespace dealieti::internal
 {
@@ -16,11 +15,7 @@ RingFunctions::Use RingFunctions::add_vertex(const PatchLayout<2> &layout,
                                              const Point<2> &parameter)
 {
   const Topology<2> &topology = layout.topology;
-  const auto [begin, end] = topology.parts_of(patch);
-  const auto part = std::find_if(
-      topology.parts.begin() + begin, topology.parts.begin() + end,
-      [&](const Part<2> &other) { return other.lower == parameter && other.upper == parameter; });
-  Assert(part != topology.parts.begin() + end, ExcInternalError());
+  const Part<2> *part = &topology.parts[part_at_vertex(layout, patch, parameter).value()];
   if (topology.hangs(part->entity))
     refuse_option("rings", "a ring touches the inside of a patch's side at ",
                   point_text(layout.point(patch, parameter)), "; give that side a corner there");
@@ -50,8 +45,7 @@ void RingFunctions::make_primal(const PatchLayout<2> &layout, const FixedEntitie
                                 InterfaceConstraints &constraints)
 {
   unsigned int n_of_patches = 0;
-  const std::vector<unsigned int> unknowns =
-      number_primal_unknowns(layout.topology, fixed, n_of_patches);
+  const std::vector<unsigned int> unknowns = number_primal_unknowns(layout, fixed, n_of_patches);
   for (const auto &[entity, function] : at_vertices)
     functions[function].unknown = unknowns[entity];
   const unsigned int rank = this_rank(layout.communicator);
@@ -68,7 +62,7 @@ void RingFunctions::make_primal(const PatchLayout<2> &layout, const FixedEntitie
 }
 
 std::vector<double> RingFunctions::gather(const PatchLayout<2> &layout,
-                                          const PatchVectors &vectors) const
+                                          const VectorsView &vectors) const
 {
   const unsigned int rank = this_rank(layout.communicator);
   std::vector<double> values(size());
@@ -80,7 +74,7 @@ std::vector<double> RingFunctions::gather(const PatchLayout<2> &layout,
 }
 
 void RingFunctions::scatter(const PatchLayout<2> &layout, const std::vector<double> &load,
-                            PatchVectors &vectors) const
+                            OwnedVectors &vectors) const
 {
   const unsigned int rank = this_rank(layout.communicator);
   for (unsigned int i = 0; i < size(); ++i)

@@ -36,11 +36,11 @@ public:
   unsigned int unknown(const unsigned int function) const { return functions[function].unknown; }
 
   /// Their values in a function of the space, on all ranks. Collective.
-  std::vector<double> gather(const PatchLayout<2> &layout, const PatchVectors &vectors) const;
+  std::vector<double> gather(const PatchLayout<2> &layout, const VectorsView &vectors) const;
 
   /// Adds a load, which all ranks hold, to one patch for each function.
   void scatter(const PatchLayout<2> &layout, const std::vector<double> &load,
-               PatchVectors &vectors) const;
+               OwnedVectors &vectors) const;
 
 private:
   struct Function

@@ -150,17 +150,23 @@ RingSubdomains::RingSubdomains(std::shared_ptr<const PatchLayout<2>> given_layou
   });
 }
 
+bool RingSubdomains::is_owned(const Block &block) const
+{
+  return block.owner == this_rank(layout->communicator);
+}
+
 InterfaceConstraints RingSubdomains::with_blocks(InterfaceConstraints constraints) const
 {
   for (const Block &block : all_blocks) {
     constraints.owners.push_back(block.owner);
-    InterfaceConstraints::Subdomain &subdomain = constraints.subdomains.emplace_back();
+    InterfaceConstraints::Subdomain subdomain;
     subdomain.skeleton_dofs = count_to(block.functions.size());
     for (const unsigned int i : subdomain.skeleton_dofs)
       if (functions.is_fixed(block.functions[i]))
         subdomain.fixed_dofs.push_back(i);
       else
         subdomain.primal_constraints.push_back({functions.unknown(block.functions[i]), {{i, 1.}}});
+    constraints.subdomains.append(is_owned(block), std::move(subdomain));
   }
   return constraints;
 }
@@ -178,7 +184,7 @@ std::vector<double> RingSubdomains::squared_norms(const std::vector<double> &val
   return sums;
 }
 
-void RingSubdomains::subtract_forces(const PatchVectors &u, PatchVectors &residuals) const
+void RingSubdomains::subtract_forces(const VectorsView &u, OwnedVectors &residuals) const
 {
   const std::vector<double> values = values_of(u);
   std::vector<double> load(values.size());

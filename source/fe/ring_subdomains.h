@@ -29,20 +29,19 @@ public:
 
   const std::vector<Block> &blocks() const { return all_blocks; }
 
+  bool is_owned(const Block &block) const;
+
   /// The constraints of the patches, with the blocks as further subdomains.
   InterfaceConstraints with_blocks(InterfaceConstraints constraints) const;
 
   /// The values of the RingFunctions. This and the following are collective.
-  std::vector<double> values_of(const PatchVectors &u) const
-  {
-    return functions.gather(*layout, u);
-  }
+  std::vector<double> values_of(const VectorsView &u) const { return functions.gather(*layout, u); }
 
   /// ∫ ν |∇u|² for each ring.
   std::vector<double> squared_norms(const std::vector<double> &values) const;
 
   /// Takes ∫ ν ∇u · ∇v over the rings from the residuals.
-  void subtract_forces(const PatchVectors &u, PatchVectors &residuals) const;
+  void subtract_forces(const VectorsView &u, OwnedVectors &residuals) const;
 
 private:
   std::shared_ptr<const PatchLayout<2>> layout;

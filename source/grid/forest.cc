@@ -1,9 +1,11 @@
 #include "grid/forest.h"
 
-#include "base/communication.h"
+#include "base/threads.h"
 
 #include <p4est_extended.h>
 #include <p8est_extended.h>
+
+#include <utility>
 
 namespace dealieti::internal
 {
@@ -21,7 +23,6 @@ struct ForestLibrary<2>
   using Tree = p4est_tree_t;
   using Quadrant = p4est_quadrant_t;
   static constexpr unsigned int max_level = P4EST_QMAXLEVEL;
-  static constexpr double root_length = P4EST_ROOT_LEN;
   static constexpr auto create = p4est_new_ext;
   static constexpr auto copy = p4est_copy;
   static constexpr auto destroy = p4est_destroy;
@@ -32,8 +33,6 @@ struct ForestLibrary<2>
   {
     return {p4est_connectivity_new(0, n_trees, 0, 0), p4est_connectivity_destroy};
   }
-
-  static Point<2> corner(const Quadrant &leaf) { return {1. * leaf.x, 1. * leaf.y}; }
 };
 
 template <>
@@ -44,7 +43,6 @@ struct ForestLibrary<3>
   using Tree = p8est_tree_t;
   using Quadrant = p8est_quadrant_t;
   static constexpr unsigned int max_level = P8EST_QMAXLEVEL;
-  static constexpr double root_length = P8EST_ROOT_LEN;
   static constexpr auto create = p8est_new_ext;
   static constexpr auto copy = p8est_copy;
   static constexpr auto destroy = p8est_destroy;
@@ -55,8 +53,6 @@ struct ForestLibrary<3>
   {
     return {p8est_connectivity_new(0, n_trees, 0, 0, 0, 0), p8est_connectivity_destroy};
   }
-
-  static Point<3> corner(const Quadrant &leaf) { return {1. * leaf.x, 1. * leaf.y, 1. * leaf.z}; }
 };
 } // namespace
 
@@ -66,24 +62,17 @@ struct Forest<dim>::Trees
   using Library = ForestLibrary<dim>;
   using Quadrant = typename Library::Quadrant;
 
-  /// Calls `work` with each leaf of this rank, its tree and its number among all leaves.
-  template <typename Work>
-  void for_local_leaves(const Work &work) const
+  /// Gives each leaf of this rank its entry of a list for all leaves.
+  template <typename Numbers>
+  void store(const Numbers &numbers) const
   {
     std::size_t number = forest->global_first_quadrant[forest->mpirank];
     for (p4est_topidx_t t = forest->first_local_tree; t <= forest->last_local_tree; ++t) {
       sc_array_t &leaves =
           static_cast<typename Library::Tree *>(sc_array_index(forest->trees, t))->quadrants;
       for (std::size_t i = 0; i < leaves.elem_count; ++i)
-        work(*static_cast<Quadrant *>(sc_array_index(&leaves, i)), t, number++);
+        static_cast<Quadrant *>(sc_array_index(&leaves, i))->p.user_int = numbers[number++];
     }
-  }
-
-  template <typename Numbers>
-  void store(const Numbers &numbers) const
-  {
-    for_local_leaves(
-        [&](Quadrant &leaf, p4est_topidx_t, const std::size_t i) { leaf.p.user_int = numbers[i]; });
   }
 
   static int stored(typename Library::Handle * /*forest*/, p4est_topidx_t /*tree*/, Quadrant *leaf)
@@ -103,6 +92,7 @@ unsigned int Forest<dim>::max_level()
 
 template <int dim>
 Forest<dim>::Forest(const unsigned int n_trees, MPI_Comm communicator)
+    : leaf_levels(n_trees), first_leaves(count_to(n_trees + 1))
 {
   const auto connectivity = Trees::Library::connectivity(static_cast<p4est_topidx_t>(n_trees));
   for (unsigned int face = 0; face < 2 * dim * n_trees; ++face) {
@@ -112,14 +102,13 @@ Forest<dim>::Forest(const unsigned int n_trees, MPI_Comm communicator)
   trees = std::make_unique<Trees>(
       Trees{connectivity, Trees::Library::create(communicator, connectivity.get(), 0, 0, 1, 0,
                                                  nullptr, nullptr)});
-  gather_leaves();
 }
 
 template <int dim>
 Forest<dim>::Forest(const Forest &other)
     : trees(std::make_unique<Trees>(
           Trees{other.trees->connectivity, Trees::Library::copy(other.trees->forest, 0)})),
-      all_leaves(other.all_leaves)
+      leaf_levels(other.leaf_levels), first_leaves(other.first_leaves)
 {
 }
 
@@ -134,7 +123,14 @@ void Forest<dim>::refine(const std::vector<bool> &flags)
 {
   trees->store(flags);
   Trees::Library::refine(trees->forest, 0, Trees::stored, nullptr);
-  gather_leaves();
+  const std::vector<unsigned char> old_levels = std::exchange(leaf_levels, {});
+  unsigned int k = 0;
+  for (unsigned int &first : first_leaves) {
+    for (; k < first; ++k)
+      leaf_levels.insert(leaf_levels.end(), flags[k] ? 1U << dim : 1U,
+                         old_levels[k] + (flags[k] ? 1 : 0));
+    first = leaf_levels.size();
+  }
 }
 
 template <int dim>
@@ -146,24 +142,6 @@ std::vector<unsigned int> Forest<dim>::partition(const std::vector<int> &weights
   for (int rank = 0; rank < trees->forest->mpisize; ++rank)
     owners.resize(trees->forest->global_first_quadrant[rank + 1], rank);
   return owners;
-}
-
-template <int dim>
-void Forest<dim>::gather_leaves()
-{
-  Message own;
-  trees->for_local_leaves([&](const auto &leaf, const p4est_topidx_t tree, std::size_t) {
-    own.write(tree);
-    own.write(leaf.level);
-    for (unsigned int d = 0; d < dim; ++d)
-      own.write(Trees::Library::corner(leaf)[d] / Trees::Library::root_length);
-  });
-  all_leaves.clear();
-  for (Message all = gather_on_all_ranks(std::move(own), trees->forest->mpicomm); !all.at_end();) {
-    Leaf &leaf = all_leaves.emplace_back(Leaf{all.read(), all.read(), {}});
-    for (unsigned int d = 0; d < dim; ++d)
-      leaf.lower[d] = all.read<double>();
-  }
 }
 
 template class Forest<2>;

@@ -2,8 +2,6 @@
 
 #include <deal.IETI/base/config.h>
 
-#include <deal.II/base/point.h>
-
 #include <mpi.h>
 
 #include <memory>
@@ -20,14 +18,6 @@ template <int dim>
 class Forest
 {
 public:
-  /// A square or cube within the unit one of a tree.
-  struct Leaf
-  {
-    unsigned int tree;
-    unsigned int level;
-    Point<dim> lower;
-  };
-
   /// How often a starting patch can be split.
   static unsigned int max_level();
 
@@ -42,14 +32,17 @@ public:
   /// Gives each rank consecutive leaves of about the same total weight, and returns the owners.
   std::vector<unsigned int> partition(const std::vector<int> &weights);
 
-  const std::vector<Leaf> &leaves() const { return all_leaves; }
+  /// How often each leaf's starting patch was split on the way to it.
+  const std::vector<unsigned char> &levels() const { return leaf_levels; }
+
+  /// The first leaf of each tree, and then the number of leaves.
+  const std::vector<unsigned int> &tree_starts() const { return first_leaves; }
 
 private:
   struct Trees;
 
-  void gather_leaves();
-
   std::unique_ptr<Trees> trees;
-  std::vector<Leaf> all_leaves;
+  std::vector<unsigned char> leaf_levels;
+  std::vector<unsigned int> first_leaves;
 };
 } // namespace dealieti::internal

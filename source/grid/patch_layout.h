@@ -3,17 +3,23 @@
 #include "base/threads.h"
 #include "grid/topology.h"
 
+#include <deal.IETI/base/owned_list.h>
 #include <deal.IETI/grid/geometry.h>
 #include <deal.IETI/grid/patch.h>
 
 #include <mpi.h>
 
 #include <memory>
+#include <mutex>
 #include <vector>
 
 namespace dealieti::internal
 {
-/// The patches of a mesh at one time, how they meet, and who owns them. All ranks hold all of it.
+template <int dim>
+class PointLocator;
+
+/// The patches of a mesh at one time, how they meet, and who owns them. Every rank lists all
+/// patches, but has facets and topology only around its own: see share_neighbourhoods().
 template <int dim>
 struct PatchLayout
 {
@@ -21,7 +27,12 @@ struct PatchLayout
 
   Range facets_of(const unsigned int patch) const
   {
-    return {side_starts[2 * dim * patch], side_starts[2 * dim * (patch + 1)]};
+    return {facet_starts[patch], facet_starts[patch + 1]};
+  }
+
+  bool is_owned(const unsigned int patch) const
+  {
+    return owned_indices.place(patch) < owned_patches.size();
   }
 
   const NURBSPatch<dim> &map_of(const unsigned int patch) const
@@ -39,15 +50,26 @@ struct PatchLayout
 
   std::shared_ptr<const Geometry<dim>> geometry;
   std::vector<Patch<dim>> patches;
+  /// The first patch that comes from each starting patch, and then the number of patches.
+  std::vector<unsigned int> tree_starts;
   /// Sorted by patch, side and position.
   std::vector<Facet<dim>> facets;
-  /// Where the facets of each side of each patch start.
-  std::vector<unsigned int> side_starts;
+  std::vector<unsigned int> facet_starts;
   Topology<dim> topology;
+
+  struct PointSearch
+  {
+    std::once_flag is_made;
+    std::shared_ptr<const PointLocator<dim>> locator;
+  };
+
+  /// Shared by all layouts of one geometry.
+  std::shared_ptr<PointSearch> point_search = std::make_shared<PointSearch>();
 
   MPI_Comm communicator = MPI_COMM_SELF;
   std::vector<unsigned int> owners;
   std::vector<unsigned int> owned_patches;
+  OwnedIndices owned_indices;
   WorkList owned_work;
 };
 

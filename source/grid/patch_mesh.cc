@@ -2,12 +2,14 @@
 #include "grid/admissibility.h"
 #include "grid/forest.h"
 #include "grid/load_balance.h"
+#include "grid/neighbourhood.h"
 #include "grid/patch_cutter.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/grid/patch_mesh.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 namespace dealieti
@@ -15,6 +17,7 @@ namespace dealieti
 namespace
 {
 using internal::Forest;
+using internal::Message;
 using internal::PatchLayout;
 
 template <int dim>
@@ -43,32 +46,19 @@ void split(const std::vector<bool> &flags, Forest<dim> &forest, PatchLayout<dim>
 {
   for (unsigned int k = 0; k < flags.size(); ++k)
     if (flags[k])
-      check_can_split(layout, k, forest.leaves()[k].level);
+      check_can_split(layout, k, forest.levels()[k]);
   forest.refine(flags);
 
   internal::PatchCutter cutter;
   std::vector<Patch<dim>> patches;
-  patches.reserve(forest.leaves().size());
-  for (unsigned int k = 0; k < flags.size(); ++k) {
-    const Point<dim> first_corner = forest.leaves()[patches.size()].lower;
+  patches.reserve(forest.levels().size());
+  for (unsigned int k = 0; k < flags.size(); ++k)
     for (unsigned int child = 0; child < (flags[k] ? 1U << dim : 1U); ++child) {
-      const Tensor<1, dim> offset = forest.leaves()[patches.size()].lower - first_corner;
       Patch<dim> &patch = patches.emplace_back(layout.patches[k]);
       for (unsigned int d = 0; d < dim && flags[k]; ++d)
-        patch = cutter.half(std::move(patch), d, offset[d] > 0);
+        patch = cutter.half(std::move(patch), d, (child >> d) % 2 == 1);
     }
-  }
   layout.patches = std::move(patches);
-}
-
-template <int dim>
-std::vector<unsigned int> levels_of(const Forest<dim> &forest)
-{
-  std::vector<unsigned int> levels;
-  levels.reserve(forest.leaves().size());
-  for (const auto &leaf : forest.leaves())
-    levels.push_back(leaf.level);
-  return levels;
 }
 
 /// Adds the patches that must be split with the flagged ones. Volumes that touch may differ by one
@@ -79,8 +69,8 @@ std::vector<bool> keep_balance(std::vector<bool> flags, const PatchLayout<dim> &
 {
   const internal::Topology<dim> &topology = layout.topology;
   for (bool has_grown = dim == 3; std::exchange(has_grown, false);) {
-    const auto next_level = [&](const unsigned int k) {
-      return forest.leaves()[k].level + (flags[k] ? 1 : 0);
+    const auto next_level = [&](const unsigned int k) -> unsigned int {
+      return forest.levels()[k] + (flags[k] ? 1 : 0);
     };
     std::vector<unsigned int> finest(topology.entities.size());
     for (const internal::Part<dim> &part : topology.parts)
@@ -109,10 +99,51 @@ std::vector<bool> connect(PatchLayout<2> &layout, const Forest<2> & /*forest*/,
 std::vector<bool> connect(PatchLayout<3> &layout, const Forest<3> &forest,
                           const PatchMesh<3>::AdditionalData &data)
 {
-  internal::find_topology(layout, levels_of(forest));
+  internal::find_topology(layout, {forest.levels().begin(), forest.levels().end()});
   return keep_balance(
       internal::find_inadmissible_volumes(layout, data.coefficients, data.consistency_splitting),
       layout, forest);
+}
+
+/// Gives all ranks the knots that the first has inserted into `before`, which only that one has.
+template <int dim>
+void share_new_knots(const std::vector<Patch<dim>> &before, PatchLayout<dim> &layout)
+{
+  if (internal::n_ranks(layout.communicator) == 1)
+    return;
+  Message message;
+  std::map<const void *, unsigned int> numbers;
+  for (unsigned int k = 0; k < before.size(); ++k)
+    for (unsigned int d = 0; d < dim; ++d)
+      if (const KnotVector &knots = layout.patches[k].knots[d];
+          knots.identity() != before[k].knots[d].identity()) {
+        const auto [entry, is_new] = numbers.try_emplace(knots.identity(), numbers.size());
+        message.write(static_cast<double>(k) * dim + d);
+        message.write(entry->second);
+        if (is_new)
+          message.write_range(knots.knots());
+      }
+  std::vector<KnotVector> known;
+  message = gather_on_all_ranks(std::move(message), layout.communicator);
+  while (!message.at_end()) {
+    const auto place = message.read<std::size_t>();
+    KnotVector &knots = layout.patches[place / dim].knots[place % dim];
+    const unsigned int number = message.read();
+    if (number == known.size())
+      known.emplace_back(knots.degree(), message.read_range());
+    knots = known[number];
+  }
+}
+
+/// Numbers what the neighbourhoods cannot, while the first rank has the whole topology.
+template <int dim>
+void finish_topology(PatchLayout<dim> &layout)
+{
+  internal::mark_periodic_facets(layout);
+  layout.facet_starts = internal::starts_by_patch(layout.facets, layout.patches.size());
+  unsigned int n_primal = 0;
+  for (internal::Entity &entity : layout.topology.entities)
+    entity.n_primal_before = std::exchange(n_primal, n_primal + (entity.is_primal ? 1 : 0));
 }
 
 template <int dim>
@@ -128,6 +159,7 @@ void distribute(Forest<dim> &forest, PatchLayout<dim> &layout)
   for (unsigned int k = 0; k < layout.owners.size(); ++k)
     if (layout.owners[k] == rank)
       layout.owned_patches.push_back(k);
+  layout.owned_indices = OwnedIndices(layout.owners.size(), layout.owned_patches);
   layout.owned_work = internal::WorkList(layout.owned_patches,
                                          [&](const unsigned int k) { return microseconds[k]; });
 }
@@ -175,7 +207,15 @@ void PatchMesh<dim>::refine(const std::vector<bool> &flags)
   const auto new_forest = std::make_shared<Forest<dim>>(*forest);
   PatchLayout<dim> layout =
       bare_layout(current_layout->geometry, current_layout->patches, current_layout->communicator);
-  split(keep_balance(flags, *current_layout, *forest), *new_forest, layout);
+  layout.point_search = current_layout->point_search;
+  // Each rank balances its neighbourhood, until none has anything to add.
+  std::vector<bool> balanced = flags;
+  for (std::vector<bool> before; dim == 3 && balanced != before;) {
+    before = balanced;
+    balanced = keep_balance(before, *current_layout, *forest);
+    internal::unite_flags(balanced, layout.communicator);
+  }
+  split(balanced, *new_forest, layout);
   settle(new_forest, std::move(layout));
 }
 
@@ -188,17 +228,31 @@ void PatchMesh<dim>::refine_global()
 template <int dim>
 void PatchMesh<dim>::settle(const std::shared_ptr<Forest<dim>> &new_forest, PatchLayout<dim> layout)
 {
+  // Nesting passes knots from patch to patch in one order, so the first rank does it for all.
+  const bool is_first = internal::this_rank(layout.communicator) == 0;
   while (true) {
-    // Knots that only a passing state needs are not kept.
-    std::vector<Patch<dim>> before_nesting = layout.patches;
-    const std::vector<bool> flags = connect(layout, *new_forest, data);
-    if (std::count(flags.begin(), flags.end(), true) == 0)
+    std::vector<Patch<dim>> before_nesting;
+    std::vector<bool> flags(layout.patches.size());
+    internal::collectively(layout.communicator, [&] {
+      if (!is_first)
+        return;
+      before_nesting = layout.patches;
+      flags = connect(layout, *new_forest, data);
+    });
+    internal::unite_flags(flags, layout.communicator);
+    if (std::count(flags.begin(), flags.end(), true) == 0) {
+      share_new_knots(before_nesting, layout);
       break;
-    layout.patches = std::move(before_nesting);
+    }
+    // Knots that only a passing state needs are not kept.
+    if (is_first)
+      layout.patches = std::move(before_nesting);
     split(flags, *new_forest, layout);
   }
-  internal::mark_periodic_facets(layout);
+  layout.tree_starts = new_forest->tree_starts();
+  finish_topology(layout);
   distribute(*new_forest, layout);
+  internal::share_neighbourhoods(layout);
   forest = new_forest;
   current_layout = std::make_shared<const PatchLayout<dim>>(std::move(layout));
 }

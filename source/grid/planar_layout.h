@@ -74,6 +74,8 @@ struct PlanarLayout : PatchLayout<2>
   }
 
   std::vector<SidePiece> pieces = {};
+  /// Where the pieces of each side of each patch start.
+  std::vector<unsigned int> side_starts = {};
   unsigned int n_vertices = 0;
 };
 

@@ -5,6 +5,7 @@
 #include <deal.II/base/types.h>
 
 #include <array>
+#include <numeric>
 #include <vector>
 
 namespace dealieti::internal
@@ -77,6 +78,17 @@ struct IndexRange
   unsigned int end;
 };
 
+/// Where the boxes of each patch start in a list that is sorted by patch, and where the last end.
+template <typename Boxes>
+std::vector<unsigned int> starts_by_patch(const Boxes &boxes, const std::size_t n_patches)
+{
+  std::vector<unsigned int> starts(n_patches + 1);
+  for (const auto &box : boxes)
+    ++starts[box.patch + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  return starts;
+}
+
 /// A vertex, the inside of an edge or the inside of a face, as one patch sees it.
 template <int dim>
 struct Part : PatchBox<dim>
@@ -121,6 +133,8 @@ struct Entity
   bool is_primal = false;
   /// Whether it meets itself with the opposite sign, so that all functions are zero on it.
   bool vanishes = false;
+  /// How many entities before it, in the whole mesh, are primal.
+  unsigned int n_primal_before = 0;
 };
 
 /// How the functions on the patches of a mesh meet.

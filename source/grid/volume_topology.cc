@@ -233,10 +233,9 @@ void find_facets(PatchLayout<3> &layout)
   const Topology<3> &topology = layout.topology;
   std::vector<Facet<3>> &facets = layout.facets;
   facets.clear();
-  layout.side_starts = {0};
   std::vector<unsigned int> waiting(topology.entities.size(), numbers::invalid_unsigned_int);
   for (unsigned int k = 0; k < layout.patches.size(); ++k)
-    for (unsigned int side = 0; side < 6; ++side) {
+    for (unsigned int side = 0; side < 6; ++side)
       for (unsigned int i = topology.parts_of(k).begin; i < topology.parts_of(k).end; ++i) {
         const Part<3> &part = topology.parts[i];
         const bool is_divided = part.kind == Part<3>::Kind::own && i + 1 < topology.parts.size() &&
@@ -260,8 +259,6 @@ void find_facets(PatchLayout<3> &layout)
           facets[facet.partner].partner = facets.size() - 1;
         }
       }
-      layout.side_starts.push_back(facets.size());
-    }
 
   for (Facet<3> &fine : facets)
     if (fine.kind == Kind::fine) {

@@ -173,7 +173,7 @@ private:
 
 template <int dim>
 std::filesystem::path write_vtu(const std::filesystem::path &stem,
-                                const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+                                const MultiPatchSpace<dim> &space, const VectorsView &solution,
                                 const FieldOutput<dim> &extras)
 {
   space.check_sizes(solution);
@@ -232,10 +232,10 @@ std::filesystem::path write_vtu(const std::filesystem::path &stem,
 }
 
 template std::filesystem::path write_vtu(const std::filesystem::path &, const MultiPatchSpace<2> &,
-                                         const PatchVectors &, const FieldOutput<2> &);
+                                         const VectorsView &, const FieldOutput<2> &);
 
 template std::filesystem::path write_vtu(const std::filesystem::path &, const MultiPatchSpace<3> &,
-                                         const PatchVectors &, const FieldOutput<3> &);
+                                         const VectorsView &, const FieldOutput<3> &);
 
 //  clang-format on
 

@@ -66,6 +66,14 @@ void write_shape(std::ostream &out, const PatchLayout<dim> &layout, const unsign
                    coordinates);
 }
 
+/// A facet with what the file says of its partner, which the first rank need not have.
+template <int dim>
+struct ListedFacet : Facet<dim>
+{
+  PatchSide other;
+  bool other_is_whole;
+};
+
 template <int dim>
 unsigned int side_number(const Facet<dim> &facet)
 {
@@ -81,25 +89,45 @@ bool is_whole_side(const Facet<dim> &facet)
   return true;
 }
 
+/// On the first rank, the facets of all patches but the fine sides of inner interfaces.
+template <int dim>
+std::vector<ListedFacet<dim>> gather_facets(const PatchLayout<dim> &layout)
+{
+  std::vector<ListedFacet<dim>> facets;
+  for (const Facet<dim> &facet : layout.facets)
+    if (layout.is_owned(facet.patch) && (facet.kind != FacetKind::fine || facet.is_periodic())) {
+      const Facet<dim> &other = facet.is_interface() ? layout.facets[facet.partner] : facet;
+      facets.push_back({facet, {other.patch, other.side}, is_whole_side(other)});
+    }
+  Message message;
+  message.write_objects(std::exchange(facets, {}));
+  for (message = gather_on_first_rank(std::move(message), layout.communicator); !message.at_end();)
+    for (const ListedFacet<dim> &facet : message.read_objects<ListedFacet<dim>>())
+      facets.push_back(facet);
+  std::stable_sort(facets.begin(), facets.end(),
+                   [](const auto &a, const auto &b) { return a.patch < b.patch; });
+  return facets;
+}
+
 /// G+Smo knows only interfaces between whole sides. A row holds the two sides, the direction in the
 /// second patch of each direction in the first, and whether the two run the same way.
 template <int dim>
-void write_interfaces(std::ostream &out, const PatchLayout<dim> &layout,
+void write_interfaces(std::ostream &out, const std::vector<ListedFacet<dim>> &facets,
                       const unsigned int first_id)
 {
   out << "  <interfaces>";
-  for (const Facet<dim> &facet : layout.facets) {
+  for (const ListedFacet<dim> &facet : facets) {
     if (facet.kind != FacetKind::coarse || facet.is_periodic() || !is_whole_side(facet) ||
-        !is_whole_side(layout.facets[facet.partner]))
+        !facet.other_is_whole)
       continue;
-    const Facet<dim> &other = layout.facets[facet.partner];
-    out << first_id + facet.patch << ' ' << facet.side + 1 << ' ' << first_id + other.patch << ' '
-        << other.side + 1;
+    const auto [other_patch, other_side] = facet.other;
+    out << first_id + facet.patch << ' ' << facet.side + 1 << ' ' << first_id + other_patch << ' '
+        << other_side + 1;
     for (const unsigned int axis : facet.orientation.axis)
       out << ' ' << axis;
     for (unsigned int d = 0; d < dim; ++d)
       out << ' '
-          << (d == across(facet.side) ? facet.side % 2 != other.side % 2
+          << (d == across(facet.side) ? facet.side % 2 != other_side % 2
                                       : !facet.orientation.reversed[d]);
     out << '\n';
   }
@@ -110,16 +138,16 @@ void write_interfaces(std::ostream &out, const PatchLayout<dim> &layout,
 /// numbers, and then the shorter lists.
 template <int dim>
 std::vector<std::pair<std::string, std::set<unsigned int>>>
-rank_boundary_names(const PatchLayout<dim> &layout)
+rank_boundary_names(const Geometry<dim> &geometry, const std::vector<ListedFacet<dim>> &facets)
 {
-  std::vector<std::vector<unsigned int>> sides_of_id(layout.geometry->boundary().size());
-  for (const Facet<dim> &facet : layout.facets)
+  std::vector<std::vector<unsigned int>> sides_of_id(geometry.boundary().size());
+  for (const ListedFacet<dim> &facet : facets)
     if (facet.kind == FacetKind::boundary)
       sides_of_id[facet.partner].push_back(side_number(facet));
     else if (facet.is_periodic())
       sides_of_id[facet.periodic_id].push_back(side_number(facet));
   std::vector<std::pair<std::string, std::set<unsigned int>>> lists;
-  for (const auto &[name, ids] : layout.geometry->boundaries) {
+  for (const auto &[name, ids] : geometry.boundaries) {
     std::set<unsigned int> &sides = lists.emplace_back(name, std::set<unsigned int>()).second;
     for (const unsigned int id : ids)
       sides.insert(sides_of_id.at(id).begin(), sides_of_id.at(id).end());
@@ -136,8 +164,8 @@ rank_boundary_names(const PatchLayout<dim> &layout)
 /// G+Smo keeps one name for a side, so each is in one <boundary>. It passes over <alias>, which
 /// holds the other names, and over <contacts>, the listed sides that are joined in part.
 template <int dim>
-void write_boundaries(std::ostream &out, const PatchLayout<dim> &layout,
-                      const unsigned int first_id)
+void write_boundaries(std::ostream &out, const Geometry<dim> &geometry,
+                      const std::vector<ListedFacet<dim>> &facets, const unsigned int first_id)
 {
   const auto write_list = [&](const std::string &tag, const std::string &attribute,
                               const std::vector<unsigned int> &sides) {
@@ -149,12 +177,12 @@ void write_boundaries(std::ostream &out, const PatchLayout<dim> &layout,
     out << "</" << tag << ">\n";
   };
   std::set<unsigned int> listed;
-  for (const Facet<dim> &facet : layout.facets)
+  for (const ListedFacet<dim> &facet : facets)
     if (!facet.is_interface() || facet.is_periodic())
       listed.insert(side_number(facet));
 
   std::set<unsigned int> unnamed = listed;
-  for (const auto &[name, sides] : rank_boundary_names(layout)) {
+  for (const auto &[name, sides] : rank_boundary_names(geometry, facets)) {
     std::vector<unsigned int> first_named;
     std::vector<unsigned int> named_before;
     for (const unsigned int side : sides)
@@ -165,17 +193,18 @@ void write_boundaries(std::ostream &out, const PatchLayout<dim> &layout,
   write_list("boundary", "", {unnamed.begin(), unnamed.end()});
 
   std::vector<unsigned int> contacts;
-  for (const Facet<dim> &facet : layout.facets)
+  for (const ListedFacet<dim> &facet : facets)
     if (facet.kind == FacetKind::coarse && !facet.is_periodic() &&
         listed.count(side_number(facet)) > 0)
-      if (const unsigned int other = side_number(layout.facets[facet.partner]);
+      if (const unsigned int other = 2 * dim * facet.other.first + facet.other.second;
           listed.count(other) > 0)
         contacts.insert(contacts.end(), {side_number(facet), other});
   write_list("contacts", "", contacts);
 }
 
 template <int dim>
-void write_document(std::ostream &out, const PatchLayout<dim> &layout, Message &coefficients)
+void write_document(std::ostream &out, const PatchLayout<dim> &layout,
+                    const std::vector<ListedFacet<dim>> &facets, Message &coefficients)
 {
   const unsigned int n = layout.patches.size();
   out << "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<xml>\n";
@@ -195,8 +224,8 @@ void write_document(std::ostream &out, const PatchLayout<dim> &layout, Message &
     out << " <MultiPatch parDim=\"" << dim << "\" id=\"" << 2 * n + i << "\" label=\""
         << (i == 0 ? "geometry" : "solution") << "\">\n  <patches type=\"id_range\">" << i * n
         << ' ' << i * n + n - 1 << "</patches>\n";
-    write_interfaces(out, layout, i * n);
-    write_boundaries(out, layout, i * n);
+    write_interfaces(out, facets, i * n);
+    write_boundaries(out, *layout.geometry, facets, i * n);
     out << " </MultiPatch>\n";
   }
   out << "</xml>\n";
@@ -205,7 +234,7 @@ void write_document(std::ostream &out, const PatchLayout<dim> &layout, Message &
 
 template <int dim>
 void write_gismo(const std::filesystem::path &path, const MultiPatchSpace<dim> &space,
-                 const PatchVectors &solution)
+                 const VectorsView &solution)
 {
   space.check_sizes(solution);
   Message coefficients;
@@ -214,15 +243,17 @@ void write_gismo(const std::filesystem::path &path, const MultiPatchSpace<dim> &
     coefficients.write_range(solution[k]);
   }
   coefficients = gather_on_first_rank(std::move(coefficients), space.communicator());
+  const std::vector<ListedFacet<dim>> facets = gather_facets(space.layout());
   collectively(space.communicator(), [&] {
     if (this_rank(space.communicator()) == 0)
-      write_whole_file(
-          path, [&](std::ostream &out) { write_document(out, space.layout(), coefficients); });
+      write_whole_file(path, [&](std::ostream &out) {
+        write_document(out, space.layout(), facets, coefficients);
+      });
   });
 }
 
 template void write_gismo(const std::filesystem::path &, const MultiPatchSpace<2> &,
-                          const PatchVectors &);
+                          const VectorsView &);
 template void write_gismo(const std::filesystem::path &, const MultiPatchSpace<3> &,
-                          const PatchVectors &);
+                          const VectorsView &);
 } // namespace dealieti

@@ -136,36 +136,36 @@ void Condensation::factor_and_condense(const double *values, const std::vector<d
 {
   DenseMatrix square(skeleton_dofs().size(), skeleton_dofs().size());
   if (recomputation.assemble)
-    factor(values, n_panels(), n_panels(), loads, &square);
+    factor(*plan, values, n_panels(), n_panels(), loads, &square);
   else
-    factors = factor(values, 0, n_panels(), loads, &square);
+    factors = factor(*plan, values, 0, n_panels(), loads, &square);
   square.mirror_lower_triangle();
   schur = SymmetricMatrix(std::move(square));
 }
 
-LargeBuffer Condensation::factor(const double *values, const unsigned int first_kept,
-                                 const unsigned int end, const std::vector<double *> &loads,
-                                 DenseMatrix *schur_sum) const
+LargeBuffer Condensation::factor(const EliminationPlan &plan, const double *values,
+                                 const unsigned int first_kept, const unsigned int end,
+                                 const std::vector<double *> &loads, DenseMatrix *schur_sum)
 {
-  const std::size_t first_offset = plan->fronts[first_kept].factor_offset;
+  const std::size_t first_offset = plan.fronts[first_kept].factor_offset;
   // The panels that are not kept come first, and take turns at the start of the buffer.
-  LargeBuffer result = allocate_buffer(
-      std::max(plan->fronts[end].factor_offset - first_offset, plan->largest_panel));
-  const LargeBuffer workspace = allocate_buffer(plan->workspace_size);
+  LargeBuffer result =
+      allocate_buffer(std::max(plan.fronts[end].factor_offset - first_offset, plan.largest_panel));
+  const LargeBuffer workspace = allocate_buffer(plan.workspace_size);
   const auto add_children = [&](const Front &front, const unsigned int first,
                                 const unsigned int end, double *target) {
-    add_child_updates(*plan, front, workspace.get(), first, end, target);
+    add_child_updates(plan, front, workspace.get(), first, end, target);
   };
   const auto add_entries = [&](const Front &front, double *panel) {
     for (const auto &[from, to] : front.entries)
       panel[to] += values[from];
   };
   // An update that covers the whole skeleton is formed in S itself.
-  const bool forms_in_place = plan->fronts[n_panels() - 1].update_size() == skeleton_dofs().size();
+  const bool forms_in_place = plan.fronts.end()[-2].update_size() == plan.skeleton_dofs().size();
 
   std::vector<double> local;
   for (unsigned int f = 0; f < end; ++f) {
-    const Front &front = plan->fronts[f];
+    const Front &front = plan.fronts[f];
     const unsigned int n = front.dofs.size();
     double *panel = result.get() + (f < first_kept ? 0 : front.factor_offset - first_offset);
     std::fill_n(panel, std::size_t{n} * front.n_pivots, 0.);
@@ -184,7 +184,7 @@ LargeBuffer Condensation::factor(const double *values, const unsigned int first_
     add_children(front, front.n_pivots, n, update);
   }
   if (schur_sum != nullptr) {
-    const Front &skeleton = plan->fronts.back();
+    const Front &skeleton = plan.fronts.back();
     add_entries(skeleton, schur_sum->column(0));
     if (!forms_in_place)
       add_children(skeleton, 0, skeleton.n_pivots, schur_sum->column(0));
@@ -201,7 +201,7 @@ void Condensation::drop_factors(Recomputation how)
 void Condensation::reduce(double *load) const
 {
   if (!has_factors()) {
-    factor(StableValues(recomputation.assemble()).get(), n_panels(), n_panels(), {load});
+    factor(*plan, StableValues(recomputation.assemble()).get(), n_panels(), n_panels(), {load});
     return;
   }
   std::vector<double> local;
@@ -212,24 +212,32 @@ void Condensation::reduce(double *load) const
 void Condensation::expand(double *vector) const
 {
   if (has_factors())
-    return substitute_back(factors.get(), 0, n_panels(), vector);
+    return substitute_back(*plan, factors.get(), 0, n_panels(), vector);
+  // u_I = L⁻ᵀ (y - L⁻¹ A_IΓ u_Γ), where y is the reduced load and A_II = L Lᵀ.
   const PatchMatrix matrix = recomputation.assemble();
   const StableValues values(matrix);
+  const EliminationPlan &inner = plan->interior();
+  std::vector<double> forces(n_dofs());
+  for (const auto &[inner_dof, skeleton_dof, place] : inner.border)
+    forces[inner_dof] += values.get()[place] * vector[skeleton_dof];
   // The fronts up to the first child of the top separator are one half of the patch.
   const std::vector<unsigned int> &halves = plan->fronts[n_panels() - 1].children;
   const unsigned int middle = recomputation.in_halves && !halves.empty() ? halves.front() + 1 : 0;
-  substitute_back(factor(values.get(), middle, n_panels()).get(), middle, n_panels(), vector);
+  LargeBuffer panels = factor(inner, values.get(), middle, n_panels(), {forces.data()});
+  std::transform(vector, vector + n_dofs(), forces.begin(), vector, std::minus<>());
+  substitute_back(inner, panels.get(), middle, n_panels(), vector);
+  panels.reset();
   if (middle > 0)
-    substitute_back(factor(values.get(), 0, middle).get(), 0, middle, vector);
+    substitute_back(inner, factor(inner, values.get(), 0, middle).get(), 0, middle, vector);
 }
 
-void Condensation::substitute_back(const double *panels, const unsigned int first,
-                                   const unsigned int end, double *vector) const
+void Condensation::substitute_back(const EliminationPlan &plan, const double *panels,
+                                   const unsigned int first, const unsigned int end, double *vector)
 {
   std::vector<double> local;
   for (unsigned int f = end; f-- > first;)
-    substitute(plan->fronts[f],
-               panels + (plan->fronts[f].factor_offset - plan->fronts[first].factor_offset), false,
+    substitute(plan.fronts[f],
+               panels + (plan.fronts[f].factor_offset - plan.fronts[first].factor_offset), false,
                vector, local);
 }
 } // namespace dealieti::internal

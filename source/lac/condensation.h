@@ -105,7 +105,7 @@ public:
 
   bool has_factors() const { return factors != nullptr; }
 
-  /// Frees the factors. Each later reduce() or expand() computes them again.
+  /// Frees the factors. Each later reduce() computes them again, and expand() those of A_II.
   void drop_factors(Recomputation how);
 
   void write(Message &message) const;
@@ -119,13 +119,14 @@ private:
   /// Factors the fronts before `end`, and returns the panels from `first_kept` on. It reduces
   /// `loads` on the way, and writes the lower triangle of S to `schur_sum`, a matrix of zeros, if
   /// that is given.
-  LargeBuffer factor(const double *values, unsigned int first_kept, unsigned int end,
-                     const std::vector<double *> &loads = {},
-                     DenseMatrix *schur_sum = nullptr) const;
+  static LargeBuffer factor(const EliminationPlan &plan, const double *values,
+                            unsigned int first_kept, unsigned int end,
+                            const std::vector<double *> &loads = {},
+                            DenseMatrix *schur_sum = nullptr);
   void factor_and_condense(const double *values, const std::vector<double *> &loads = {});
   /// With the panels of the fronts from `first` to `end` - 1.
-  void substitute_back(const double *panels, unsigned int first, unsigned int end,
-                       double *vector) const;
+  static void substitute_back(const EliminationPlan &plan, const double *panels, unsigned int first,
+                              unsigned int end, double *vector);
 
   std::shared_ptr<const EliminationPlan> plan;
   LargeBuffer factors;

@@ -115,16 +115,55 @@ EliminationPlan::EliminationPlan(const unsigned int n_dofs, const MatrixGraph &g
         front.entries.emplace_back(narrow(place), narrow(j * n + row_in_front[column]));
     for (const unsigned int child : front.children)
       fronts[child].runs = find_runs(fronts[child], row_in_front);
+  }
+  lay_out();
+}
 
+void EliminationPlan::lay_out()
+{
+  for (Front &front : fronts) {
     front.factor_offset = factor_size;
-    if (f + 1 < fronts.size()) {
-      factor_size += n * front.n_pivots;
-      largest_panel = std::max(largest_panel, n * front.n_pivots);
-      const double k = front.n_pivots;
-      const double rest = front.update_size();
-      n_operations += k * k * k / 3 + k * k * rest + k * rest * rest;
-    }
+    if (&front == &fronts.back())
+      break;
+    factor_size += front.dofs.size() * front.n_pivots;
+    largest_panel = std::max(largest_panel, front.dofs.size() * front.n_pivots);
+    const double k = front.n_pivots;
+    const double rest = front.update_size();
+    n_operations += k * k * k / 3 + k * k * rest + k * rest * rest;
   }
   workspace_size = place_updates(fronts);
+}
+
+const EliminationPlan &EliminationPlan::interior() const
+{
+  std::call_once(known_interior->is_made, [this] {
+    EliminationPlan inner;
+    inner.fronts.resize(fronts.size());
+    const unsigned int n_inner = order.size() - skeleton_dofs().size();
+    for (unsigned int f = 0; f + 1 < fronts.size(); ++f) {
+      // The rows of a front come in the order of elimination, so the skeleton's are the last.
+      const Front &whole = fronts[f];
+      Front &front = inner.fronts[f];
+      front.dofs.assign(whole.dofs.begin(),
+                        std::partition_point(whole.dofs.begin(), whole.dofs.end(),
+                                             [&](const auto dof) { return order[dof] < n_inner; }));
+      front.n_pivots = whole.n_pivots;
+      front.children = whole.children;
+      const unsigned int n = front.dofs.size();
+      for (const auto &[from, to] : whole.entries)
+        if (const unsigned int i = to % whole.dofs.size(), j = to / whole.dofs.size(); i < n)
+          front.entries.emplace_back(from, j * n + i);
+        else
+          inner.border.push_back({whole.dofs[j], whole.dofs[i], from});
+      for (const Run &run : whole.runs)
+        if (run.begin < front.update_size())
+          front.runs.push_back(
+              {run.begin, std::min(run.end, front.update_size()), run.begin_in_parent});
+    }
+    inner.fronts.back().children = fronts.back().children;
+    inner.lay_out();
+    known_interior->plan = std::make_shared<const EliminationPlan>(std::move(inner));
+  });
+  return *known_interior->plan;
 }
 } // namespace dealieti::internal

@@ -4,6 +4,8 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
+#include <mutex>
 #include <utility>
 #include <vector>
 
@@ -60,6 +62,20 @@ struct EliminationPlan
 
   const std::vector<unsigned int> &skeleton_dofs() const { return fronts.back().dofs; }
 
+  /// The same fronts without their rows on the skeleton, which factor A_II alone for far less. It
+  /// is made at the first call, from any thread.
+  const EliminationPlan &interior() const;
+
+  /// An entry of A_IΓ, and where the matrix stores it.
+  struct BorderEntry
+  {
+    unsigned int inner_dof;
+    unsigned int skeleton_dof;
+    unsigned int place;
+  };
+
+  /// Only of an interior().
+  std::vector<BorderEntry> border;
   /// Children first. The last front is the skeleton: it is assembled and not factored.
   std::vector<Front> fronts;
   /// When each function is eliminated. The skeleton comes last.
@@ -69,5 +85,19 @@ struct EliminationPlan
   std::size_t workspace_size = 0;
   /// Additions and multiplications in one factorisation.
   double n_operations = 0;
+
+private:
+  EliminationPlan() = default;
+
+  /// Finds the places of the panels and updates, and counts the work.
+  void lay_out();
+
+  struct Interior
+  {
+    std::once_flag is_made;
+    std::shared_ptr<const EliminationPlan> plan;
+  };
+
+  std::unique_ptr<Interior> known_interior = std::make_unique<Interior>();
 };
 } // namespace dealieti::internal

@@ -71,7 +71,7 @@ public:
   struct Solved
   {
     std::shared_ptr<const MultiPatchSpace<dim>> space;
-    PatchVectors solution;
+    OwnedVectors solution;
     Vector<double> indicators;
     std::vector<Integrals> integrals;
     SolverIETIDP::Statistics statistics;
@@ -237,7 +237,7 @@ private:
   }
 
   std::vector<Integrals> sum_by_geometry_patch(const MultiPatchSpace<dim> &space,
-                                               const std::vector<PatchIntegrals> &by_patch) const
+                                               const OwnedList<PatchIntegrals> &by_patch) const
   {
     const std::size_t n = 1 + form.traits.n_components;
     std::vector<double> sums(n * space.geometry().n_patches());
@@ -260,7 +260,7 @@ private:
     remove_motions(space, form, next.solution);
     for (const std::string &warning : warn_of_removed_motions(space))
       result.warnings.push_back(warning);
-    const std::vector<PatchIntegrals> by_patch = integrate_solution(space, form, next.solution);
+    const OwnedList<PatchIntegrals> by_patch = integrate_solution(space, form, next.solution);
     next.integrals = sum_by_geometry_patch(space, by_patch);
     result.energy_norm = root_of_squares(
         gather_by_patch(space, [&](const unsigned int k) { return by_patch[k].energy_norm; }));
@@ -304,7 +304,7 @@ private:
 
   /// Residuals of zero may come from data that vanish just where the solve reads them. This looks
   /// at other points.
-  Vector<double> second_look(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+  Vector<double> second_look(const MultiPatchSpace<dim> &space, const VectorsView &solution,
                              const bool with_residuals) const
   {
     Vector<double> indicators = estimate_boundary_errors(space, form, solution, is_weighted());
@@ -354,7 +354,7 @@ private:
     has_true_error = true;
     ReductionControl control(3 * last->result.iterations + 20, 0, 1e-14, false, false);
     SolverIETIDP solver(control, data.solver);
-    PatchVectors solution = fixed_values_of(*last->space, form);
+    OwnedVectors solution = fixed_values_of(*last->space, form);
     try {
       if (form.traits.linear) {
         initialize_solver(*last->space, systems, solver);
@@ -459,7 +459,7 @@ const MultiPatchSpace<dim> &AdaptiveSolver<dim>::space() const
 }
 
 template <int dim>
-const PatchVectors &AdaptiveSolver<dim>::solution() const
+const OwnedVectors &AdaptiveSolver<dim>::solution() const
 {
   return state->solved().solution;
 }

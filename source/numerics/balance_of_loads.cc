@@ -121,9 +121,8 @@ template <int dim>
 std::string looseness(const MultiPatchSpace<dim> &space, const unsigned int piece)
 {
   const std::vector<Motion<dim>> &motions = space.free_motions().of_piece(piece);
-  std::string text =
-      concatenate("nothing holds the body with patch ",
-                  space.patch(space.free_motions().first_patch(piece)).geometry_patch, " against ");
+  std::string text = concatenate("nothing holds the body with patch ",
+                                 space.free_motions().first_geometry_patch(piece), " against ");
   for (std::size_t j = 0; j < motions.size(); ++j)
     text += (j == 0 ? "" : j + 1 < motions.size() ? ", " : " and ") + motion_name(motions[j]);
   return text;
@@ -146,8 +145,7 @@ template <int dim>
   const std::size_t c =
       std::max_element(motion.shift.begin(), motion.shift.end()) - motion.shift.begin();
   refuse_option("neumann", "the part of the domain with patch ",
-                space.patch(space.free_motions().first_patch(piece)).geometry_patch,
-                " has no Dirichlet boundary",
+                space.free_motions().first_geometry_patch(piece), " has no Dirichlet boundary",
                 space.n_components() > 1 ? concatenate(" in component ", c) : "",
                 ", so its data must balance, but the source integrates to ", balance.source,
                 " and the boundary flux to ", balance.flux, ", an imbalance of ", sum,
@@ -170,7 +168,7 @@ bool check_balance(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
   }
 
   // The difference between two rules stands for the error, which singular data makes large.
-  std::vector<std::vector<Balance>> by_patch(space.n_patches());
+  OwnedList<std::vector<Balance>> by_patch(space.owned_indices());
   space.layout().for_owned_patches([&](const unsigned int k) {
     if (motions.of_patch(k).empty())
       return;

@@ -48,12 +48,10 @@ std::vector<double> data_at(const MultiPatchSpace<dim> &space,
     value *= source.sign;
   return values;
 }
-} // namespace
 
-template <int dim>
-void interpolate_boundary_values(const MultiPatchSpace<dim> &space,
-                                 const PiecewiseFunction<dim> &boundary_values,
-                                 PatchVectors &solution)
+template <int dim, typename Vectors>
+void fill_fixed_values(const MultiPatchSpace<dim> &space,
+                       const PiecewiseFunction<dim> &boundary_values, Vectors &solution)
 {
   space.check_sizes(solution);
   const Topology<dim> &topology = space.layout().topology;
@@ -70,9 +68,30 @@ void interpolate_boundary_values(const MultiPatchSpace<dim> &space,
     }
   });
 }
+} // namespace
+
+template <int dim>
+void interpolate_boundary_values(const MultiPatchSpace<dim> &space,
+                                 const PiecewiseFunction<dim> &boundary_values,
+                                 PatchVectors &solution)
+{
+  fill_fixed_values(space, boundary_values, solution);
+}
+
+template <int dim>
+void interpolate_boundary_values(const MultiPatchSpace<dim> &space,
+                                 const PiecewiseFunction<dim> &boundary_values,
+                                 OwnedVectors &solution)
+{
+  fill_fixed_values(space, boundary_values, solution);
+}
 
 template void interpolate_boundary_values(const MultiPatchSpace<2> &, const PiecewiseFunction<2> &,
                                           PatchVectors &);
 template void interpolate_boundary_values(const MultiPatchSpace<3> &, const PiecewiseFunction<3> &,
                                           PatchVectors &);
+template void interpolate_boundary_values(const MultiPatchSpace<2> &, const PiecewiseFunction<2> &,
+                                          OwnedVectors &);
+template void interpolate_boundary_values(const MultiPatchSpace<3> &, const PiecewiseFunction<3> &,
+                                          OwnedVectors &);
 } // namespace dealieti

@@ -8,6 +8,8 @@
 
 #include <deal.IETI/expression/expression.h>
 
+#include <deal.II/base/mpi.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -18,12 +20,13 @@ namespace dealieti::internal
 {
 namespace
 {
-/// A component of a function, with all the places where it applies.
+/// A component of a function, with the places on this rank where it applies.
 template <int dim>
 struct Subject
 {
   SampledFunction<dim> sampled;
   std::vector<PatchBox<dim>> regions;
+  unsigned int dimension = dim;
 };
 
 template <int dim>
@@ -32,38 +35,41 @@ std::vector<Subject<dim>> list_subjects(const PatchLayout<dim> &layout, const We
 {
   std::vector<Subject<dim>> subjects;
   std::map<std::pair<const Function<dim> *, unsigned int>, std::size_t> numbers;
-  const auto add = [&](const Function<dim> *function, const PatchBox<dim> &region,
-                       const auto &applies_to) {
-    if (function == nullptr || is_constant(function))
-      return;
+  // For each boundary id or patch of the geometry, the subjects there. All ranks list the same.
+  const bool is_outer = is_on_boundary(datum.role);
+  const Geometry<dim> &geometry = *layout.geometry;
+  std::vector<std::vector<std::size_t>> by_id(is_outer ? geometry.boundary().size()
+                                                       : geometry.n_patches());
+  for (unsigned int id = 0; id < by_id.size(); ++id) {
+    const Function<dim> *function = datum.functions.find(id);
+    if (function == nullptr || is_constant(function) ||
+        (is_outer && geometry.periodic_sign(id) != 0))
+      continue;
     for (unsigned int c = 0; c < function->n_components; ++c) {
-      if (!applies_to(c))
+      if (is_outer && (c >= form.traits.n_components ||
+                       form.is_fixed(id, c) != (datum.role == Role::dirichlet)))
         continue;
       const auto [entry, is_new] = numbers.emplace(std::pair(function, c), subjects.size());
       if (is_new)
-        subjects.push_back({{function, nullptr, c, datum.role}, {}});
-      subjects[entry->second].regions.push_back(region);
+        subjects.push_back({{function, nullptr, c, datum.role}, {}, is_outer ? dim - 1U : dim});
+      by_id[id].push_back(entry->second);
     }
+  }
+  const auto add = [&](const unsigned int id, const PatchBox<dim> &region) {
+    for (const std::size_t subject : by_id[id])
+      subjects[subject].regions.push_back(region);
   };
-  if (is_on_boundary(datum.role)) {
-    for (unsigned int k = 0; k < layout.patches.size(); ++k)
-      for_boundary_facets(layout, k, [&](const Facet<dim> &facet) {
-        add(datum.functions.find(facet.partner), facet, [&](const unsigned int c) {
-          return c < form.traits.n_components &&
-                 form.is_fixed(facet.partner, c) == (datum.role == Role::dirichlet);
-        });
-      });
-  } else
-    for (unsigned int k = 0; k < layout.patches.size(); ++k)
-      add(datum.functions.find(layout.patches[k].geometry_patch), whole_patch<dim>(k),
-          [](unsigned int) { return true; });
+  for (const unsigned int k : layout.owned_patches)
+    if (is_outer)
+      for_boundary_facets(layout, k, [&](const Facet<dim> &facet) { add(facet.partner, facet); });
+    else
+      add(layout.patches[k].geometry_patch, whole_patch<dim>(k));
   return subjects;
 }
 
-/// The distance between samples at which all regions together have `n_samples`.
+/// The length, area or volume of all ranks' regions, roughly.
 template <int dim>
-double spacing_for(const PatchLayout<dim> &layout, const std::vector<PatchBox<dim>> &regions,
-                   const double n_samples)
+double measure_of(const PatchLayout<dim> &layout, const std::vector<PatchBox<dim>> &regions)
 {
   double total = 0;
   for (const PatchBox<dim> &region : regions) {
@@ -73,7 +79,29 @@ double spacing_for(const PatchLayout<dim> &layout, const std::vector<PatchBox<di
       measure *= region.extends(d) ? lengths[d] : 1;
     total += measure;
   }
-  return std::pow(total / n_samples, 1. / regions.front().dimension());
+  // Without its last digits, the sum does not depend on the number of ranks.
+  int exponent = 0;
+  const double mantissa = std::frexp(sum_over_ranks(total, layout.communicator), &exponent);
+  return std::ldexp(static_cast<double>(static_cast<float>(mantissa)), exponent);
+}
+
+/// Whether it is a formula that is no constant, and yet has no slope in the first region. On a side
+/// a formula may also be constant because it varies only across it.
+template <int dim>
+bool is_flat_formula(const PatchLayout<dim> &layout, const Subject<dim> &subject)
+{
+  const auto *formula = dynamic_cast<const Expression<dim> *>(subject.sampled.function);
+  if (formula == nullptr || formula->is_constant())
+    return false;
+  const unsigned int own_first =
+      subject.regions.empty() ? numbers::invalid_unsigned_int : subject.regions.front().patch;
+  bool is_flat = false;
+  if (Utilities::MPI::min(own_first, layout.communicator) == own_first) {
+    const PatchBox<dim> &first = subject.regions.front();
+    is_flat = formula->gradient(layout.point(first.patch, (first.lower + first.upper) / 2)) ==
+              Tensor<1, dim>();
+  }
+  return sum_over_ranks(is_flat ? 1 : 0, layout.communicator) > 0;
 }
 
 /// This rank's regions, cut into windows whose samples fit in the cache.
@@ -82,11 +110,8 @@ std::vector<SearchWindow<dim>> list_windows(const PatchLayout<dim> &layout,
                                             const std::vector<PatchBox<dim>> &regions,
                                             const double spacing)
 {
-  const unsigned int rank = this_rank(layout.communicator);
   std::vector<SearchWindow<dim>> windows;
   for (const PatchBox<dim> &region : regions) {
-    if (layout.owners[region.patch] != rank)
-      continue;
     const double most_samples = std::array{32768., 544., 68.}[region.dimension() - 1];
     const Tensor<1, dim> lengths = side_lengths(layout, region);
     std::array<unsigned int, dim> n_windows;
@@ -110,26 +135,11 @@ std::vector<SearchWindow<dim>> list_windows(const PatchLayout<dim> &layout,
 }
 
 template <int dim>
-void write_feature(const NarrowFeature<dim> &feature, Message &message)
+void add_findings(const Findings<dim> &more, Findings<dim> &all)
 {
-  message.write(feature.geometry_patch);
-  for (const Point<dim> &point : {feature.lower, feature.upper, feature.position})
-    for (unsigned int d = 0; d < dim; ++d)
-      message.write(point[d]);
-  for (const double number : {feature.width, feature.length, feature.measure, feature.height})
-    message.write(number);
-}
-
-template <int dim>
-NarrowFeature<dim> read_feature(const Role role, Message &message)
-{
-  NarrowFeature<dim> feature{role, message.read(), {}, {}, {}, 0, 0, 0, 0};
-  for (Point<dim> *point : {&feature.lower, &feature.upper, &feature.position})
-    for (unsigned int d = 0; d < dim; ++d)
-      (*point)[d] = message.read<double>();
-  for (double *number : {&feature.width, &feature.length, &feature.measure, &feature.height})
-    *number = message.read<double>();
-  return feature;
+  all.least = std::min(all.least, more.least);
+  all.greatest = std::max(all.greatest, more.greatest);
+  all.features.insert(all.features.end(), more.features.begin(), more.features.end());
 }
 
 /// The findings of all ranks, in an order that does not depend on their number.
@@ -144,19 +154,20 @@ Findings<dim> search_everywhere(const PatchLayout<dim> &layout, const Subject<di
     WorkList(windows.size()).run([&](const unsigned int i) {
       by_window[i] = search_window(layout, subject.sampled, windows[i]);
     });
-    for (const Findings<dim> &found : by_window) {
-      for (const double number : {found.least, found.greatest, 1. * found.features.size()})
-        message.write(number);
-      for (const NarrowFeature<dim> &feature : found.features)
-        write_feature(feature, message);
-    }
+    Findings<dim> own;
+    for (const Findings<dim> &found : by_window)
+      add_findings(found, own);
+    message.write(own.least);
+    message.write(own.greatest);
+    message.write_objects(own.features);
   });
   Findings<dim> all;
   for (message = gather_on_all_ranks(std::move(message), layout.communicator); !message.at_end();) {
-    all.least = std::min(all.least, message.read<double>());
-    all.greatest = std::max(all.greatest, message.read<double>());
-    for (unsigned int n = message.read(); n > 0; --n)
-      all.features.push_back(read_feature<dim>(subject.sampled.role, message));
+    Findings<dim> found;
+    found.least = message.read<double>();
+    found.greatest = message.read<double>();
+    found.features = message.read_objects<NarrowFeature<dim>>();
+    add_findings(found, all);
   }
   const auto order = [](const NarrowFeature<dim> &f) {
     return std::tuple(-f.height * f.measure, f.position[0], f.position[1], f.position[dim - 1]);
@@ -185,19 +196,11 @@ void survey_subject(const PatchLayout<dim> &layout, const Subject<dim> &subject,
 {
   constexpr std::size_t most_features = 2000;
   const SampledFunction<dim> &sampled = subject.sampled;
-  const PatchBox<dim> &first = subject.regions.front();
-  // A formula may also be constant on a side because it varies only across it.
-  const auto is_flat_formula = [&] {
-    return dynamic_cast<const Expression<dim> *>(sampled.function) != nullptr &&
-           !static_cast<const Expression<dim> *>(sampled.function)->is_constant() &&
-           sampled.function->gradient(layout.point(first.patch, (first.lower + first.upper) / 2)) ==
-               Tensor<1, dim>();
-  };
-
+  const double measure = measure_of(layout, subject.regions);
   std::vector<NarrowFeature<dim>> features;
-  double n_samples = std::pow(4., first.dimension() == dim ? 9 : 6 + first.dimension());
+  double n_samples = std::pow(4., subject.dimension == dim ? 9 : 6 + subject.dimension);
   for (unsigned int pass = 0;; ++pass, n_samples *= 16) {
-    const double spacing = spacing_for(layout, subject.regions, n_samples);
+    const double spacing = std::pow(measure / n_samples, 1. / subject.dimension);
     if (!(spacing > 0))
       break;
     const Findings<dim> found = search_everywhere(layout, subject, spacing);
@@ -208,7 +211,7 @@ void survey_subject(const PatchLayout<dim> &layout, const Subject<dim> &subject,
         features.push_back(feature);
 
     const bool is_blank = found.least == found.greatest && features.empty();
-    const bool must_vary = is_blank && is_flat_formula();
+    const bool must_vary = is_blank && is_flat_formula(layout, subject);
     const bool has_speck =
         std::any_of(features.begin(), features.end(), [&](const NarrowFeature<dim> &feature) {
           return 16 * spacing > feature.length &&
@@ -256,7 +259,7 @@ DataSurvey<dim> survey_data(const PatchLayout<dim> &layout, const WeakForm<dim> 
       survey_subject(layout, subject, survey);
   for (unsigned int c = 0; c < form.traits.n_components && functions.empty(); ++c) {
     Subject<dim> source{{nullptr, &form, c, Role::source}, {}};
-    for (unsigned int k = 0; k < layout.patches.size(); ++k)
+    for (const unsigned int k : layout.owned_patches)
       source.regions.push_back(whole_patch<dim>(k));
     survey_subject(layout, source, survey);
   }

@@ -22,31 +22,31 @@ class ExactOperator
 {
 public:
   ExactOperator(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form)
-      : space(space), form(form), excess(space.make_vectors()), load(residual(excess))
+      : space(space), form(form), excess(space.make_owned_vectors()), load(residual(excess))
   {
     if (!space.free_motions().empty())
       balance();
   }
 
-  PatchVectors residual(const PatchVectors &u) const
+  OwnedVectors residual(const OwnedVectors &u) const
   {
     return sum(assemble_residuals(space, form, u), -1, excess);
   }
 
   /// A u, from the residual of u.
-  PatchVectors image(const PatchVectors &residual_of_u) const
+  OwnedVectors image(const OwnedVectors &residual_of_u) const
   {
     return sum(load, -1, residual_of_u);
   }
 
-  PatchVectors sum(PatchVectors a, const double factor, const PatchVectors &b) const
+  OwnedVectors sum(OwnedVectors a, const double factor, const OwnedVectors &b) const
   {
     for (const unsigned int k : space.owned_patches())
       a[k].add(factor, b[k]);
     return a;
   }
 
-  double dot(const PatchVectors &a, const PatchVectors &b) const
+  double dot(const OwnedVectors &a, const OwnedVectors &b) const
   {
     double product = 0;
     for (const unsigned int k : space.owned_patches())
@@ -54,7 +54,7 @@ public:
     return sum_over_ranks(product, space.communicator());
   }
 
-  PatchVectors without_fixed_values(PatchVectors u) const
+  OwnedVectors without_fixed_values(OwnedVectors u) const
   {
     for (const unsigned int k : space.owned_patches())
       for (const unsigned int dof : space.interface_constraints().subdomains[k].fixed_dofs)
@@ -65,7 +65,7 @@ public:
 private:
   void balance()
   {
-    std::vector<std::optional<PatchMotions>> motions(space.n_patches());
+    OwnedList<std::optional<PatchMotions>> motions(space.owned_indices());
     space.layout().for_owned_patches(
         [&](const unsigned int k) { motions[k].emplace(space, form, k); });
     const auto amounts = solve_by_piece(
@@ -80,25 +80,25 @@ private:
   const MultiPatchSpace<dim> &space;
   const WeakForm<dim> &form;
   /// What quadrature leaves unbalanced on floating pieces, and the solve has left out.
-  PatchVectors excess;
-  PatchVectors load;
+  OwnedVectors excess;
+  OwnedVectors load;
 };
 
 /// A direction d of the search, with A d and d · A d.
 struct SearchDirection
 {
-  PatchVectors vector;
-  PatchVectors image;
+  OwnedVectors vector;
+  OwnedVectors image;
   double energy = 0;
 };
 } // namespace
 
 template <int dim>
-double DefectCorrection<dim>::apply(PatchVectors &u, const double goal) const
+double DefectCorrection<dim>::apply(OwnedVectors &u, const double goal) const
 {
   constexpr unsigned int most_steps = 40;
   const ExactOperator<dim> a(space, form);
-  PatchVectors residual = a.residual(u);
+  OwnedVectors residual = a.residual(u);
   const double energy = a.dot(a.image(residual), u);
   if (!std::isnormal(energy) || energy < 0 ||
       (solve_is_costly && std::abs(a.dot(residual, a.without_fixed_values(u))) < goal * energy))
@@ -107,7 +107,7 @@ double DefectCorrection<dim>::apply(PatchVectors &u, const double goal) const
   std::vector<SearchDirection> directions;
   double error = 1;
   for (double accuracy = 1e-2;;) {
-    const PatchVectors step = solve(residual, accuracy, goal * std::sqrt(energy));
+    const OwnedVectors step = solve(residual, accuracy, goal * std::sqrt(energy));
     const double previous =
         std::exchange(error, std::sqrt(std::abs(a.dot(residual, step)) / energy));
     // A body that only moves rigidly has no energy to compare with.
@@ -118,7 +118,7 @@ double DefectCorrection<dim>::apply(PatchVectors &u, const double goal) const
       return std::min(error, 1e4 * share);
 
     // The step is scaled to the size of u, so that the load does not swamp its image.
-    SearchDirection next{a.sum(space.make_vectors(), 1 / std::max(error, share), step), {}};
+    SearchDirection next{a.sum(space.make_owned_vectors(), 1 / std::max(error, share), step), {}};
     next.image = a.image(a.residual(next.vector));
     for (const SearchDirection &earlier : directions) {
       const double overlap = a.dot(next.vector, earlier.image) / earlier.energy;

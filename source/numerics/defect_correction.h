@@ -18,11 +18,11 @@ struct DefectCorrection
 {
   /// The continuous function without fixed values for which the rounded matrix balances some
   /// residuals. It may stop at a relative or at an absolute error in the energy norm.
-  using Solve = std::function<PatchVectors(PatchVectors, double relative, double absolute)>;
+  using Solve = std::function<OwnedVectors(OwnedVectors, double relative, double absolute)>;
 
   /// Improves a continuous `u` until its relative error in the energy norm is below `goal`,
   /// or falls no more. Returns that error. Collective.
-  double apply(PatchVectors &u, double goal) const;
+  double apply(OwnedVectors &u, double goal) const;
 
   const MultiPatchSpace<dim> &space;
   const WeakForm<dim> &form;

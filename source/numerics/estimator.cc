@@ -295,32 +295,28 @@ private:
   std::vector<Tensor<1, dim>> normals;
 };
 
-/// Gives each rank the fluxes on the other side of its interfaces.
+/// Gives each rank the fluxes on the other side of its interfaces. Both ranks have the facets
+/// between them in the same order.
 template <int dim>
 void share_fluxes(const PatchLayout<dim> &layout, std::vector<Fluxes> &by_facet)
 {
-  const unsigned int rank = this_rank(layout.communicator);
   Messages outgoing;
-  for (unsigned int i = 0; i < by_facet.size(); ++i) {
-    const unsigned int neighbor =
-        by_facet[i].empty() ? rank : layout.owners[layout.facets[layout.facets[i].partner].patch];
-    if (neighbor != rank) {
-      outgoing[neighbor].write(i);
-      outgoing[neighbor].write_range(by_facet[i]);
-    }
-  }
-  for (auto &[sender, message] : exchange(std::move(outgoing), layout.communicator))
-    while (!message.at_end()) {
-      const unsigned int i = message.read();
-      by_facet[i] = message.read_range();
-    }
+  for (unsigned int i = 0; i < by_facet.size(); ++i)
+    if (const Facet<dim> &facet = layout.facets[i]; facet.is_interface())
+      if (const unsigned int other = layout.facets[facet.partner].patch; !layout.is_owned(other))
+        outgoing[layout.owners[other]].write_range(by_facet[i]);
+  Messages incoming = exchange(std::move(outgoing), layout.communicator);
+  for (unsigned int i = 0; i < by_facet.size(); ++i)
+    if (const Facet<dim> &facet = layout.facets[i];
+        facet.is_interface() && !layout.is_owned(facet.patch))
+      by_facet[i] = incoming.at(layout.owners[facet.patch]).read_range();
 }
 } // namespace
 
 template <int dim>
-std::vector<ResidualTerms> residual_terms(const MultiPatchSpace<dim> &space,
-                                          const WeakForm<dim> &form, const PatchVectors &solution,
-                                          const ResidualRule &rule)
+OwnedList<ResidualTerms> residual_terms(const MultiPatchSpace<dim> &space,
+                                        const WeakForm<dim> &form, const VectorsView &solution,
+                                        const ResidualRule &rule)
 {
   const PatchLayout<dim> &layout = space.layout();
   std::vector<Fluxes> fluxes(layout.facets.size());
@@ -333,7 +329,7 @@ std::vector<ResidualTerms> residual_terms(const MultiPatchSpace<dim> &space,
   share_fluxes(layout, fluxes);
   const RingFields rings(space.rings(), solution);
 
-  std::vector<ResidualTerms> terms(space.n_patches());
+  OwnedList<ResidualTerms> terms(space.owned_indices());
   layout.for_owned_patches([&](const unsigned int k) {
     PatchEstimator<dim> estimator(layout, k, form, solution[k], rule);
     double jumps = 0;
@@ -357,10 +353,10 @@ std::vector<ResidualTerms> residual_terms(const MultiPatchSpace<dim> &space,
 
 template <int dim>
 Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                               const PatchVectors &solution, const bool weighted,
+                               const VectorsView &solution, const bool weighted,
                                const unsigned int extra_points)
 {
-  const std::vector<ResidualTerms> terms =
+  const OwnedList<ResidualTerms> terms =
       residual_terms(space, form, solution, {weighted, extra_points, false});
   Vector<double> indicators = gather_by_patch(
       space, [&](const unsigned int k) { return std::hypot(terms[k].interior, terms[k].jumps); });
@@ -370,7 +366,7 @@ Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm
 
 template <int dim>
 Vector<double> estimate_boundary_errors(const MultiPatchSpace<dim> &space,
-                                        const WeakForm<dim> &form, const PatchVectors &solution,
+                                        const WeakForm<dim> &form, const VectorsView &solution,
                                         const bool weighted)
 {
   const PatchLayout<dim> &layout = space.layout();
@@ -397,16 +393,16 @@ Vector<double> estimate_boundary_errors(const MultiPatchSpace<dim> &space,
   });
 }
 
-template std::vector<ResidualTerms> residual_terms(const MultiPatchSpace<2> &, const WeakForm<2> &,
-                                                   const PatchVectors &, const ResidualRule &);
-template std::vector<ResidualTerms> residual_terms(const MultiPatchSpace<3> &, const WeakForm<3> &,
-                                                   const PatchVectors &, const ResidualRule &);
+template OwnedList<ResidualTerms> residual_terms(const MultiPatchSpace<2> &, const WeakForm<2> &,
+                                                 const VectorsView &, const ResidualRule &);
+template OwnedList<ResidualTerms> residual_terms(const MultiPatchSpace<3> &, const WeakForm<3> &,
+                                                 const VectorsView &, const ResidualRule &);
 template Vector<double> estimate_errors(const MultiPatchSpace<2> &, const WeakForm<2> &,
-                                        const PatchVectors &, bool, unsigned int);
+                                        const VectorsView &, bool, unsigned int);
 template Vector<double> estimate_errors(const MultiPatchSpace<3> &, const WeakForm<3> &,
-                                        const PatchVectors &, bool, unsigned int);
+                                        const VectorsView &, bool, unsigned int);
 template Vector<double> estimate_boundary_errors(const MultiPatchSpace<2> &, const WeakForm<2> &,
-                                                 const PatchVectors &, bool);
+                                                 const VectorsView &, bool);
 template Vector<double> estimate_boundary_errors(const MultiPatchSpace<3> &, const WeakForm<3> &,
-                                                 const PatchVectors &, bool);
+                                                 const VectorsView &, bool);
 } // namespace dealieti::internal

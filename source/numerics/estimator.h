@@ -15,7 +15,7 @@ namespace dealieti::internal
 /// The rule has p + 1 + `extra_points` Gauss points in each span and direction.
 template <int dim>
 Vector<double> estimate_errors(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                               const PatchVectors &solution, bool weighted,
+                               const VectorsView &solution, bool weighted,
                                unsigned int extra_points = 0);
 
 /// The two parts of an indicator.
@@ -35,14 +35,14 @@ struct ResidualRule
 
 /// For this rank's patches. Collective.
 template <int dim>
-std::vector<ResidualTerms> residual_terms(const MultiPatchSpace<dim> &space,
-                                          const WeakForm<dim> &form, const PatchVectors &solution,
-                                          const ResidualRule &rule);
+OwnedList<ResidualTerms> residual_terms(const MultiPatchSpace<dim> &space,
+                                        const WeakForm<dim> &form, const VectorsView &solution,
+                                        const ResidualRule &rule);
 
 /// For all patches, sqrt(ν / h_k) times the L2 distance of the solution from the fixed values on
 /// the boundary. The residuals do not see that error. Without `weighted`, ν takes the place of √ν.
 template <int dim>
 Vector<double> estimate_boundary_errors(const MultiPatchSpace<dim> &space,
-                                        const WeakForm<dim> &form, const PatchVectors &solution,
+                                        const WeakForm<dim> &form, const VectorsView &solution,
                                         bool weighted);
 } // namespace dealieti::internal

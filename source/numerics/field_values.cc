@@ -33,7 +33,7 @@ void add_field_values(const MultiPatchSpace<dim> &space,
 
 template <int dim>
 std::vector<std::optional<FieldValues<dim>>>
-fields_exactly_at(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+fields_exactly_at(const MultiPatchSpace<dim> &space, const VectorsView &solution,
                   const std::vector<DerivedField<dim>> &fields,
                   const std::vector<Point<dim>> &points)
 {
@@ -78,7 +78,7 @@ PointValue<dim> fit_even_function(const std::array<PointValue<dim>, 3> &at, cons
 /// Takes the fields that divide by x again at a point, if that is within a fifth of a span of the
 /// axis. Collective.
 template <int dim>
-void mend_near_axis(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+void mend_near_axis(const MultiPatchSpace<dim> &space, const VectorsView &solution,
                     const std::vector<DerivedField<dim>> &fields,
                     const std::vector<Point<dim>> &points,
                     std::vector<std::optional<FieldValues<dim>>> &results)
@@ -137,7 +137,7 @@ void mend_near_axis(const MultiPatchSpace<dim> &space, const PatchVectors &solut
 
 template <int dim>
 std::vector<std::optional<FieldValues<dim>>>
-evaluate_fields_at_points(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+evaluate_fields_at_points(const MultiPatchSpace<dim> &space, const VectorsView &solution,
                           const std::vector<DerivedField<dim>> &fields,
                           const std::vector<Point<dim>> &points)
 {
@@ -149,9 +149,9 @@ evaluate_fields_at_points(const MultiPatchSpace<dim> &space, const PatchVectors 
 }
 
 template std::vector<std::optional<FieldValues<2>>>
-evaluate_fields_at_points(const MultiPatchSpace<2> &, const PatchVectors &,
+evaluate_fields_at_points(const MultiPatchSpace<2> &, const VectorsView &,
                           const std::vector<DerivedField<2>> &, const std::vector<Point<2>> &);
 template std::vector<std::optional<FieldValues<3>>>
-evaluate_fields_at_points(const MultiPatchSpace<3> &, const PatchVectors &,
+evaluate_fields_at_points(const MultiPatchSpace<3> &, const VectorsView &,
                           const std::vector<DerivedField<3>> &, const std::vector<Point<3>> &);
 } // namespace dealieti

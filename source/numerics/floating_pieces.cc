@@ -110,11 +110,11 @@ solve_by_piece(const MultiPatchSpace<dim> &space,
 
 template <int dim>
 void remove_motions(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                    PatchVectors &solution)
+                    OwnedVectors &solution)
 {
   if (space.free_motions().empty())
     return;
-  std::vector<std::unique_ptr<PatchMotions>> motions(space.n_patches());
+  OwnedList<std::unique_ptr<PatchMotions>> motions(space.owned_indices());
   space.layout().for_owned_patches(
       [&](const unsigned int k) { motions[k] = std::make_unique<PatchMotions>(space, form, k); });
   const auto shares = solve_by_piece(
@@ -131,11 +131,11 @@ template PatchMotions::PatchMotions(const MultiPatchSpace<2> &, const WeakForm<2
 template std::vector<std::vector<double>>
 solve_by_piece(const MultiPatchSpace<2> &, const std::function<const DenseMatrix &(unsigned int)> &,
                const std::function<std::vector<double>(unsigned int)> &);
-template void remove_motions(const MultiPatchSpace<2> &, const WeakForm<2> &, PatchVectors &);
+template void remove_motions(const MultiPatchSpace<2> &, const WeakForm<2> &, OwnedVectors &);
 template std::vector<Vector<double>> motion_coefficients(const MultiPatchSpace<3> &, unsigned int);
 template PatchMotions::PatchMotions(const MultiPatchSpace<3> &, const WeakForm<3> &, unsigned int);
 template std::vector<std::vector<double>>
 solve_by_piece(const MultiPatchSpace<3> &, const std::function<const DenseMatrix &(unsigned int)> &,
                const std::function<std::vector<double>(unsigned int)> &);
-template void remove_motions(const MultiPatchSpace<3> &, const WeakForm<3> &, PatchVectors &);
+template void remove_motions(const MultiPatchSpace<3> &, const WeakForm<3> &, OwnedVectors &);
 } // namespace dealieti::internal

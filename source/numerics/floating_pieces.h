@@ -44,5 +44,5 @@ solve_by_piece(const MultiPatchSpace<dim> &space,
 /// Makes the solution orthogonal to the motions, which for constants gives it mean zero.
 template <int dim>
 void remove_motions(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                    PatchVectors &solution);
+                    OwnedVectors &solution);
 } // namespace dealieti::internal

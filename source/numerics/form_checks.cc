@@ -253,7 +253,7 @@ void check_linearity(const PatchLayout<dim> &layout, const WeakForm<dim> &form)
 
 template <int dim>
 void check_derivatives(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                       const PatchVectors *state)
+                       const OwnedVectors *state)
 {
   space.layout().for_owned_patches([&](const unsigned int k) {
     const bool is_affine = form.is_linear_on(space.patch(k).geometry_patch);
@@ -266,7 +266,7 @@ void check_derivatives(const MultiPatchSpace<dim> &space, const WeakForm<dim> &f
 template <int dim>
 std::optional<std::string> find_indefinite_point(const MultiPatchSpace<dim> &space,
                                                  const WeakForm<dim> &form,
-                                                 const PatchVectors *state, const Search search)
+                                                 const OwnedVectors *state, const Search search)
 {
   const auto check = [](const PointProbe<dim> &probe) {
     const DenseMatrix derivative = probe.derivative();
@@ -290,13 +290,13 @@ std::optional<std::string> find_indefinite_point(const MultiPatchSpace<dim> &spa
 template void check_linearity(const PatchLayout<2> &, const WeakForm<2> &);
 template void check_linearity(const PatchLayout<3> &, const WeakForm<3> &);
 template void check_derivatives(const MultiPatchSpace<2> &, const WeakForm<2> &,
-                                const PatchVectors *);
+                                const OwnedVectors *);
 template void check_derivatives(const MultiPatchSpace<3> &, const WeakForm<3> &,
-                                const PatchVectors *);
+                                const OwnedVectors *);
 template std::optional<std::string> find_indefinite_point(const MultiPatchSpace<2> &,
-                                                          const WeakForm<2> &, const PatchVectors *,
+                                                          const WeakForm<2> &, const OwnedVectors *,
                                                           Search);
 template std::optional<std::string> find_indefinite_point(const MultiPatchSpace<3> &,
-                                                          const WeakForm<3> &, const PatchVectors *,
+                                                          const WeakForm<3> &, const OwnedVectors *,
                                                           Search);
 } // namespace dealieti::internal

@@ -20,7 +20,7 @@ void check_linearity(const PatchLayout<dim> &layout, const WeakForm<dim> &form);
 /// the source, at a few points in each patch.
 template <int dim>
 void check_derivatives(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                       const PatchVectors *state);
+                       const OwnedVectors *state);
 
 /// How many points to look at: a few in each patch, or those of the assembly.
 enum class Search
@@ -33,5 +33,5 @@ enum class Search
 template <int dim>
 std::optional<std::string> find_indefinite_point(const MultiPatchSpace<dim> &space,
                                                  const WeakForm<dim> &form,
-                                                 const PatchVectors *state, Search search);
+                                                 const OwnedVectors *state, Search search);
 } // namespace dealieti::internal

@@ -85,7 +85,7 @@ bool have_same_matrix(const PatchLayout<dim> &layout, const unsigned int k,
 template <int dim>
 bool is_solved_by_zero(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form)
 {
-  const PatchVectors fixed_values = fixed_values_of(space, form);
+  const OwnedVectors fixed_values = fixed_values_of(space, form);
   // One load settles it, and so does a form that is undefined at zero.
   std::atomic<bool> is_loaded = false;
   const Vector<double> flags = gather_by_patch(space, [&](const unsigned int k) {

@@ -32,7 +32,7 @@ FormSolver<dim>::FormSolver(std::shared_ptr<const MultiPatchSpace<dim>> space,
 }
 
 template <int dim>
-void FormSolver<dim>::solve_linear(PatchVectors &solution, const bool expand)
+void FormSolver<dim>::solve_linear(OwnedVectors &solution, const bool expand)
 {
   explaining_failure([&] {
     try {
@@ -55,15 +55,15 @@ void FormSolver<dim>::solve_linear(PatchVectors &solution, const bool expand)
 }
 
 template <int dim>
-void FormSolver<dim>::correct_rounding(PatchVectors &solution)
+void FormSolver<dim>::correct_rounding(OwnedVectors &solution)
 {
-  const auto solve = [&](PatchVectors loads, const double relative, const double absolute) {
+  const auto solve = [&](OwnedVectors loads, const double relative, const double absolute) {
     progress.begin("Checking the solution");
     space->layout().for_owned_patches(
         [&](const unsigned int k) { systems[k].condensation->reduce(loads[k].data()); });
     control.set_reduction(relative);
     control.set_tolerance(absolute);
-    PatchVectors step = space->make_vectors();
+    OwnedVectors step = space->make_owned_vectors();
     solver->solve_correction(step, loads);
     counts.iterations += control.last_step();
     progress.report(1);
@@ -83,10 +83,10 @@ void FormSolver<dim>::correct_rounding(PatchVectors &solution)
 }
 
 template <int dim>
-void FormSolver<dim>::linearise(const PatchVectors &new_state, const std::string &phase)
+void FormSolver<dim>::linearise(const OwnedVectors &new_state, const std::string &phase)
 {
   solver.reset();
-  state = std::make_shared<const PatchVectors>(new_state);
+  state = std::make_shared<const OwnedVectors>(new_state);
   explaining_failure([&] {
     progress.begin(last_phase = phase);
     condense();
@@ -95,15 +95,15 @@ void FormSolver<dim>::linearise(const PatchVectors &new_state, const std::string
 }
 
 template <int dim>
-void FormSolver<dim>::solve_correction(PatchVectors residuals, const double tolerance,
-                                       PatchVectors &step)
+void FormSolver<dim>::solve_correction(OwnedVectors residuals, const double tolerance,
+                                       OwnedVectors &step)
 {
   Assert(solver, ExcMessage("Call linearise() first."));
   explaining_failure([&] {
     progress.begin(last_phase + ", solving");
     systems.set_loads(*space, std::move(residuals));
     control.set_reduction(tolerance);
-    PatchVectors loads = balanced_loads(*space, systems);
+    OwnedVectors loads = balanced_loads(*space, systems);
     const VectorsWithRings extended(space->rings(), step, loads);
     solver->solve_correction(step, loads);
     progress.report(1);

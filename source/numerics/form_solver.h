@@ -24,14 +24,14 @@ public:
 
   /// For a linear form. `solution` arrives with the fixed values, and without `expand` it is of no
   /// use afterwards.
-  void solve_linear(PatchVectors &solution, bool expand);
+  void solve_linear(OwnedVectors &solution, bool expand);
 
   /// Factors the form's derivative at a state. `phase` is what progress is reported as.
-  void linearise(const PatchVectors &state, const std::string &phase);
+  void linearise(const OwnedVectors &state, const std::string &phase);
 
   /// The continuous function δ that has the fixed values of `step`, and for which the last
   /// derivative balances `residuals` to a relative `tolerance`.
-  void solve_correction(PatchVectors residuals, double tolerance, PatchVectors &step);
+  void solve_correction(OwnedVectors residuals, double tolerance, OwnedVectors &step);
 
   /// Fills in the figures of the solves so far.
   void count(SolverIETIDP::Statistics &statistics, CycleResult &result) const;
@@ -46,14 +46,14 @@ private:
   void factor();
   void note_iterations();
   /// Adds the steps that this takes to the iterations.
-  void correct_rounding(PatchVectors &solution);
+  void correct_rounding(OwnedVectors &solution);
 
   /// Runs `work`, and adds the cause to its failure if the form is indefinite somewhere.
   void explaining_failure(const std::function<void()> &work);
 
   PatchSystems<dim> &systems;
   double factor_budget;
-  std::shared_ptr<const PatchVectors> state;
+  std::shared_ptr<const OwnedVectors> state;
   std::string last_phase;
   WatchedControl control;
   std::optional<SolverIETIDP> solver;

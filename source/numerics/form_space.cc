@@ -41,7 +41,7 @@ template <int dim>
 void add_reaction_restraints(const PatchLayout<dim> &layout, const WeakForm<dim> &form,
                              std::vector<typename MultiPatchSpace<dim>::Restraint> &restraints)
 {
-  std::vector<double> holds(layout.patches.size());
+  OwnedList<double> holds(layout.owned_indices);
   layout.for_owned_patches([&](const unsigned int k) {
     const Patch<dim> &patch = layout.patches[k];
     holds[k] = form.is_linear_on(patch.geometry_patch) ? 0 : 1;
@@ -54,8 +54,7 @@ void add_reaction_restraints(const PatchLayout<dim> &layout, const WeakForm<dim>
       holds[k] = grid.size() - std::count(output.reaction(), output.reaction() + grid.size(), 0.);
     }
   });
-  sum_over_ranks(holds, layout.communicator);
-  for (unsigned int k = 0; k < holds.size(); ++k)
+  for (const unsigned int k : layout.owned_patches)
     if (holds[k] > 0)
       restraints.push_back({k, layout.point(k, {}), {1.}});
 }
@@ -103,19 +102,20 @@ std::shared_ptr<const MultiPatchSpace<dim>> make_space(const PatchMesh<dim> &mes
   for (const auto &[corner, value] : form.point_values)
     data.fixed_corners.push_back(corner);
   if (data.pin_floating_pieces) {
-    for (const Facet<dim> &facet : layout.facets)
-      if (const auto inner = as_inner_side(layout, form, facet);
-          inner && form.has_boundary_reaction(inner->partner))
-        add_restraints(layout, form, *inner, data.restraints);
-    for (const Facet<dim> &facet : layout.facets)
-      if (facet.kind == Facet<dim>::Kind::boundary && form.has_boundary_reaction(facet.partner) &&
-          !components_where(form, facet.partner, false).empty())
-        add_restraints(layout, form, facet, data.restraints);
+    collectively(layout.communicator, [&] {
+      for (const unsigned int k : layout.owned_patches)
+        for (const Facet<dim> &facet : loaded_facets(layout, form, k))
+          if (form.has_boundary_reaction(facet.partner) &&
+              (facet.is_interface() || !components_where(form, facet.partner, false).empty()))
+            add_restraints(layout, form, facet, data.restraints);
+    });
     if (form.traits.has_reaction)
       add_reaction_restraints(layout, form, data.restraints);
     data.rotations_in_kernel = ignores_rotations(layout, form);
   }
-  data.constants_in_kernel = data.pin_floating_pieces && data.restraints.empty();
+  data.constants_in_kernel =
+      data.pin_floating_pieces &&
+      sum_over_ranks(data.restraints.empty() ? 0 : 1, layout.communicator) == 0;
   if (form.traits.revolved && !form.rings.empty())
     refuse_ring(form.rings.front(),
                 "needs a planar problem with one component, and not a body of revolution");

@@ -1,5 +1,6 @@
 #include "numerics/inner_loads.h"
 
+#include "base/communication.h"
 #include "fe/corner_parts.h"
 #include "fe/fixed_entities.h"
 #include "fe/part_functions.h"
@@ -49,8 +50,10 @@ std::vector<CornerLoad<dim>> corner_loads(const PatchLayout<dim> &layout, const 
   for (const auto &[corner, value] : form.point_loads) {
     if (corner.patch != patch.geometry_patch)
       continue;
-    if (const Part<dim> &part = layout.topology.parts[part_at_corner(layout, corner)];
-        part.patch == k)
+    const std::optional<unsigned int> vertex = part_at_corner(layout, corner);
+    if (!vertex)
+      continue;
+    if (const Part<dim> &part = layout.topology.parts[*vertex]; part.patch == k)
       loads.push_back({layout.point(k, part.lower), corner.component,
                        corner.component * patch.n_dofs() + PartFunctions<dim>(patch, part).dof({}),
                        value});
@@ -60,19 +63,20 @@ std::vector<CornerLoad<dim>> corner_loads(const PatchLayout<dim> &layout, const 
 
 template <int dim>
 void set_point_values(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                      PatchVectors &values)
+                      OwnedVectors &values)
 {
   const Topology<dim> &topology = space.layout().topology;
   for (const auto &[corner, value] : form.point_values) {
-    if (value == 0)
+    const std::optional<unsigned int> vertex = part_at_corner(space.layout(), corner);
+    if (value == 0 || !vertex)
       continue;
-    const Part<dim> &given = topology.parts[part_at_corner(space.layout(), corner)];
+    const Part<dim> &given = topology.parts[*vertex];
     if (topology.entities[given.entity].vanishes ||
         space.fixed_entities().source(given.entity, corner.component).boundary_id !=
             FixedEntities::pinned)
       continue;
     for (const Part<dim> &part : topology.parts) {
-      if (part.entity != given.entity || values[part.patch].size() == 0)
+      if (part.entity != given.entity || !space.layout().is_owned(part.patch))
         continue;
       const Patch<dim> &patch = space.patch(part.patch);
       const PartFunctions<dim> functions(patch, part);
@@ -91,17 +95,23 @@ void discount_point_loads(const PatchLayout<dim> &layout, const WeakForm<dim> &f
     return;
   std::set<unsigned int> entities;
   for (const auto &[corner, value] : form.point_loads)
-    entities.insert(layout.topology.parts[part_at_corner(layout, corner)].entity);
+    if (const std::optional<unsigned int> vertex = part_at_corner(layout, corner))
+      entities.insert(layout.topology.parts[*vertex].entity);
   Point<dim> middle;
   for (unsigned int d = 0; d < dim; ++d)
     middle[d] = 0.5;
   // Each load, and its images on periodic sides, with the distance within which it is discounted.
   std::vector<std::pair<Point<dim>, double>> reaches;
   for (const Part<dim> &part : layout.topology.parts)
-    if (entities.count(part.entity) > 0) {
+    if (entities.count(part.entity) > 0 && layout.is_owned(part.patch)) {
       const Point<dim> point = layout.point(part.patch, part.lower);
       reaches.emplace_back(point, point.distance(layout.map_of(part.patch).value(middle)));
     }
+  Message message;
+  message.write_objects(std::exchange(reaches, {}));
+  for (message = gather_on_all_ranks(std::move(message), layout.communicator); !message.at_end();)
+    for (const auto &reach : message.read_objects<std::pair<Point<dim>, double>>())
+      reaches.push_back(reach);
   for (unsigned int k = 0; k < layout.patches.size(); ++k) {
     const Point<dim> centre = layout.point(k, middle);
     double weight = 1;
@@ -117,7 +127,7 @@ template std::vector<Facet<2>> loaded_facets(const PatchLayout<2> &, const WeakF
                                              unsigned int);
 template std::vector<CornerLoad<2>> corner_loads(const PatchLayout<2> &, const WeakForm<2> &,
                                                  unsigned int);
-template void set_point_values(const MultiPatchSpace<2> &, const WeakForm<2> &, PatchVectors &);
+template void set_point_values(const MultiPatchSpace<2> &, const WeakForm<2> &, OwnedVectors &);
 template void discount_point_loads(const PatchLayout<2> &, const WeakForm<2> &, Vector<double> &);
 template std::optional<Facet<3>> as_inner_side(const PatchLayout<3> &, const WeakForm<3> &,
                                                const Facet<3> &);
@@ -125,6 +135,6 @@ template std::vector<Facet<3>> loaded_facets(const PatchLayout<3> &, const WeakF
                                              unsigned int);
 template std::vector<CornerLoad<3>> corner_loads(const PatchLayout<3> &, const WeakForm<3> &,
                                                  unsigned int);
-template void set_point_values(const MultiPatchSpace<3> &, const WeakForm<3> &, PatchVectors &);
+template void set_point_values(const MultiPatchSpace<3> &, const WeakForm<3> &, OwnedVectors &);
 template void discount_point_loads(const PatchLayout<3> &, const WeakForm<3> &, Vector<double> &);
 } // namespace dealieti::internal

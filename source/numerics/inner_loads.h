@@ -39,10 +39,10 @@ std::vector<CornerLoad<dim>> corner_loads(const PatchLayout<dim> &layout, const 
 /// Writes WeakForm::point_values into this rank's coefficients, where no boundary fixes them.
 template <int dim>
 void set_point_values(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                      PatchVectors &values);
+                      OwnedVectors &values);
 
 /// No mesh lowers the error in the energy at a point load. This weights the indicators near one by
-/// their distance from it, which measures the error that the rest of the domain feels.
+/// their distance from it, which measures the error that the rest of the domain feels. Collective.
 template <int dim>
 void discount_point_loads(const PatchLayout<dim> &layout, const WeakForm<dim> &form,
                           Vector<double> &indicators);

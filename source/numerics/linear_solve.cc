@@ -44,7 +44,7 @@ private:
 /// energies, do not underflow. 0 for all other data.
 template <int dim>
 int exponent_for(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                 const PatchVectors &loads, const PatchVectors &fixed_values)
+                 const OwnedVectors &loads, const OwnedVectors &fixed_values)
 {
   const double size = gather_by_patch(space, [&](const unsigned int k) {
                         const double root =
@@ -55,7 +55,7 @@ int exponent_for(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
   return size > 0 && size < 1e-100 ? -std::ilogb(size) : 0;
 }
 
-void scale_by_power_of_two(PatchVectors &vectors, const int exponent)
+void scale_by_power_of_two(OwnedVectors &vectors, const int exponent)
 {
   if (exponent != 0)
     for (Vector<double> &vector : vectors)
@@ -65,22 +65,22 @@ void scale_by_power_of_two(PatchVectors &vectors, const int exponent)
 } // namespace
 
 template <int dim>
-PatchVectors fixed_values_of(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form)
+OwnedVectors fixed_values_of(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form)
 {
   PiecewiseFunction<dim> functions;
   const auto &boundary = space.geometry().boundary();
   for (unsigned int id = 0; id < boundary.size(); ++id)
     functions.set({id}, std::make_shared<FixedValues<dim>>(form, id, boundary[id].patch));
-  PatchVectors values = space.make_vectors();
+  OwnedVectors values = space.make_owned_vectors();
   interpolate_boundary_values(space, functions, values);
   set_point_values(space, form, values);
   return values;
 }
 
 template <int dim>
-PatchVectors balanced_loads(const MultiPatchSpace<dim> &space, const PatchSystems<dim> &systems)
+OwnedVectors balanced_loads(const MultiPatchSpace<dim> &space, const PatchSystems<dim> &systems)
 {
-  PatchVectors loads(space.n_patches());
+  OwnedVectors loads(space.owned_indices());
   space.layout().for_owned_patches([&](const unsigned int k) { loads[k] = systems[k].load; });
   if (space.free_motions().empty())
     return loads;
@@ -98,7 +98,7 @@ template <int dim>
 void initialize_solver(const MultiPatchSpace<dim> &space, const PatchSystems<dim> &systems,
                        SolverIETIDP &solver)
 {
-  std::vector<std::shared_ptr<const Condensation>> condensations(space.n_patches());
+  OwnedList<std::shared_ptr<const Condensation>> condensations(space.owned_indices());
   for (const unsigned int k : space.owned_patches())
     condensations[k] = systems[k].condensation;
   if (space.rings() != nullptr)
@@ -109,10 +109,10 @@ void initialize_solver(const MultiPatchSpace<dim> &space, const PatchSystems<dim
 
 template <int dim>
 void solve_systems(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                   const PatchSystems<dim> &systems, SolverIETIDP &solver, PatchVectors &solution,
+                   const PatchSystems<dim> &systems, SolverIETIDP &solver, OwnedVectors &solution,
                    const bool expand)
 {
-  PatchVectors loads = balanced_loads(space, systems);
+  OwnedVectors loads = balanced_loads(space, systems);
   const int exponent = exponent_for(space, form, loads, solution);
   scale_by_power_of_two(loads, exponent);
   scale_by_power_of_two(solution, exponent);
@@ -125,16 +125,16 @@ void solve_systems(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
   scale_by_power_of_two(solution, -exponent);
 }
 
-template PatchVectors fixed_values_of(const MultiPatchSpace<2> &, const WeakForm<2> &);
-template PatchVectors fixed_values_of(const MultiPatchSpace<3> &, const WeakForm<3> &);
-template PatchVectors balanced_loads(const MultiPatchSpace<2> &, const PatchSystems<2> &);
+template OwnedVectors fixed_values_of(const MultiPatchSpace<2> &, const WeakForm<2> &);
+template OwnedVectors fixed_values_of(const MultiPatchSpace<3> &, const WeakForm<3> &);
+template OwnedVectors balanced_loads(const MultiPatchSpace<2> &, const PatchSystems<2> &);
 template void initialize_solver(const MultiPatchSpace<2> &, const PatchSystems<2> &,
                                 SolverIETIDP &);
-template PatchVectors balanced_loads(const MultiPatchSpace<3> &, const PatchSystems<3> &);
+template OwnedVectors balanced_loads(const MultiPatchSpace<3> &, const PatchSystems<3> &);
 template void initialize_solver(const MultiPatchSpace<3> &, const PatchSystems<3> &,
                                 SolverIETIDP &);
 template void solve_systems(const MultiPatchSpace<2> &, const WeakForm<2> &,
-                            const PatchSystems<2> &, SolverIETIDP &, PatchVectors &, bool);
+                            const PatchSystems<2> &, SolverIETIDP &, OwnedVectors &, bool);
 template void solve_systems(const MultiPatchSpace<3> &, const WeakForm<3> &,
-                            const PatchSystems<3> &, SolverIETIDP &, PatchVectors &, bool);
+                            const PatchSystems<3> &, SolverIETIDP &, OwnedVectors &, bool);
 } // namespace dealieti::internal

@@ -109,8 +109,8 @@ void MemoryEstimate::add(const double count, const std::array<double, dim> &size
 
 double MemoryEstimate::bytes_per_rank(const double share, const unsigned int n_threads) const
 {
-  const double list_of_patches = 1500 * n_patches;
   const double n_owned = std::ceil(share * n_patches);
+  const double list_of_patches = 200 * n_patches + 1300 * n_owned;
   // A patch is never divided among ranks.
   return n_owned / std::max(n_patches, 1.) * resident + list_of_patches +
          std::min(1. * n_threads, n_owned) * transient;

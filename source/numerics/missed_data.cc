@@ -38,14 +38,14 @@ double cost_of_missing(const NarrowFeature<dim> &feature, const double share,
 
 template <int dim>
 MissedData<dim>::MissedData(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                            const PatchVectors &solution, const DataSurvey<dim> &survey,
-                            const std::vector<PatchIntegrals> &integrals, const bool weighted)
+                            const VectorsView &solution, const DataSurvey<dim> &survey,
+                            const OwnedList<PatchIntegrals> &integrals, const bool weighted)
     : survey(survey), by_patch(space.n_patches()), by_feature(survey.features.size())
 {
   if (survey.features.empty())
     return;
   std::mutex mutex;
-  std::vector<double> of_specks(space.n_patches());
+  OwnedList<double> of_specks(space.owned_indices());
   const Vector<double> errors = gather_by_patch(space, [&](const unsigned int k) {
     double of_loads = 0;
     double of_others = 0;

@@ -19,8 +19,8 @@ class MissedData
 public:
   /// Collective. The survey must outlive this object.
   MissedData(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-             const PatchVectors &solution, const DataSurvey<dim> &survey,
-             const std::vector<PatchIntegrals> &integrals, bool weighted);
+             const VectorsView &solution, const DataSurvey<dim> &survey,
+             const OwnedList<PatchIntegrals> &integrals, bool weighted);
 
   /// For each patch, in the units of the indicators.
   const Vector<double> &indicators() const { return by_patch; }

@@ -45,7 +45,7 @@ class NewtonSteps
 {
 public:
   NewtonSteps(FormSolver<dim> &solver, const Function<dim> *guess, const double tolerance,
-              PatchVectors &u)
+              OwnedVectors &u)
       : solver(solver), space(*solver.space), guess(guess), tolerance(tolerance), u(u),
         fixed_values(fixed_values_of(space, solver.form)),
         residuals(assemble_residuals(space, solver.form, u))
@@ -54,7 +54,7 @@ public:
       refuse_option("initial_guess", "the weak form's flux or source is not finite where Newton's "
                                      "method starts; give it another initial guess");
     if (!solver.form.traits.constants_in_kernel)
-      mixing.emplace([this](const PatchVectors &a, const PatchVectors &b) { return dot(a, b); });
+      mixing.emplace([this](const OwnedVectors &a, const OwnedVectors &b) { return dot(a, b); });
     // A value that is only pinned may stay where it is.
     for (const unsigned int k : space.owned_patches())
       for (const Motion<dim> &motion : space.free_motions().of_patch(k))
@@ -81,13 +81,13 @@ private:
   struct Trial
   {
     double t = 0;
-    PatchVectors u;
-    PatchVectors residuals;
+    OwnedVectors u;
+    OwnedVectors residuals;
     /// r · δ.
     double slope = -std::numeric_limits<double>::infinity();
   };
 
-  double dot(const PatchVectors &a, const PatchVectors &b) const
+  double dot(const OwnedVectors &a, const OwnedVectors &b) const
   {
     double sum = 0;
     for (const unsigned int k : space.owned_patches())
@@ -95,7 +95,7 @@ private:
     return sum_over_ranks(sum, space.communicator());
   }
 
-  Trial try_length(const double t, const PatchVectors &direction)
+  Trial try_length(const double t, const OwnedVectors &direction)
   {
     Trial trial{t, u, {}};
     for (const unsigned int k : space.owned_patches())
@@ -136,7 +136,7 @@ private:
   /// serves instead. It still gives a direction in which the energy falls.
   void linearise(const std::string &phase)
   {
-    PatchVectors state = u;
+    OwnedVectors state = u;
     indefinite = nullptr;
     for (const double share_of_last : {0.5, 1., 0.}) {
       try {
@@ -160,13 +160,13 @@ private:
   /// whether they got there, which they do not if the form is undefined on the way.
   bool approach_fixed_values()
   {
-    PatchVectors direction = space.make_vectors();
+    OwnedVectors direction = space.make_owned_vectors();
     for (const unsigned int k : space.owned_patches())
       for (const unsigned int dof : fixed_dofs_of(space, k))
         direction[k][dof] = fixed_values[k][dof] - u[k][dof];
     if (dot(direction, direction) <= 1e-28 * dot(u, u))
       return true;
-    solver.solve_correction(space.make_vectors(), loosest_tolerance, direction);
+    solver.solve_correction(space.make_owned_vectors(), loosest_tolerance, direction);
     for (double t = 1; t > 1e-6; t /= 2)
       if (Trial trial = try_length(t, direction); std::isfinite(trial.slope)) {
         accept(std::move(trial));
@@ -177,7 +177,7 @@ private:
   }
 
   /// Looks for a length at which the slope is at most half of what it is at the start.
-  double search_line(const PatchVectors &direction, const double first_slope)
+  double search_line(const OwnedVectors &direction, const double first_slope)
   {
     Trial short_one{0, {}, {}, first_slope};
     Trial long_one{std::numeric_limits<double>::infinity(), {}, {}};
@@ -205,10 +205,10 @@ private:
   }
 
   /// For a flux that depends on u. Returns whether it took a step in place of δ.
-  bool take_mixed_step(const PatchVectors &delta, const double slope)
+  bool take_mixed_step(const OwnedVectors &delta, const double slope)
   {
     if (slope < 0.5 * solution_norm * solution_norm) {
-      const PatchVectors mixed = mixing->mixed_step(u, delta);
+      const OwnedVectors mixed = mixing->mixed_step(u, delta);
       if (mixed.empty())
         return false;
       if (Trial trial = try_length(1, mixed);
@@ -234,7 +234,7 @@ private:
     if (!approach_fixed_values())
       return false;
     const double forcing = linear_tolerance();
-    PatchVectors direction = space.make_vectors();
+    OwnedVectors direction = space.make_owned_vectors();
     solver.solve_correction(residuals, forcing, direction);
     const double slope = dot(residuals, direction);
     if (dot(direction, direction) / 1e-26 <= std::min(dot(u, u), 1e300))
@@ -274,7 +274,7 @@ private:
 
   void measure_solution()
   {
-    const std::vector<PatchIntegrals> integrals = integrate_solution(space, solver.form, u);
+    const OwnedList<PatchIntegrals> integrals = integrate_solution(space, solver.form, u);
     solution_norm = root_of_squares(
         gather_by_patch(space, [&](const unsigned int k) { return integrals[k].energy_norm; }));
     solution_norm = std::hypot(solution_norm, norm_in_rings(space.rings(), u));
@@ -288,11 +288,11 @@ private:
   const MultiPatchSpace<dim> &space;
   const Function<dim> *guess;
   double tolerance;
-  PatchVectors &u;
-  PatchVectors fixed_values;
-  PatchVectors residuals;
+  OwnedVectors &u;
+  OwnedVectors fixed_values;
+  OwnedVectors residuals;
   /// Where the last derivative was taken, and why not at u.
-  PatchVectors definite_state;
+  OwnedVectors definite_state;
   std::exception_ptr indefinite;
   std::exception_ptr last_refusal;
   std::optional<StepMixing> mixing;
@@ -304,18 +304,21 @@ private:
 } // namespace
 
 template <int dim>
-PatchVectors first_guess(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+OwnedVectors first_guess(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
                          const Function<dim> *guess)
 {
-  if (guess != nullptr)
-    return project(space, *guess);
+  if (guess != nullptr) {
+    OwnedVectors projected;
+    project(space, *guess, projected);
+    return projected;
+  }
   const unsigned int n = space.n_components();
-  PatchVectors u = fixed_values_of(space, form);
+  OwnedVectors u = fixed_values_of(space, form);
   // No constant but zero is antiperiodic.
   const auto &seams = space.geometry().seams();
   if (std::any_of(seams.begin(), seams.end(), [](const Seam &seam) { return seam.sign < 0; }) ||
       space.rings() != nullptr)
-    return space.make_vectors();
+    return space.make_owned_vectors();
   std::vector<double> sums_and_counts(2 * n);
   for (const unsigned int k : space.owned_patches())
     for (const unsigned int dof : fixed_dofs_of(space, k)) {
@@ -333,17 +336,17 @@ PatchVectors first_guess(const MultiPatchSpace<dim> &space, const WeakForm<dim> 
 
 template <int dim>
 NewtonOutcome solve_by_newton(FormSolver<dim> &solver, const Function<dim> *guess,
-                              const double tolerance, PatchVectors &u)
+                              const double tolerance, OwnedVectors &u)
 {
   return NewtonSteps<dim>(solver, guess, tolerance, u).run();
 }
 
-template PatchVectors first_guess(const MultiPatchSpace<2> &, const WeakForm<2> &,
+template OwnedVectors first_guess(const MultiPatchSpace<2> &, const WeakForm<2> &,
                                   const Function<2> *);
-template PatchVectors first_guess(const MultiPatchSpace<3> &, const WeakForm<3> &,
+template OwnedVectors first_guess(const MultiPatchSpace<3> &, const WeakForm<3> &,
                                   const Function<3> *);
 template NewtonOutcome solve_by_newton(FormSolver<2> &, const Function<2> *, double,
-                                       PatchVectors &);
+                                       OwnedVectors &);
 template NewtonOutcome solve_by_newton(FormSolver<3> &, const Function<3> *, double,
-                                       PatchVectors &);
+                                       OwnedVectors &);
 } // namespace dealieti::internal

@@ -8,7 +8,7 @@ namespace dealieti::internal
 {
 /// Where Newton's method starts: near `guess`, or without one at the mean of the fixed values.
 template <int dim>
-PatchVectors first_guess(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+OwnedVectors first_guess(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
                          const Function<dim> *guess);
 
 struct NewtonOutcome
@@ -27,5 +27,5 @@ struct NewtonOutcome
 /// throws ExcComputationFailed. Collective.
 template <int dim>
 NewtonOutcome solve_by_newton(FormSolver<dim> &solver, const Function<dim> *guess, double tolerance,
-                              PatchVectors &u);
+                              OwnedVectors &u);
 } // namespace dealieti::internal

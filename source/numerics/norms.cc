@@ -203,13 +203,12 @@ Vector<double> gather_by_patch(const MultiPatchSpace<dim> &space,
 }
 
 template <int dim>
-std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<dim> &space,
-                                               const WeakForm<dim> &form,
-                                               const PatchVectors &solution)
+OwnedList<PatchIntegrals> integrate_solution(const MultiPatchSpace<dim> &space,
+                                             const WeakForm<dim> &form, const VectorsView &solution)
 {
   const PatchLayout<dim> &layout = space.layout();
   const unsigned int n_components = form.traits.n_components;
-  std::vector<PatchIntegrals> integrals(space.n_patches());
+  OwnedList<PatchIntegrals> integrals(space.owned_indices());
   layout.for_owned_patches([&](const unsigned int k) {
     const Patch<dim> &patch = layout.patches[k];
     auto grid = PatchGrid<dim>::on_cells(layout.map_of(k), patch, patch.degree() + 1, 1);
@@ -251,12 +250,12 @@ std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<dim> &space
 
 template <int dim>
 double energy_distance(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                       const PatchVectors &solution, const PatchVectors &other)
+                       const VectorsView &solution, const VectorsView &other)
 {
-  PatchVectors differences = solution;
+  OwnedVectors differences(space.owned_indices());
   const double in_cells = root_of_squares(gather_by_patch(space, [&](const unsigned int k) {
     const Patch<dim> &patch = space.patch(k);
-    const Vector<double> &difference = differences[k] -= other[k];
+    const Vector<double> &difference = (differences[k] = solution[k]) -= other[k];
     auto grid = PatchGrid<dim>::on_cells(space.layout().map_of(k), patch, patch.degree() + 1, 1);
     GridField<dim> d(grid, difference.begin(), 1, form.traits.n_components);
     std::optional<GridField<dim>> u;
@@ -277,11 +276,11 @@ double energy_distance(const MultiPatchSpace<dim> &space, const WeakForm<dim> &f
 
 template <int dim>
 std::pair<double, double> measure_errors(const MultiPatchSpace<dim> &space,
-                                         const Function<dim> &exact, const PatchVectors &solution,
+                                         const Function<dim> &exact, const VectorsView &solution,
                                          const bool revolved)
 {
   const PatchLayout<dim> &layout = space.layout();
-  std::vector<double> h1_errors(space.n_patches());
+  OwnedList<double> h1_errors(space.owned_indices());
   const Vector<double> l2_errors = gather_by_patch(space, [&](const unsigned int k) {
     const Patch<dim> &patch = layout.patches[k];
     // One more point than the assembly has, whose rule would miss a part of the error.
@@ -322,16 +321,16 @@ template Vector<double> gather_by_patch(const MultiPatchSpace<2> &,
                                         const std::function<double(unsigned int)> &);
 template Vector<double> gather_by_patch(const MultiPatchSpace<3> &,
                                         const std::function<double(unsigned int)> &);
-template std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<2> &,
-                                                        const WeakForm<2> &, const PatchVectors &);
-template std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<3> &,
-                                                        const WeakForm<3> &, const PatchVectors &);
+template OwnedList<PatchIntegrals> integrate_solution(const MultiPatchSpace<2> &,
+                                                      const WeakForm<2> &, const VectorsView &);
+template OwnedList<PatchIntegrals> integrate_solution(const MultiPatchSpace<3> &,
+                                                      const WeakForm<3> &, const VectorsView &);
 template double energy_distance(const MultiPatchSpace<2> &, const WeakForm<2> &,
-                                const PatchVectors &, const PatchVectors &);
+                                const VectorsView &, const VectorsView &);
 template double energy_distance(const MultiPatchSpace<3> &, const WeakForm<3> &,
-                                const PatchVectors &, const PatchVectors &);
+                                const VectorsView &, const VectorsView &);
 template std::pair<double, double> measure_errors(const MultiPatchSpace<2> &, const Function<2> &,
-                                                  const PatchVectors &, bool);
+                                                  const VectorsView &, bool);
 template std::pair<double, double> measure_errors(const MultiPatchSpace<3> &, const Function<3> &,
-                                                  const PatchVectors &, bool);
+                                                  const VectorsView &, bool);
 } // namespace dealieti::internal

@@ -35,20 +35,20 @@ struct PatchIntegrals
 
 /// For this rank's patches. Collective.
 template <int dim>
-std::vector<PatchIntegrals> integrate_solution(const MultiPatchSpace<dim> &space,
-                                               const WeakForm<dim> &form,
-                                               const PatchVectors &solution);
+OwnedList<PatchIntegrals> integrate_solution(const MultiPatchSpace<dim> &space,
+                                             const WeakForm<dim> &form,
+                                             const VectorsView &solution);
 
 /// sqrt(a(d, d)) over the cells for d = `solution` - `other`, with the form linearised at
 /// `solution`. Collective.
 template <int dim>
 double energy_distance(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                       const PatchVectors &solution, const PatchVectors &other);
+                       const VectorsView &solution, const VectorsView &other);
 
 /// The L2 norm and the H1 seminorm of the error, if `revolved` over the body of revolution.
 /// Collective.
 template <int dim>
 std::pair<double, double> measure_errors(const MultiPatchSpace<dim> &space,
-                                         const Function<dim> &exact, const PatchVectors &solution,
+                                         const Function<dim> &exact, const VectorsView &solution,
                                          bool revolved = false);
 } // namespace dealieti::internal

@@ -150,7 +150,7 @@ struct SystemMaker
   std::shared_ptr<const MultiPatchSpace<dim>> space;
   const WeakForm<dim> &form;
   Assembler assembler;
-  std::shared_ptr<const PatchVectors> state;
+  std::shared_ptr<const OwnedVectors> state;
 };
 } // namespace
 
@@ -166,10 +166,10 @@ Vector<double> assemble_residual(const MultiPatchSpace<dim> &space, const unsign
 }
 
 template <int dim>
-PatchVectors assemble_residuals(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                                const PatchVectors &state)
+OwnedVectors assemble_residuals(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                                const OwnedVectors &state)
 {
-  PatchVectors residuals(space.n_patches());
+  OwnedVectors residuals(space.owned_indices());
   space.layout().for_owned_patches(
       [&](const unsigned int k) { residuals[k] = assemble_residual(space, k, form, state[k]); });
   if (space.rings() != nullptr)
@@ -204,7 +204,7 @@ void PatchSystems<dim>::take_over(PatchSystems &other, const WeakForm<dim> &othe
 }
 
 template <int dim>
-void PatchSystems<dim>::set_loads(const MultiPatchSpace<dim> &space, PatchVectors loads)
+void PatchSystems<dim>::set_loads(const MultiPatchSpace<dim> &space, OwnedVectors loads)
 {
   layout->for_owned_patches([&](const unsigned int k) {
     PatchSystem &system = systems[k];
@@ -237,8 +237,8 @@ template <int dim>
 Messages PatchSystems<dim>::keep_or_send_unchanged(const MultiPatchSpace<dim> &space,
                                                    const WeakForm<dim> &form)
 {
-  std::vector<PatchSystem> old_systems =
-      std::exchange(systems, std::vector<PatchSystem>(space.n_patches()));
+  OwnedList<PatchSystem> old_systems =
+      std::exchange(systems, OwnedList<PatchSystem>(space.owned_indices()));
   const std::shared_ptr<const PatchLayout<dim>> old_layout =
       std::exchange(layout, space.shared_layout());
   Messages outgoing;
@@ -247,6 +247,8 @@ Messages PatchSystems<dim>::keep_or_send_unchanged(const MultiPatchSpace<dim> &s
   const std::vector<unsigned int> ancestors = find_ancestors(*old_layout, *layout);
   const unsigned int rank = this_rank(space.communicator());
   for (unsigned int k = 0; k < ancestors.size(); ++k) {
+    if (!old_layout->is_owned(ancestors[k]))
+      continue;
     const Patch<dim> &old_patch = old_layout->patches[ancestors[k]];
     PatchSystem old_system = std::move(old_systems[ancestors[k]]);
     if (!old_system.condensation || old_patch.extent != space.patch(k).extent ||
@@ -313,12 +315,12 @@ unsigned int PatchSystems<dim>::update(const std::shared_ptr<const MultiPatchSpa
 
 template Vector<double> assemble_residual(const MultiPatchSpace<2> &, unsigned int,
                                           const WeakForm<2> &, const Vector<double> &);
-template PatchVectors assemble_residuals(const MultiPatchSpace<2> &, const WeakForm<2> &,
-                                         const PatchVectors &);
+template OwnedVectors assemble_residuals(const MultiPatchSpace<2> &, const WeakForm<2> &,
+                                         const OwnedVectors &);
 template Vector<double> assemble_residual(const MultiPatchSpace<3> &, unsigned int,
                                           const WeakForm<3> &, const Vector<double> &);
-template PatchVectors assemble_residuals(const MultiPatchSpace<3> &, const WeakForm<3> &,
-                                         const PatchVectors &);
+template OwnedVectors assemble_residuals(const MultiPatchSpace<3> &, const WeakForm<3> &,
+                                         const OwnedVectors &);
 template class PatchSystems<2>;
 template class PatchSystems<3>;
 } // namespace dealieti::internal

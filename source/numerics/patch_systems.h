@@ -28,8 +28,8 @@ struct PatchSystem
 
 /// ∫ s · v - F : ∇v + ∮ g · v on this rank's patches, for each B-spline v. Collective.
 template <int dim>
-PatchVectors assemble_residuals(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                                const PatchVectors &state);
+OwnedVectors assemble_residuals(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
+                                const OwnedVectors &state);
 
 /// The same on one patch.
 template <int dim>
@@ -49,7 +49,7 @@ public:
     /// Hears the share of this rank's work that is done.
     std::function<void(double)> progress;
     /// The u at which to linearise, or null for zero.
-    std::shared_ptr<const PatchVectors> state = nullptr;
+    std::shared_ptr<const OwnedVectors> state = nullptr;
   };
 
   /// Moves the systems of unchanged linear patches to their new owners, and makes the others.
@@ -63,7 +63,7 @@ public:
   void take_over(PatchSystems &other, const WeakForm<dim> &other_form, const WeakForm<dim> &form);
 
   /// Replaces the loads. Collective.
-  void set_loads(const MultiPatchSpace<dim> &space, PatchVectors loads);
+  void set_loads(const MultiPatchSpace<dim> &space, OwnedVectors loads);
 
   const PatchSystem &operator[](const unsigned int k) const { return systems[k]; }
 
@@ -72,7 +72,7 @@ private:
   void receive(Message &message, const MultiPatchSpace<dim> &space, unsigned int n_components);
 
   std::shared_ptr<const PatchLayout<dim>> layout;
-  std::vector<PatchSystem> systems;
+  OwnedList<PatchSystem> systems;
   PlanCache plans;
 };
 } // namespace dealieti::internal

@@ -1,7 +1,6 @@
 #include "base/communication.h"
 #include "fe/grid_field.h"
-#include "grid/box_search.h"
-#include "grid/patch_layout.h"
+#include "grid/point_locator.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/vector_tools.h>
@@ -14,57 +13,6 @@ namespace dealieti
 namespace
 {
 using namespace internal;
-
-/// Finds the patch of a layout that holds a point, and the point's parameter in it.
-template <int dim>
-class PointLocator
-{
-public:
-  explicit PointLocator(const PatchLayout<dim> &layout) : layout(layout), search(geometry_boxes())
-  {
-  }
-
-  std::optional<std::pair<unsigned int, Point<dim>>> locate(const Point<dim> &point) const
-  {
-    // Deep refinement needs the exact patch. Only then do points just outside count.
-    for (const double slack : {1e-5, 1.})
-      for (const unsigned int g : search.touching({point, point}))
-        if (const auto parameter = layout.geometry->patch(g).find_parameter(
-                point, slack * tolerances[g] + 1e-15 * point.norm()))
-          return descend(g, *parameter);
-    return std::nullopt;
-  }
-
-private:
-  std::vector<Box<dim>> geometry_boxes()
-  {
-    std::vector<Box<dim>> boxes;
-    for (unsigned int g = 0; g < layout.geometry->n_patches(); ++g) {
-      const std::vector<Point<dim>> &net = layout.geometry->patch(g).control_points();
-      const Box<dim> tight = box_around(net, 0);
-      tolerances.push_back(1e-8 * tight.first.distance(tight.second));
-      boxes.push_back(box_around(net, tolerances.back()));
-    }
-    return boxes;
-  }
-
-  std::pair<unsigned int, Point<dim>> descend(const unsigned int g,
-                                              const Point<dim> &parameter) const
-  {
-    auto patch = std::partition_point(layout.patches.begin(), layout.patches.end(),
-                                      [g](const Patch<dim> &p) { return p.geometry_patch < g; });
-    while (!contains(Box<dim>{patch->lower, patch->lower + patch->extent}, parameter))
-      ++patch;
-    Point<dim> own;
-    for (unsigned int d = 0; d < dim; ++d)
-      own[d] = (parameter[d] - patch->lower[d]) / patch->extent[d];
-    return {static_cast<unsigned int>(patch - layout.patches.begin()), own};
-  }
-
-  const PatchLayout<dim> &layout;
-  std::vector<double> tolerances;
-  BoxSearch<dim> search;
-};
 
 template <int dim>
 PointValue<dim> evaluate_in_patch(const PatchLayout<dim> &layout, const unsigned int k,
@@ -101,7 +49,7 @@ PointValue<dim> value_or_limit(const PatchLayout<dim> &layout, const unsigned in
 
 template <int dim>
 std::vector<std::optional<PointValue<dim>>>
-evaluate_at_points(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+evaluate_at_points(const MultiPatchSpace<dim> &space, const VectorsView &solution,
                    const std::vector<Point<dim>> &points, const unsigned int component)
 {
   space.check_sizes(solution);
@@ -118,9 +66,9 @@ evaluate_at_points(const MultiPatchSpace<dim> &space, const PatchVectors &soluti
       refuse("the ranks ask for values at different numbers of points; all must pass the same");
     results.resize(points.size());
     numbers.resize(per_point * points.size());
-    const PointLocator<dim> locator(layout);
+    const PointLocator<dim> &locator = PointLocator<dim>::of(layout);
     WorkList(points.size()).run([&](const std::size_t i) {
-      const auto place = locator.locate(points[i]);
+      const auto place = locator.locate(layout, points[i]);
       if (!place)
         return;
       const auto &[k, parameter] = *place;
@@ -148,11 +96,11 @@ evaluate_at_points(const MultiPatchSpace<dim> &space, const PatchVectors &soluti
 }
 
 template std::vector<std::optional<PointValue<2>>> evaluate_at_points(const MultiPatchSpace<2> &,
-                                                                      const PatchVectors &,
+                                                                      const VectorsView &,
                                                                       const std::vector<Point<2>> &,
                                                                       unsigned int);
 template std::vector<std::optional<PointValue<3>>> evaluate_at_points(const MultiPatchSpace<3> &,
-                                                                      const PatchVectors &,
+                                                                      const VectorsView &,
                                                                       const std::vector<Point<3>> &,
                                                                       unsigned int);
 } // namespace dealieti

@@ -104,7 +104,7 @@ double PredictedRefinement<dim>::predicted_square(const unsigned int ancestor,
 
 template <int dim>
 void PredictedRefinement<dim>::split_again(PatchMesh<dim> &mesh, const WeakForm<dim> &form,
-                                           const PatchVectors &solution,
+                                           const VectorsView &solution,
                                            const MeshLimits<dim> &limits)
 {
   if (*std::max_element(squares.begin(), squares.end()) * singular_rate <= threshold)

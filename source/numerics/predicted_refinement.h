@@ -27,7 +27,7 @@ public:
   std::vector<bool> first_flags() const;
 
   /// Goes on from that first split, as far as the limits allow. Collective.
-  void split_again(PatchMesh<dim> &mesh, const WeakForm<dim> &form, const PatchVectors &solution,
+  void split_again(PatchMesh<dim> &mesh, const WeakForm<dim> &form, const VectorsView &solution,
                    const MeshLimits<dim> &limits);
 
 private:

@@ -1,6 +1,7 @@
 #include "base/threads.h"
 #include "grid/patch_layout.h"
 #include "numerics/form_assembly.h"
+#include "solver/skeleton.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/problem_function.h>
@@ -45,7 +46,7 @@ private:
 } // namespace
 
 template <int dim>
-PatchVectors project(const MultiPatchSpace<dim> &space, const Function<dim> &function)
+void project(const MultiPatchSpace<dim> &space, const Function<dim> &function, OwnedVectors &result)
 {
   if (function.n_components < space.n_components())
     internal::refuse("the function has ", function.n_components, " components, but the space has ",
@@ -55,23 +56,38 @@ PatchVectors project(const MultiPatchSpace<dim> &space, const Function<dim> &fun
   data.n_components = space.n_components();
   const MultiPatchSpace<dim> free_space(space.shared_layout(), data);
   const ProjectionForm<dim> form(function, space.n_components());
-  std::vector<PatchMatrix> matrices(space.n_patches());
-  PatchVectors load(space.n_patches());
+  OwnedList<std::shared_ptr<const internal::Condensation>> condensations(space.owned_indices());
+  OwnedVectors load(space.owned_indices());
+  internal::PlanCache plans;
   space.layout().for_owned_patches([&](const unsigned int k) {
     internal::FormSystem system =
         internal::assemble_by_sum_factorization(space.layout().map_of(k), space.patch(k), form);
-    matrices[k] = std::move(system.matrix);
+    internal::on_patch(k, [&] {
+      condensations[k] = std::make_shared<const internal::Condensation>(
+          system.matrix, free_space.interface_constraints().subdomains[k].skeleton_dofs, plans);
+    });
     load[k].swap(system.load);
+    condensations[k]->reduce(load[k].data());
   });
 
   ReductionControl control(2000, 0, 1e-13, false, false);
   SolverIETIDP solver(control);
-  solver.initialize(free_space.interface_constraints(), matrices);
-  PatchVectors solution = space.make_vectors();
-  solver.solve(solution, load);
-  return solution;
+  solver.initialize(free_space.interface_constraints(), condensations);
+  OwnedVectors solution = space.make_owned_vectors();
+  solver.solve_reduced(solution, load);
+  result = std::move(solution);
 }
 
+template <int dim>
+PatchVectors project(const MultiPatchSpace<dim> &space, const Function<dim> &function)
+{
+  OwnedVectors result;
+  project(space, function, result);
+  return result;
+}
+
+template void project(const MultiPatchSpace<2> &, const Function<2> &, OwnedVectors &);
+template void project(const MultiPatchSpace<3> &, const Function<3> &, OwnedVectors &);
 template PatchVectors project(const MultiPatchSpace<2> &, const Function<2> &);
 template PatchVectors project(const MultiPatchSpace<3> &, const Function<3> &);
 } // namespace dealieti

@@ -6,7 +6,7 @@
 
 namespace dealieti
 {
-RingSolution evaluate_ring(const MultiPatchSpace<2> &space, const PatchVectors &solution,
+RingSolution evaluate_ring(const MultiPatchSpace<2> &space, const VectorsView &solution,
                            const unsigned int ring, const unsigned int n_harmonics)
 {
   const internal::RingSubdomains *rings = space.rings();

@@ -10,42 +10,43 @@
 namespace dealieti::internal
 {
 void initialize_with_rings(const RingSubdomains &rings, const InterfaceConstraints &constraints,
-                           std::vector<std::shared_ptr<const Condensation>> condensations,
+                           OwnedList<std::shared_ptr<const Condensation>> condensations,
                            SolverIETIDP &solver)
 {
   for (const RingSubdomains::Block &block : rings.blocks()) {
-    std::shared_ptr<const Condensation> &condensation = condensations.emplace_back();
-    if (block.functions.empty())
-      continue;
     DenseMatrix matrix(block.functions.size(), block.functions.size());
     std::copy(block.matrix.begin(), block.matrix.end(), matrix.column(0));
-    condensation = std::make_shared<const Condensation>(std::move(matrix));
+    condensations.append(rings.is_owned(block),
+                         block.functions.empty()
+                             ? nullptr
+                             : std::make_shared<const Condensation>(std::move(matrix)));
   }
   solver.initialize(rings.with_blocks(constraints), condensations);
 }
 
-VectorsWithRings::VectorsWithRings(const RingSubdomains *rings, PatchVectors &solution,
-                                   PatchVectors &loads)
+VectorsWithRings::VectorsWithRings(const RingSubdomains *rings, OwnedVectors &solution,
+                                   OwnedVectors &loads)
     : n_patches(solution.size()), solution(solution), loads(loads)
 {
   if (rings == nullptr)
     return;
   const std::vector<double> values = rings->values_of(solution);
   for (const RingSubdomains::Block &block : rings->blocks()) {
-    loads.emplace_back(block.functions.size());
-    std::transform(block.functions.begin(), block.functions.end(),
-                   solution.emplace_back(block.functions.size()).begin(),
+    Vector<double> on_block(block.functions.size());
+    loads.append(rings->is_owned(block), on_block);
+    std::transform(block.functions.begin(), block.functions.end(), on_block.begin(),
                    [&](const unsigned int function) { return values[function]; });
+    solution.append(rings->is_owned(block), std::move(on_block));
   }
 }
 
 VectorsWithRings::~VectorsWithRings()
 {
-  solution.resize(n_patches);
-  loads.resize(n_patches);
+  solution.truncate(n_patches);
+  loads.truncate(n_patches);
 }
 
-double norm_in_rings(const RingSubdomains *rings, const PatchVectors &u)
+double norm_in_rings(const RingSubdomains *rings, const VectorsView &u)
 {
   if (rings == nullptr)
     return 0;

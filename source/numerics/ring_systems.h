@@ -12,7 +12,7 @@ namespace dealieti::internal
 {
 /// Hands the solver the patches' matrices, and after them the blocks of the rings. Collective.
 void initialize_with_rings(const RingSubdomains &rings, const InterfaceConstraints &constraints,
-                           std::vector<std::shared_ptr<const Condensation>> condensations,
+                           OwnedList<std::shared_ptr<const Condensation>> condensations,
                            SolverIETIDP &solver);
 
 /// While it lives, a solution and a load also have entries for the blocks of the rings, as such a
@@ -21,17 +21,17 @@ class VectorsWithRings
 {
 public:
   /// `rings` may be null. Collective.
-  VectorsWithRings(const RingSubdomains *rings, PatchVectors &solution, PatchVectors &loads);
+  VectorsWithRings(const RingSubdomains *rings, OwnedVectors &solution, OwnedVectors &loads);
   ~VectorsWithRings();
   VectorsWithRings(const VectorsWithRings &) = delete;
   VectorsWithRings &operator=(const VectorsWithRings &) = delete;
 
 private:
   std::size_t n_patches;
-  PatchVectors &solution;
-  PatchVectors &loads;
+  OwnedVectors &solution;
+  OwnedVectors &loads;
 };
 
 /// sqrt(∫ ν |∇u|²) over all rings, or 0 if `rings` is null. Collective.
-double norm_in_rings(const RingSubdomains *rings, const PatchVectors &u);
+double norm_in_rings(const RingSubdomains *rings, const VectorsView &u);
 } // namespace dealieti::internal

@@ -10,11 +10,11 @@ namespace dealieti::internal
 {
 template <int dim>
 RoundingLevel::RoundingLevel(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                             const PatchVectors &solution,
-                             const std::vector<PatchIntegrals> &integrals, const bool weighted)
+                             const VectorsView &solution,
+                             const OwnedList<PatchIntegrals> &integrals, const bool weighted)
 {
   const PatchLayout<dim> &layout = space.layout();
-  std::vector<double> shares(space.n_patches());
+  OwnedList<double> shares(space.owned_indices());
   const Vector<double> sizes = gather_by_patch(space, [&](const unsigned int k) {
     // Coefficients are off by some ε |u|, and a second derivative multiplies that by (p / h)².
     const double diameter = side_lengths(layout, whole_patch<dim>(k)).norm();
@@ -41,9 +41,7 @@ bool RoundingLevel::may_explain(const Vector<double> &indicators, const double t
 }
 
 template RoundingLevel::RoundingLevel(const MultiPatchSpace<2> &, const WeakForm<2> &,
-                                      const PatchVectors &, const std::vector<PatchIntegrals> &,
-                                      bool);
+                                      const VectorsView &, const OwnedList<PatchIntegrals> &, bool);
 template RoundingLevel::RoundingLevel(const MultiPatchSpace<3> &, const WeakForm<3> &,
-                                      const PatchVectors &, const std::vector<PatchIntegrals> &,
-                                      bool);
+                                      const VectorsView &, const OwnedList<PatchIntegrals> &, bool);
 } // namespace dealieti::internal

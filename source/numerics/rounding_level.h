@@ -15,7 +15,7 @@ public:
   /// Collective.
   template <int dim>
   RoundingLevel(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                const PatchVectors &solution, const std::vector<PatchIntegrals> &integrals,
+                const VectorsView &solution, const OwnedList<PatchIntegrals> &integrals,
                 bool weighted);
 
   /// Whether each indicator is at most `factor` times what rounding gives.

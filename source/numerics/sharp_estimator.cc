@@ -85,11 +85,11 @@ double least_share(const PatchLayout<dim> &layout, const WeakForm<dim> &form, co
 
 template <int dim>
 Vector<double> estimate_errors_sharply(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                                       const PatchVectors &solution)
+                                       const VectorsView &solution)
 {
   // About what h ‖s + div F‖ is in units of the bubbles' norm, on square cells of a linear form.
   constexpr double bubble_factor = 10;
-  const std::vector<ResidualTerms> terms = residual_terms(space, form, solution, {true, 0, true});
+  const OwnedList<ResidualTerms> terms = residual_terms(space, form, solution, {true, 0, true});
   const double typical_jumps = root_of_squares(gather_by_patch(
                                    space, [&](const unsigned int k) { return terms[k].jumps; })) /
                                std::sqrt(space.n_patches());
@@ -108,7 +108,7 @@ Vector<double> estimate_errors_sharply(const MultiPatchSpace<dim> &space, const 
 }
 
 template Vector<double> estimate_errors_sharply(const MultiPatchSpace<2> &, const WeakForm<2> &,
-                                                const PatchVectors &);
+                                                const VectorsView &);
 template Vector<double> estimate_errors_sharply(const MultiPatchSpace<3> &, const WeakForm<3> &,
-                                                const PatchVectors &);
+                                                const VectorsView &);
 } // namespace dealieti::internal

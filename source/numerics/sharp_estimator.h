@@ -10,5 +10,5 @@ namespace dealieti::internal
 /// can be a hundred times too high.
 template <int dim>
 Vector<double> estimate_errors_sharply(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                                       const PatchVectors &solution);
+                                       const VectorsView &solution);
 } // namespace dealieti::internal

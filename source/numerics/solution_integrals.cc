@@ -146,30 +146,32 @@ patch_fluxes(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form, const
 
 template <int dim>
 std::vector<std::vector<double>> integrate(const MultiPatchSpace<dim> &space,
-                                           const PatchVectors &solution,
+                                           const VectorsView &solution,
                                            const DerivedField<dim> &field)
 {
   space.check_sizes(solution);
   const std::size_t n = field.n_components;
-  std::vector<double> by_patch(n * space.n_patches());
+  std::vector<double> by_patch(n * space.owned_patches().size());
+  const auto place = [&](const unsigned int k) { return n * space.owned_indices().place(k); };
   space.layout().for_owned_patches([&](const unsigned int k) {
     const Patch<dim> &patch = space.patch(k);
     auto grid = PatchGrid<dim>::on_cells(space.layout().map_of(k), patch, patch.degree() + 1, 1);
     GridField<dim> u(grid, solution[k].begin(), 1, space.n_components());
     std::vector<double> values;
+    double *own = &by_patch[place(k)];
     while (grid.next_block()) {
       u.update();
       values.assign(n * grid.size(), 0.);
       field.evaluate(form_input(grid, &u), values.data());
       for (std::size_t q = 0; q < grid.size(); ++q)
         for (std::size_t c = 0; c < n; ++c)
-          by_patch[k * n + c] += values[q * n + c] * grid.measure()[q];
+          own[c] += values[q * n + c] * grid.measure()[q];
     }
   });
   std::vector<double> sums(n * space.geometry().n_patches());
   for (const unsigned int k : space.owned_patches())
     for (std::size_t c = 0; c < n; ++c)
-      sums[space.patch(k).geometry_patch * n + c] += by_patch[k * n + c];
+      sums[space.patch(k).geometry_patch * n + c] += by_patch[place(k) + c];
   sum_over_ranks(sums, space.communicator());
   std::vector<std::vector<double>> integrals;
   for (std::size_t k = 0; k < space.geometry().n_patches(); ++k)
@@ -180,7 +182,7 @@ std::vector<std::vector<double>> integrate(const MultiPatchSpace<dim> &space,
 template <int dim>
 std::map<std::string, std::vector<double>>
 boundary_fluxes(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                const PatchVectors &solution,
+                const VectorsView &solution,
                 const std::map<std::string, std::vector<unsigned int>> &boundaries)
 {
   space.check_sizes(solution);
@@ -194,7 +196,7 @@ boundary_fluxes(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
     return fluxes;
 
   const RingFields rings(space.rings(), solution);
-  std::vector<std::vector<std::pair<std::size_t, double>>> shares(space.n_patches());
+  OwnedList<std::vector<std::pair<std::size_t, double>>> shares(space.owned_indices());
   space.layout().for_owned_patches(
       [&](const unsigned int k) { shares[k] = patch_fluxes(space, form, k, solution[k], rings); });
   std::vector<double> by_id(n_ids * n);
@@ -214,14 +216,14 @@ boundary_fluxes(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
   return fluxes;
 }
 
-template std::vector<std::vector<double>> integrate(const MultiPatchSpace<2> &,
-                                                    const PatchVectors &, const DerivedField<2> &);
+template std::vector<std::vector<double>> integrate(const MultiPatchSpace<2> &, const VectorsView &,
+                                                    const DerivedField<2> &);
 template std::map<std::string, std::vector<double>>
-boundary_fluxes(const MultiPatchSpace<2> &, const WeakForm<2> &, const PatchVectors &,
+boundary_fluxes(const MultiPatchSpace<2> &, const WeakForm<2> &, const VectorsView &,
                 const std::map<std::string, std::vector<unsigned int>> &);
-template std::vector<std::vector<double>> integrate(const MultiPatchSpace<3> &,
-                                                    const PatchVectors &, const DerivedField<3> &);
+template std::vector<std::vector<double>> integrate(const MultiPatchSpace<3> &, const VectorsView &,
+                                                    const DerivedField<3> &);
 template std::map<std::string, std::vector<double>>
-boundary_fluxes(const MultiPatchSpace<3> &, const WeakForm<3> &, const PatchVectors &,
+boundary_fluxes(const MultiPatchSpace<3> &, const WeakForm<3> &, const VectorsView &,
                 const std::map<std::string, std::vector<unsigned int>> &);
 } // namespace dealieti

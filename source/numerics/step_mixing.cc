@@ -8,25 +8,25 @@ namespace
 {
 constexpr unsigned int mixing_depth = 6;
 
-void add_multiple_of(const PatchVectors &other, const double factor, PatchVectors &sum)
+void add_multiple_of(const OwnedVectors &other, const double factor, OwnedVectors &sum)
 {
-  for (std::size_t k = 0; k < sum.size(); ++k)
-    if (sum[k].size() > 0)
-      sum[k].add(factor, other[k]);
+  auto term = other.begin();
+  for (Vector<double> &vector : sum)
+    vector.add(factor, *term++);
 }
 } // namespace
 
-PatchVectors StepMixing::mixed_step(const PatchVectors &u, const PatchVectors &delta)
+OwnedVectors StepMixing::mixed_step(const OwnedVectors &u, const OwnedVectors &delta)
 {
   // Gram-Schmidt on the changes of δ, which the changes of u + δ follow.
-  std::vector<PatchVectors> changes;
-  std::vector<PatchVectors> moves;
+  std::vector<OwnedVectors> changes;
+  std::vector<OwnedVectors> moves;
   std::vector<double> squares;
-  PatchVectors step = delta;
+  OwnedVectors step = delta;
   for (const auto &[earlier_u, earlier_delta] : history) {
-    PatchVectors change = delta;
+    OwnedVectors change = delta;
     add_multiple_of(earlier_delta, -1, change);
-    PatchVectors move = u;
+    OwnedVectors move = u;
     add_multiple_of(earlier_u, -1, move);
     add_multiple_of(change, 1, move);
     const double whole = dot(change, change);
@@ -47,7 +47,7 @@ PatchVectors StepMixing::mixed_step(const PatchVectors &u, const PatchVectors &d
   history.emplace_front(u, delta);
   if (history.size() > mixing_depth)
     history.pop_back();
-  return changes.empty() ? PatchVectors() : step;
+  return changes.empty() ? OwnedVectors() : step;
 }
 
 bool StepMixing::has_stalled(const double size)

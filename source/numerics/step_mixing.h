@@ -14,13 +14,13 @@ namespace dealieti::internal
 class StepMixing
 {
 public:
-  using Product = std::function<double(const PatchVectors &, const PatchVectors &)>;
+  using Product = std::function<double(const OwnedVectors &, const OwnedVectors &)>;
 
   /// `dot` is summed over the ranks.
   explicit StepMixing(Product dot) : dot(std::move(dot)) {}
 
   /// What to add to u in place of its δ. Empty while there is no earlier step. Collective.
-  PatchVectors mixed_step(const PatchVectors &u, const PatchVectors &delta);
+  OwnedVectors mixed_step(const OwnedVectors &u, const OwnedVectors &delta);
 
   /// Forgets the earlier steps.
   void restart() { history.clear(); }
@@ -31,7 +31,7 @@ public:
 private:
   Product dot;
   /// u and δ, the latest first.
-  std::deque<std::pair<PatchVectors, PatchVectors>> history;
+  std::deque<std::pair<OwnedVectors, OwnedVectors>> history;
   double least_size = std::numeric_limits<double>::infinity();
   unsigned int n_since_least = 0;
 };

@@ -10,7 +10,7 @@
 namespace dealieti
 {
 template <int dim>
-PatchVectors transfer(const MultiPatchSpace<dim> &from, const PatchVectors &solution,
+OwnedVectors transfer(const MultiPatchSpace<dim> &from, const VectorsView &solution,
                       const MultiPatchSpace<dim> &to)
 {
   from.check_sizes(solution);
@@ -35,7 +35,7 @@ PatchVectors transfer(const MultiPatchSpace<dim> &from, const PatchVectors &solu
       old_coefficients[ancestor] = message.read_range();
     }
 
-  PatchVectors result(to.n_patches());
+  OwnedVectors result(to.owned_indices());
   to.layout().for_owned_patches([&](const unsigned int k) {
     const Patch<dim> &patch = to.patch(k);
     const Patch<dim> &ancestor = from.patch(ancestors[k]);
@@ -55,8 +55,8 @@ PatchVectors transfer(const MultiPatchSpace<dim> &from, const PatchVectors &solu
   return result;
 }
 
-template PatchVectors transfer(const MultiPatchSpace<2> &, const PatchVectors &,
+template OwnedVectors transfer(const MultiPatchSpace<2> &, const VectorsView &,
                                const MultiPatchSpace<2> &);
-template PatchVectors transfer(const MultiPatchSpace<3> &, const PatchVectors &,
+template OwnedVectors transfer(const MultiPatchSpace<3> &, const VectorsView &,
                                const MultiPatchSpace<3> &);
 } // namespace dealieti

@@ -1,9 +1,10 @@
 #include "report/deformed_shape.h"
 
-#include "base/communication.h"
 #include "io/markup.h"
 #include "report/html_page.h"
 #include "report/pictures.h"
+
+#include <deal.II/base/mpi.h>
 
 #include <algorithm>
 #include <array>
@@ -16,24 +17,21 @@ namespace
 /// A spline stays between its least and its greatest coefficient.
 template <int dim>
 std::array<Tensor<1, dim>, 2> displacement_range(const MultiPatchSpace<dim> &space,
-                                                 const PatchVectors &solution)
+                                                 const VectorsView &solution)
 {
   AssertDimension(space.n_components(), dim);
-  Message extremes;
-  for (const unsigned int k : space.owned_patches())
-    for (std::size_t c = 0, n = space.patch(k).n_dofs(); c < dim; ++c) {
+  std::array<Tensor<1, dim>, 2> range;
+  for (std::size_t c = 0; c < dim; ++c) {
+    for (const unsigned int k : space.owned_patches()) {
+      const std::size_t n = space.patch(k).n_dofs();
       const auto [least, most] =
           std::minmax_element(solution[k].begin() + c * n, solution[k].begin() + (c + 1) * n);
-      extremes.write(*least);
-      extremes.write(*most);
+      range[0][c] = std::min(range[0][c], *least);
+      range[1][c] = std::max(range[1][c], *most);
     }
-  std::array<Tensor<1, dim>, 2> range;
-  for (extremes = gather_on_all_ranks(std::move(extremes), space.communicator());
-       !extremes.at_end();)
-    for (unsigned int c = 0; c < dim; ++c) {
-      range[0][c] = std::min(range[0][c], extremes.read<double>());
-      range[1][c] = std::max(range[1][c], extremes.read<double>());
-    }
+    range[0][c] = Utilities::MPI::min(range[0][c], space.communicator());
+    range[1][c] = Utilities::MPI::max(range[1][c], space.communicator());
+  }
   return range;
 }
 
@@ -57,7 +55,7 @@ double choose_magnification(const ScreenScale<dim> &scale,
 } // namespace
 
 template <int dim>
-DeformedShape<dim>::DeformedShape(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+DeformedShape<dim>::DeformedShape(const MultiPatchSpace<dim> &space, const VectorsView &solution,
                                   const DerivedField<dim> &field)
     : geometry(space.geometry()), caption(field.caption)
 {

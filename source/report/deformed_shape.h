@@ -15,7 +15,7 @@ class DeformedShape
 {
 public:
   /// u must have `dim` components. Collective. The space must outlive the shape.
-  DeformedShape(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+  DeformedShape(const MultiPatchSpace<dim> &space, const VectorsView &solution,
                 const DerivedField<dim> &field);
 
   /// Figures in the colours of the field, as HTML. Call it on rank 0.

@@ -158,7 +158,7 @@ void write_plot_page(const std::filesystem::path &path, const ReportText &text)
 
 template <int dim>
 void write_report(const std::filesystem::path &path, const MultiPatchSpace<dim> &space,
-                  const PatchVectors &solution, const ReportText &text,
+                  const VectorsView &solution, const ReportText &text,
                   const ReportPictures<dim> &pictures)
 {
   space.check_sizes(solution);
@@ -200,8 +200,8 @@ void write_report(const std::filesystem::path &path, const MultiPatchSpace<dim> 
 }
 
 template void write_report(const std::filesystem::path &, const MultiPatchSpace<2> &,
-                           const PatchVectors &, const ReportText &, const ReportPictures<2> &);
+                           const VectorsView &, const ReportText &, const ReportPictures<2> &);
 template void write_report(const std::filesystem::path &, const MultiPatchSpace<3> &,
-                           const PatchVectors &, const ReportText &, const ReportPictures<3> &);
+                           const VectorsView &, const ReportText &, const ReportPictures<3> &);
 //  clang-format on
 } // namespace dealieti::internal

@@ -49,7 +49,7 @@ struct ReportPictures
 /// and only the text of rank 0 is read.
 template <int dim>
 void write_report(const std::filesystem::path &path, const MultiPatchSpace<dim> &space,
-                  const PatchVectors &solution, const ReportText &text,
+                  const VectorsView &solution, const ReportText &text,
                   const ReportPictures<dim> &pictures);
 
 /// Writes a page with only the plots and the tables of a text. Call it on one rank.

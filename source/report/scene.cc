@@ -227,11 +227,11 @@ Scene<dim>::Scene(const PictureFrame<dim> &frame, const Geometry<dim> &geometry)
 
 template <int dim>
 Scene<dim>::Scene(const PictureFrame<dim> &frame, const MultiPatchSpace<dim> &space,
-                  const PatchVectors &solution, const std::vector<DerivedField<dim>> &derived,
+                  const VectorsView &solution, const std::vector<DerivedField<dim>> &derived,
                   const double magnification)
     : frame(frame), n_fields(1 + derived.size()), cut_plane(choose_plane(frame, space.geometry()))
 {
-  std::vector<std::vector<Sheet>> by_patch(space.n_patches());
+  OwnedList<std::vector<Sheet>> by_patch(space.owned_indices());
   space.layout().for_owned_patches([&](const unsigned int k) {
     by_patch[k] = SheetMaker<dim>{frame,        cut_plane, space.geometry(), space.patch(k),
                                   &solution[k], derived,   magnification}

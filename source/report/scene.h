@@ -33,7 +33,7 @@ public:
   /// With a `magnification`, each point moves by that many times u, and there is no section.
   /// Collective; the triangles are on rank 0 only.
   Scene(const PictureFrame<dim> &frame, const MultiPatchSpace<dim> &space,
-        const PatchVectors &solution, const std::vector<DerivedField<dim>> &derived,
+        const VectorsView &solution, const std::vector<DerivedField<dim>> &derived,
         double magnification = 0);
 
   Raster draw_whole() const;

@@ -108,7 +108,7 @@ constexpr const char *zoomed_field_style = R"(<style>
 </style>)";
 } // namespace
 
-std::string draw_zoomed_field(const MultiPatchSpace<2> &space, const PatchVectors &solution,
+std::string draw_zoomed_field(const MultiPatchSpace<2> &space, const VectorsView &solution,
                               const DerivedField<2> &field, const ColorKey &regions)
 {
   if (space.n_patches() > most_zoomed_patches)
@@ -129,7 +129,7 @@ std::string draw_zoomed_field(const MultiPatchSpace<2> &space, const PatchVector
   });
 
   Message message;
-  for (unsigned int k = 0; k < patches.size(); ++k)
+  for (const unsigned int k : space.owned_patches())
     if (patches[k].line_length > 0) {
       message.write(k);
       message.write(patches[k].line_length);

@@ -12,7 +12,7 @@ namespace dealieti::internal
 /// A figure of the length of a field with the contour lines of u, as HTML. It holds samples of each
 /// patch, from which the browser draws any part at any scale. Collective. It is empty on other
 /// ranks than the first, and if there are too many patches for a page.
-std::string draw_zoomed_field(const MultiPatchSpace<2> &space, const PatchVectors &solution,
+std::string draw_zoomed_field(const MultiPatchSpace<2> &space, const VectorsView &solution,
                               const DerivedField<2> &field, const ColorKey &regions);
 
 /// The script of that figure.

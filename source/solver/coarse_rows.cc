@@ -15,16 +15,17 @@ unsigned int first_of(const unsigned int rank, const unsigned int size, const un
   return std::size_t{size} * rank / n_ranks;
 }
 
-/// `places` has an entry for each column, with any value.
-void merge_repeats(CoarseRow &row, std::vector<unsigned int> &places)
+/// Sorts a row, and adds up the entries of each column in the order in which they came.
+void merge_repeats(CoarseRow &row)
 {
-  unsigned int n_kept = 0;
+  std::stable_sort(row.begin(), row.end(),
+                   [](const auto &a, const auto &b) { return a.first < b.first; });
+  std::size_t n_kept = 0;
   for (const auto &entry : row)
-    if (unsigned int &place = places[entry.first];
-        place < n_kept && row[place].first == entry.first)
-      row[place].second += entry.second;
+    if (n_kept > 0 && row[n_kept - 1].first == entry.first)
+      row[n_kept - 1].second += entry.second;
     else
-      row[place = n_kept++] = entry;
+      row[n_kept++] = entry;
   row.resize(n_kept);
 }
 } // namespace
@@ -61,14 +62,13 @@ std::vector<CoarseRow> assemble_rows(const unsigned int size,
     }
   }
 
-  std::vector<unsigned int> places(size);
   Messages outgoing;
   unsigned int owner = 0;
   for (unsigned int slot = unknowns.n_owned(); slot < rows.size(); ++slot) {
     const unsigned int index = unknowns.index(slot);
     while (index >= first_of(owner + 1, size, n_ranks(communicator)))
       ++owner;
-    merge_repeats(rows[slot], places);
+    merge_repeats(rows[slot]);
     for (const auto &[column, entry] : rows[slot])
       for (const double number : {1. * index, 1. * column, entry})
         outgoing[owner].write(number);
@@ -80,19 +80,7 @@ std::vector<CoarseRow> assemble_rows(const unsigned int size,
       const unsigned int column = message.read();
       row.emplace_back(column, message.read<double>());
     }
-  for (CoarseRow &row : rows)
-    merge_repeats(row, places);
-  WorkList(rows.size()).run([&](const unsigned int i) {
-    std::sort(rows[i].begin(), rows[i].end());
-  });
+  WorkList(rows.size()).run([&](const unsigned int i) { merge_repeats(rows[i]); });
   return rows;
-}
-
-std::vector<unsigned int> row_lengths(const std::vector<CoarseRow> &rows)
-{
-  std::vector<unsigned int> lengths(rows.size());
-  std::transform(rows.begin(), rows.end(), lengths.begin(),
-                 [](const CoarseRow &row) { return row.size(); });
-  return lengths;
 }
 } // namespace dealieti::internal

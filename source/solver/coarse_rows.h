@@ -1,15 +1,12 @@
 #pragma once
 
 #include "solver/coarse_solver.h"
+#include "solver/distributed_matrix.h"
 
-#include <utility>
 #include <vector>
 
 namespace dealieti::internal
 {
-/// Pairs of a column and a value, by rising column.
-using CoarseRow = std::vector<std::pair<types::global_dof_index, double>>;
-
 /// The layout in which all ranks own about as many unknowns.
 GhostExchange share_evenly(unsigned int size, const std::vector<CoarseSolver::Block> &blocks,
                            MPI_Comm communicator);
@@ -20,6 +17,4 @@ std::vector<CoarseRow> assemble_rows(unsigned int size,
                                      const std::vector<CoarseSolver::Block> &blocks,
                                      const GhostExchange &unknowns,
                                      const std::vector<double> &scaling, MPI_Comm communicator);
-
-std::vector<unsigned int> row_lengths(const std::vector<CoarseRow> &rows);
 } // namespace dealieti::internal

@@ -1,6 +1,7 @@
 #include "solver/coarse_solver.h"
 
 #include "base/communication.h"
+#include "solver/distributed_matrix.h"
 
 #include <algorithm>
 #include <cmath>
@@ -56,11 +57,10 @@ double &least_multigrid_size()
   return size;
 }
 
-std::unique_ptr<CoarseSolver> make_coarse_solver(const unsigned int n_primal,
-                                                 const unsigned int n_modes,
-                                                 const std::vector<CoarseSolver::Block> &blocks,
-                                                 SolverIETIDP::PrimalSolver kind,
-                                                 MPI_Comm communicator, const double most_condition)
+std::unique_ptr<CoarseSolver>
+make_coarse_solver(const unsigned int n_primal, const unsigned int n_modes,
+                   const std::vector<CoarseSolver::Block> &blocks, SolverIETIDP::PrimalSolver kind,
+                   MPI_Comm communicator, const double most_condition, const BlockMotions &motions)
 {
   using Kind = SolverIETIDP::PrimalSolver;
   if (kind == Kind::automatic) {
@@ -68,10 +68,10 @@ std::unique_ptr<CoarseSolver> make_coarse_solver(const unsigned int n_primal,
     const unsigned int ranks = std::min(n_ranks(communicator), many_ranks);
     if (const unsigned int steps = affordable_steps(n_primal, counts, ranks);
         steps > 0 && n_modes == 0)
-      if (auto solver = make_multigrid_solver(n_primal, blocks, steps, communicator))
+      if (auto solver = make_multigrid_solver(n_primal, blocks, steps, communicator, motions))
         return solver;
     if (ranks == many_ranks && counts.n_entries > least_parallel_entries &&
-        has_parallel_factorisation())
+        DistributedMatrix::can_factor_on_all_ranks())
       kind = Kind::parallel;
   }
   if (kind != Kind::parallel)

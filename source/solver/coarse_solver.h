@@ -5,6 +5,7 @@
 
 #include <deal.IETI/solver/solver_ietidp.h>
 
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -47,6 +48,10 @@ public:
 /// From this condition number on, a definite system may be a singular one with rounding errors.
 constexpr double singular_condition = 1e14;
 
+/// Gives the values of the motions of least energy at the unknowns of this rank's i-th block, as a
+/// matrix with a column for each motion. Without it, multigrid takes the constant.
+using BlockMotions = std::function<DenseMatrix(unsigned int i)>;
+
 /// The solver that suits a problem. Each rank gives its own blocks. Without modes their sum is a
 /// positive definite A. With modes it is [-A, W; Wᵀ, H], where H + Wᵀ A⁻¹ W is positive definite
 /// too. Throws ExcComputationFailed on all ranks if it is singular or cannot be factored.
@@ -54,7 +59,8 @@ std::unique_ptr<CoarseSolver> make_coarse_solver(unsigned int n_primal, unsigned
                                                  const std::vector<CoarseSolver::Block> &blocks,
                                                  SolverIETIDP::PrimalSolver kind,
                                                  MPI_Comm communicator,
-                                                 double most_condition = singular_condition);
+                                                 double most_condition = singular_condition,
+                                                 const BlockMotions &motions = {});
 
 /// One that factors the system as ± L Lᵀ on the first rank. Null on all ranks if the matrix is not
 /// as make_coarse_solver() asks, or needs pivoting.
@@ -77,13 +83,11 @@ std::unique_ptr<CoarseSolver> make_pivoting_solver(unsigned int size,
 std::unique_ptr<CoarseSolver> make_multigrid_solver(unsigned int size,
                                                     const std::vector<CoarseSolver::Block> &blocks,
                                                     unsigned int most_trial_steps,
-                                                    MPI_Comm communicator);
+                                                    MPI_Comm communicator,
+                                                    const BlockMotions &motions = {});
 
 /// The planar primal unknowns from which on a single rank tries multigrid. Tests lower it.
 double &least_multigrid_size();
-
-/// Whether Trilinos has MUMPS.
-bool has_parallel_factorisation();
 
 /// Throws ExcComputationFailed on all ranks unless the sum of all ranks' blocks is positive
 /// definite. The first rank finds that out by a Cholesky factorisation.

@@ -1,9 +1,6 @@
 #include "solver/conjugate_gradients.h"
 
-#include "base/communication.h"
-
-#include <deal.II/base/index_set.h>
-#include <deal.II/lac/trilinos_vector.h>
+#include "solver/distributed_vector.h"
 
 #include <algorithm>
 #include <cmath>
@@ -79,13 +76,11 @@ double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix
                            std::vector<double> &lambda, const double energy,
                            const unsigned int later_steps)
 {
-  const unsigned int first = sum_over_lower_ranks(lambda.size(), skeleton.communicator);
-  IndexSet owned(static_cast<unsigned int>(sum_over_ranks(lambda.size(), skeleton.communicator)));
-  owned.add_range(first, first + lambda.size());
-  TrilinosWrappers::MPI::Vector solution(owned, skeleton.communicator);
-  TrilinosWrappers::MPI::Vector residual(solution);
-  TrilinosWrappers::MPI::Vector direction(solution);
-  TrilinosWrappers::MPI::Vector image(solution);
+  DistributedVector solution(consecutive_share(lambda.size(), skeleton.communicator),
+                             skeleton.communicator);
+  DistributedVector residual(solution);
+  DistributedVector direction(solution);
+  DistributedVector image(solution);
   std::copy(lambda.begin(), lambda.end(), residual.begin());
   const auto precondition = [&] {
     preconditioner(image.begin(), residual.begin());

@@ -1,17 +1,13 @@
 #include "base/threads.h"
 #include "solver/coarse_rows.h"
 #include "solver/coarse_solver.h"
+#include "solver/distributed_vector.h"
 
 #include <deal.IETI/base/exceptions.h>
 
-#include <deal.II/lac/trilinos_solver.h>
-#include <deal.II/lac/trilinos_sparse_matrix.h>
-#include <deal.II/lac/trilinos_vector.h>
-
-#include <Amesos.h>
-
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 namespace dealieti::internal
 {
@@ -35,56 +31,44 @@ bool suits_mumps(const unsigned int size, const std::vector<CoarseRow> &rows, MP
     n_entries += row.size();
   const double row_length = sum_over_ranks(n_entries, communicator) / size;
   return size * row_length * row_length > least_weight &&
-         (row_length > long_row || n_ranks(communicator) > 1) && has_parallel_factorisation();
+         (row_length > long_row || n_ranks(communicator) > 1);
 }
 
-/// A matrix with a unit diagonal, factored by Amesos.
-class AmesosFactors
+/// A matrix with a unit diagonal, factored with pivoting.
+class PivotedFactors
 {
 public:
-  AmesosFactors(const IndexSet &owned, const bool use_mumps, MPI_Comm communicator)
-      : solution(owned, communicator), load(solution), owned(owned), communicator(communicator),
-        residual(solution), solver(control, TrilinosWrappers::SolverDirect::AdditionalData(
-                                                false, use_mumps ? "Amesos_Mumps" : "Amesos_Klu"))
+  PivotedFactors(const unsigned int n_owned, const bool use_mumps, MPI_Comm communicator)
+      : solution(consecutive_share(n_owned, communicator), communicator), load(solution),
+        residual(solution), use_mumps(use_mumps), communicator(communicator)
   {
   }
 
   /// Factors the rows with their diagonal multiplied by `factor`. Returns what went wrong, if
   /// anything did on any rank.
-  std::string factor(const std::vector<CoarseRow> &rows, const double factor)
+  std::string factor(std::vector<CoarseRow> rows, const double factor)
   {
-    auto filled =
-        std::make_unique<TrilinosWrappers::SparseMatrix>(owned, communicator, row_lengths(rows));
-    std::vector<types::global_dof_index> columns;
-    std::vector<double> entries;
-    for (unsigned int i = 0; i < rows.size(); ++i) {
-      const types::global_dof_index row = owned.nth_index_in_set(i);
-      columns.clear();
-      entries.clear();
-      for (const auto &[column, entry] : rows[i]) {
-        columns.push_back(column);
-        entries.push_back(column == row ? factor * entry : entry);
-      }
-      filled->set(row, columns, entries);
-    }
-    filled->compress(VectorOperation::insert);
+    const unsigned int first = sum_over_lower_ranks(rows.size(), communicator);
+    for (unsigned int i = 0; i < rows.size(); ++i)
+      for (auto &[column, entry] : rows[i])
+        entry *= column == first + i ? factor : 1;
+    matrix.emplace(rows, communicator);
     const SerialBlasScope serial_blas;
-    std::string failure;
     try {
-      collectively(communicator, [&] { solver.initialize(*filled); });
+      collectively(communicator, [&] { inverse = matrix->factor(use_mumps); });
     } catch (const ExcComputationFailed &error) {
-      failure = error.what();
+      return error.what();
     }
-    matrix = std::move(filled);
-    return failure;
+    return {};
   }
 
-  /// SolverDirect reports a zero residual whatever happened, so it is measured here.
+  /// The factors do not tell how well they have solved, so it is measured here.
   void solve()
   {
     const SerialBlasScope serial_blas;
-    solver.solve(solution, load);
-    const double error = matrix->residual(residual, solution, load);
+    inverse(solution.begin(), load.begin());
+    matrix->vmult(residual.begin(), solution.begin());
+    const double error = (residual -= load).l2_norm();
     if (!(error <= 1e-8 * (load.l2_norm() + solution.l2_norm())))
       fail("the solver of the primal problem left a residual of ", error / load.l2_norm());
   }
@@ -94,20 +78,19 @@ public:
   {
     const SerialBlasScope serial_blas;
     load = 1;
-    solver.solve(solution, load);
+    inverse(solution.begin(), load.begin());
     return solution.l2_norm() / load.l2_norm();
   }
 
-  TrilinosWrappers::MPI::Vector solution;
-  TrilinosWrappers::MPI::Vector load;
+  DistributedVector solution;
+  DistributedVector load;
 
 private:
-  IndexSet owned;
+  DistributedVector residual;
+  bool use_mumps;
   MPI_Comm communicator;
-  std::unique_ptr<TrilinosWrappers::SparseMatrix> matrix;
-  TrilinosWrappers::MPI::Vector residual;
-  SolverControl control{1, 0, false, false};
-  TrilinosWrappers::SolverDirect solver;
+  std::optional<DistributedMatrix> matrix;
+  DistributedMatrix::Operator inverse;
 };
 
 class DirectCoarseSolver final : public CoarseSolver
@@ -119,19 +102,17 @@ public:
   {
     const double start = MPI_Wtime();
     unknowns = share_evenly(size, blocks, communicator);
-    const unsigned int first = sum_over_lower_ranks(unknowns.n_owned(), communicator);
-    IndexSet owned(size);
-    owned.add_range(first, first + unknowns.n_owned());
     if (size == 0)
       return;
 
     find_scaling(blocks, communicator);
     const std::vector<CoarseRow> rows =
         assemble_rows(size, blocks, unknowns, scaling, communicator);
-    const bool use_mumps = kind == SolverIETIDP::PrimalSolver::automatic
-                               ? suits_mumps(size, rows, communicator)
-                               : kind == SolverIETIDP::PrimalSolver::parallel;
-    factors = std::make_unique<AmesosFactors>(owned, use_mumps, communicator);
+    const bool use_mumps = DistributedMatrix::can_factor_on_all_ranks() &&
+                           (kind == SolverIETIDP::PrimalSolver::automatic
+                                ? suits_mumps(size, rows, communicator)
+                                : kind == SolverIETIDP::PrimalSolver::parallel);
+    factors = std::make_unique<PivotedFactors>(unknowns.n_owned(), use_mumps, communicator);
     if (const std::string failure = factors->factor(rows, 1); !failure.empty()) {
       // Amesos calls every failure a singular matrix. With a heavier diagonal it cannot be one.
       if (factors->factor(rows, 2).empty())
@@ -143,8 +124,8 @@ public:
     }
     // KLU accepts small pivots, and an ill-conditioned saddle-point matrix cannot spare the digits.
     if (!definite && !use_mumps && kind == SolverIETIDP::PrimalSolver::automatic &&
-        factors->amplification() > 1e7 && Amesos().Query("Amesos_Mumps"))
-      if (auto careful = std::make_unique<AmesosFactors>(owned, true, communicator);
+        factors->amplification() > 1e7 && DistributedMatrix::can_factor_on_all_ranks())
+      if (auto careful = std::make_unique<PivotedFactors>(unknowns.n_owned(), true, communicator);
           careful->factor(rows, 1).empty())
         factors = std::move(careful);
     if (definite) {
@@ -199,16 +180,11 @@ private:
   GhostExchange unknowns;
   /// 1 / sqrt|a_ii| for each slot, since coefficients span many decades.
   std::vector<double> scaling;
-  std::unique_ptr<AmesosFactors> factors;
+  std::unique_ptr<PivotedFactors> factors;
   double condition = 1;
   mutable double elapsed = 0;
 };
 } // namespace
-
-bool has_parallel_factorisation()
-{
-  return Amesos().Query("Amesos_Mumps");
-}
 
 std::unique_ptr<CoarseSolver>
 make_pivoting_solver(const unsigned int size, const std::vector<CoarseSolver::Block> &blocks,

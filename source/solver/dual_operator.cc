@@ -31,11 +31,20 @@ DualOperator::DualOperator(const Skeleton &skeleton, const InterfaceConstraints 
                                      return subdomain.condensation->kernel.n_columns() > 0;
                                    }),
                      skeleton.communicator) > 0;
+  const auto motions = [&](const unsigned int i) {
+    const unsigned int n = blocks[i].unknowns.size();
+    if (!constraints.primal_motions || n == 0 || locals[i].changed)
+      return DenseMatrix();
+    const std::vector<double> values = constraints.primal_motions(skeleton.subdomains[i].number);
+    DenseMatrix matrix(n, values.size() / n);
+    std::copy_n(values.begin(), std::size_t{n} * matrix.n_columns(), matrix.column(0));
+    return matrix;
+  };
   for (unsigned int attempt = 0; !primal; ++attempt)
     try {
       primal =
           make_coarse_solver(constraints.n_primal, 0, blocks, primal_solver, skeleton.communicator,
-                             (is_regular ? 30 : 1) * singular_condition);
+                             (is_regular ? 30 : 1) * singular_condition, motions);
     } catch (const ExcComputationFailed &) {
       if (!is_regular || attempt == 2)
         throw;

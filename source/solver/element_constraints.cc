@@ -211,7 +211,8 @@ make_interface_constraints(const std::vector<const DoFHandler<dim> *> &dof_handl
   constraints.communicator = communicator;
   constraints.owners = find_subdomain_owners(
       std::vector<bool>(dof_handlers.begin(), dof_handlers.end()), communicator);
-  constraints.subdomains.resize(dof_handlers.size());
+  constraints.subdomains = OwnedList<InterfaceConstraints::Subdomain>(
+      OwnedIndices::of_rank(this_rank(communicator), constraints.owners));
   ElementSurfaces<dim> surfaces;
   collectively(communicator, [&] {
     for (unsigned int k = 0; k < dof_handlers.size(); ++k)

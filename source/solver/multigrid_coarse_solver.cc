@@ -2,18 +2,17 @@
 #include "base/threads.h"
 #include "solver/coarse_rows.h"
 #include "solver/coarse_solver.h"
+#include "solver/distributed_vector.h"
 
 #include <deal.IETI/base/exceptions.h>
 
 #include <deal.II/base/mpi.h>
-#include <deal.II/lac/trilinos_precondition.h>
-#include <deal.II/lac/trilinos_sparse_matrix.h>
-#include <deal.II/lac/trilinos_vector.h>
 
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <limits>
+#include <optional>
 
 namespace dealieti::internal
 {
@@ -34,15 +33,17 @@ class MultigridCoarseSolver final : public CoarseSolver
 {
 public:
   MultigridCoarseSolver(const unsigned int size, const std::vector<Block> &blocks,
-                        const unsigned int most_trial_steps, MPI_Comm communicator)
+                        const unsigned int most_trial_steps, MPI_Comm communicator,
+                        const BlockMotions &motions)
       : unknowns(share_evenly(size, blocks, communicator))
   {
     const double start = MPI_Wtime();
     // Not scaled, since aggregation builds on the constants.
     const std::vector<double> ones(unknowns.buffer_size(), 1);
     const std::vector<double> diagonal =
-        fill_matrix(size, assemble_rows(size, blocks, unknowns, ones, communicator), communicator);
-    is_suited = has_even_diagonal(diagonal, communicator) && build_levels(communicator) &&
+        fill_matrix(assemble_rows(size, blocks, unknowns, ones, communicator), communicator);
+    is_suited = has_even_diagonal(diagonal, communicator) &&
+                build_levels(owned_motions(blocks, motions, communicator), communicator) &&
                 passes_trial(diagonal, most_trial_steps);
     elapsed = MPI_Wtime() - start;
   }
@@ -72,33 +73,46 @@ public:
 
 private:
   /// Returns this rank's part of the diagonal.
-  std::vector<double> fill_matrix(const unsigned int size, const std::vector<CoarseRow> &rows,
-                                  MPI_Comm communicator)
+  std::vector<double> fill_matrix(const std::vector<CoarseRow> &rows, MPI_Comm communicator)
   {
-    const unsigned int first = sum_over_lower_ranks(rows.size(), communicator);
-    IndexSet owned(size);
-    owned.add_range(first, first + rows.size());
-    matrix =
-        std::make_unique<TrilinosWrappers::SparseMatrix>(owned, communicator, row_lengths(rows));
-    std::vector<double> diagonal(rows.size());
-    std::vector<types::global_dof_index> columns;
-    std::vector<double> entries;
-    for (unsigned int i = 0; i < rows.size(); ++i) {
-      columns.clear();
-      entries.clear();
-      for (const auto &[column, entry] : rows[i]) {
-        columns.push_back(column);
-        entries.push_back(entry);
-        diagonal[i] += column == first + i ? entry : 0;
-      }
-      if (!columns.empty())
-        matrix->set(first + i, columns, entries);
-    }
-    matrix->compress(VectorOperation::insert);
-    solution.reinit(owned, communicator);
-    for (TrilinosWrappers::MPI::Vector *vector : {&residual, &direction, &image})
+    matrix.emplace(rows, communicator);
+    solution.reinit(consecutive_share(rows.size(), communicator), communicator);
+    for (DistributedVector *vector : {&residual, &direction, &image})
       vector->reinit(solution);
+    std::vector<double> diagonal(rows.size());
+    for (unsigned int i = 0; i < rows.size(); ++i)
+      for (const auto &[column, entry] : rows[i])
+        diagonal[i] += column == unknowns.index(i) ? entry : 0;
     return diagonal;
+  }
+
+  /// For each unknown of this rank, the mean of what the blocks give.
+  DenseMatrix owned_motions(const std::vector<Block> &blocks, const BlockMotions &motions,
+                            MPI_Comm communicator) const
+  {
+    std::vector<std::vector<double>> sums;
+    std::vector<double> counts(unknowns.buffer_size());
+    for (unsigned int b = 0; motions && b < blocks.size(); ++b) {
+      const DenseMatrix values = motions(b);
+      while (sums.size() < values.n_columns())
+        sums.emplace_back(counts.size());
+      for (unsigned int i = 0; i < values.n_rows(); ++i) {
+        const unsigned int slot = unknowns.slot(blocks[b].unknowns[i]);
+        ++counts[slot];
+        for (unsigned int j = 0; j < values.n_columns(); ++j)
+          sums[j][slot] += values(i, j);
+      }
+    }
+    sums.resize(Utilities::MPI::max<unsigned int>(sums.size(), communicator),
+                std::vector<double>(counts.size()));
+    unknowns.add_to_owners(counts);
+    DenseMatrix means(unknowns.n_owned(), sums.size());
+    for (unsigned int j = 0; j < sums.size(); ++j) {
+      unknowns.add_to_owners(sums[j]);
+      for (unsigned int i = 0; i < means.n_rows(); ++i)
+        means(i, j) = sums[j][i] / std::max(counts[i], 1.);
+    }
+    return means;
   }
 
   static bool has_even_diagonal(const std::vector<double> &diagonal, MPI_Comm communicator)
@@ -113,13 +127,11 @@ private:
     return Utilities::MPI::max(greatest, communicator) / most_spread < least;
   }
 
-  bool build_levels(MPI_Comm communicator)
+  bool build_levels(const DenseMatrix &motions, MPI_Comm communicator)
   {
-    TrilinosWrappers::PreconditionAMG::AdditionalData data;
-    data.aggregation_threshold = 0.02;
     const SerialBlasScope serial_blas;
     try {
-      collectively(communicator, [&] { cycle.initialize(*matrix, data); });
+      collectively(communicator, [&] { cycle = matrix->multigrid_cycle(motions); });
     } catch (const ExcComputationFailed &) {
       return false;
     }
@@ -153,14 +165,14 @@ private:
     double goal = 0;
     double previous_product = 1;
     for (unsigned int step = 0; step <= most_steps; ++step) {
-      cycle.vmult(image, residual);
+      cycle(image.begin(), residual.begin());
       const double product = residual * image;
       if (step == 0)
         goal = accuracy * accuracy * product;
       if (!(product > goal))
         return product >= 0 && std::isfinite(product);
       direction.sadd(step == 0 ? 0 : product / previous_product, image);
-      matrix->vmult(image, direction);
+      matrix->vmult(image.begin(), direction.begin());
       const double length = product / (direction * image);
       if (!(length > 0 && std::isfinite(length)))
         return false;
@@ -172,12 +184,12 @@ private:
   }
 
   GhostExchange unknowns;
-  std::unique_ptr<TrilinosWrappers::SparseMatrix> matrix;
-  TrilinosWrappers::PreconditionAMG cycle;
-  mutable TrilinosWrappers::MPI::Vector solution;
-  mutable TrilinosWrappers::MPI::Vector residual;
-  mutable TrilinosWrappers::MPI::Vector direction;
-  mutable TrilinosWrappers::MPI::Vector image;
+  std::optional<DistributedMatrix> matrix;
+  DistributedMatrix::Operator cycle;
+  mutable DistributedVector solution;
+  mutable DistributedVector residual;
+  mutable DistributedVector direction;
+  mutable DistributedVector image;
   bool is_suited = false;
   double condition = 1;
   mutable double elapsed = 0;
@@ -187,12 +199,13 @@ private:
 std::unique_ptr<CoarseSolver> make_multigrid_solver(const unsigned int size,
                                                     const std::vector<CoarseSolver::Block> &blocks,
                                                     const unsigned int most_trial_steps,
-                                                    MPI_Comm communicator)
+                                                    MPI_Comm communicator,
+                                                    const BlockMotions &motions)
 {
   if (size < n_ranks(communicator))
     return nullptr;
-  auto solver =
-      std::make_unique<MultigridCoarseSolver>(size, blocks, most_trial_steps, communicator);
+  auto solver = std::make_unique<MultigridCoarseSolver>(size, blocks, most_trial_steps,
+                                                        communicator, motions);
   return solver->suits_matrix() ? std::move(solver) : nullptr;
 }
 } // namespace dealieti::internal

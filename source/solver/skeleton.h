@@ -62,11 +62,11 @@ public:
   };
 
   Skeleton(const InterfaceConstraints &constraints,
-           const std::vector<std::shared_ptr<const Condensation>> &condensations);
+           const ListView<std::shared_ptr<const Condensation>> &condensations);
 
   unsigned int n_owned_multipliers() const { return multipliers.n_owned(); }
 
-  const Subdomain &find(const unsigned int number) const { return subdomains[index_of[number]]; }
+  const Subdomain &find(const unsigned int number) const { return subdomains[owned.place(number)]; }
 
   /// Runs `work` on each subdomain, in threads.
   void for_each(const std::function<void(const Subdomain &)> &work) const;
@@ -103,6 +103,7 @@ public:
 
   MPI_Comm communicator;
   std::vector<unsigned int> owners;
+  OwnedIndices owned;
   std::vector<Subdomain> subdomains;
   std::vector<Follower> followers;
   unsigned int n_interfaces = 0;
@@ -119,7 +120,6 @@ private:
   void add_followers(const InterfaceConstraints &constraints, unsigned int n_owned);
   void find_redundancy();
 
-  std::vector<unsigned int> index_of;
   WorkList work_list;
   mutable std::vector<double> buffer;
 };

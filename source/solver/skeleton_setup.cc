@@ -35,17 +35,17 @@ void extend_basis(DenseMatrix &basis, std::vector<double> direction)
 } // namespace
 
 Skeleton::Skeleton(const InterfaceConstraints &constraints,
-                   const std::vector<std::shared_ptr<const Condensation>> &condensations)
-    : communicator(constraints.communicator), owners(constraints.owners), index_of(owners.size())
+                   const ListView<std::shared_ptr<const Condensation>> &condensations)
+    : communicator(constraints.communicator), owners(constraints.owners),
+      owned(OwnedIndices::of_rank(this_rank(communicator), owners))
 {
   const unsigned int rank = this_rank(communicator);
-  subdomains.reserve(std::count(owners.begin(), owners.end(), rank));
+  subdomains.reserve(owned.n_owned());
   for (unsigned int k = 0; k < owners.size(); ++k)
     if (owners[k] == rank) {
-      index_of[k] = subdomains.size();
       Subdomain &subdomain = subdomains.emplace_back();
       subdomain.number = k;
-      subdomain.index = index_of[k];
+      subdomain.index = subdomains.size() - 1;
       subdomain.offset = size;
       subdomain.condensation = condensations[k];
       size += subdomain.size();
@@ -72,7 +72,7 @@ unsigned int Skeleton::add_masters(const InterfaceConstraints &constraints)
         followers.push_back({subdomain, n_owned, transfer, ends.has_value(), {}});
         n_owned += dofs.size();
       }
-      Subdomain &master = subdomains[index_of[given.master]];
+      Subdomain &master = subdomains[owned.place(given.master)];
       std::vector<unsigned int> rows = master.rows_of(given.dofs);
       if (n_owned > first_multiplier)
         master.interfaces.push_back({std::move(rows), given.n_own, given.stage,
@@ -111,7 +111,7 @@ void Skeleton::add_followers(const InterfaceConstraints &constraints, const unsi
     std::vector<unsigned int> ends;
     for (auto &[sender, message] : incoming)
       while (!message.at_end()) {
-        Subdomain &subdomain = subdomains[index_of[message.read()]];
+        Subdomain &subdomain = subdomains[owned.place(message.read())];
         auto &follower = subdomain.followers.emplace_back(Subdomain::FollowerRows{
             subdomain.rows_of(message.read_range<std::vector<unsigned int>>()), message.read(),
             sender, message.read(), message.read(), std::nullopt});

@@ -80,8 +80,7 @@ unsigned int count_multipliers(const internal::Skeleton &skeleton)
 
 struct SolverIETIDP::Operators
 {
-  Operators(const InterfaceConstraints &constraints,
-            const std::vector<std::shared_ptr<const Condensation>> &condensations,
+  Operators(const InterfaceConstraints &constraints, const Condensations &condensations,
             const AdditionalData &data)
       : n_primal(constraints.n_primal), skeleton(constraints, condensations),
         dual(skeleton, constraints, data.primal_solver)
@@ -191,7 +190,7 @@ void SolverIETIDP::initialize(const InterfaceConstraints &constraints,
 }
 
 void SolverIETIDP::initialize(const InterfaceConstraints &constraints,
-                              const std::vector<std::shared_ptr<const Condensation>> &condensations)
+                              const Condensations &condensations)
 {
   const LogStream::Prefix prefix("IETI-DP");
   operators.reset();
@@ -218,13 +217,12 @@ void SolverIETIDP::initialize(const Coupling &coupling,
   initialize(converted(coupling), matrices);
 }
 
-void SolverIETIDP::initialize(const Coupling &coupling,
-                              const std::vector<std::shared_ptr<const Condensation>> &condensations)
+void SolverIETIDP::initialize(const Coupling &coupling, const Condensations &condensations)
 {
   initialize(converted(coupling), condensations);
 }
 
-void SolverIETIDP::check_vectors(const std::vector<Vector<double>> &vectors) const
+void SolverIETIDP::check_vectors(const ListView<Vector<double>> &vectors) const
 {
   if (!operators)
     internal::refuse("call SolverIETIDP::initialize() before solve()");
@@ -241,21 +239,22 @@ void SolverIETIDP::solve(std::vector<Vector<double>> &solution,
                          const std::vector<Vector<double>> &load)
 {
   check_vectors(load);
-  std::vector<Vector<double>> reduced_load = load;
+  OwnedList<Vector<double>> reduced_load(operators->skeleton.owned);
   operators->skeleton.for_each_checked([&](const internal::SkeletonSubdomain &subdomain) {
-    subdomain.condensation->reduce(reduced_load[subdomain.number].data());
+    subdomain.condensation->reduce(
+        (reduced_load[subdomain.number] = load[subdomain.number]).data());
   });
-  solve_reduced(solution, reduced_load);
+  solve_skeleton(solution, reduced_load, true, false);
 }
 
-void SolverIETIDP::solve_reduced(std::vector<Vector<double>> &solution,
-                                 const std::vector<Vector<double>> &reduced_load, const bool expand)
+void SolverIETIDP::solve_reduced(OwnedList<Vector<double>> &solution,
+                                 const ListView<Vector<double>> &reduced_load, const bool expand)
 {
   solve_skeleton(solution, reduced_load, expand, false);
 }
 
-void SolverIETIDP::solve_correction(std::vector<Vector<double>> &solution,
-                                    const std::vector<Vector<double>> &reduced_load)
+void SolverIETIDP::solve_correction(OwnedList<Vector<double>> &solution,
+                                    const ListView<Vector<double>> &reduced_load)
 {
   solve_skeleton(solution, reduced_load, true, true);
 }
@@ -271,8 +270,8 @@ void SolverIETIDP::require_definite() const
   internal::require_definite_sum(operators->n_primal, blocks, operators->skeleton.communicator);
 }
 
-void SolverIETIDP::solve_skeleton(std::vector<Vector<double>> &solution,
-                                  const std::vector<Vector<double>> &reduced_load,
+template <typename Vectors>
+void SolverIETIDP::solve_skeleton(Vectors &solution, const ListView<Vector<double>> &reduced_load,
                                   const bool expand, const bool is_correction)
 {
   const LogStream::Prefix prefix("IETI-DP");

@@ -54,7 +54,9 @@ KnotVector::KnotVector(const unsigned int degree, const unsigned int n_spans)
 KnotVector::KnotVector(const unsigned int degree, std::vector<double> knots)
 {
   check_and_scale(degree, knots);
-  Data built{degree, std::move(knots), {}, {}};
+  Data built;
+  built.degree = degree;
+  built.knots = std::move(knots);
   for (auto knot = built.knots.begin(); knot != built.knots.end();) {
     const auto next = std::upper_bound(knot, built.knots.end(), *knot);
     const bool is_end = *knot == 0 || *knot == 1;
@@ -67,7 +69,7 @@ KnotVector::KnotVector(const unsigned int degree, std::vector<double> knots)
       built.first_functions.push_back(next - built.knots.begin() - degree - 1);
     knot = next;
   }
-  data = std::make_shared<const Data>(std::move(built));
+  data = new Data(std::move(built));
 }
 
 unsigned int KnotVector::multiplicity(const unsigned int i) const

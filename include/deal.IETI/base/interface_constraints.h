@@ -1,8 +1,10 @@
 #pragma once
 
 #include <deal.IETI/base/coupling.h>
+#include <deal.IETI/base/owned_list.h>
 
 #include <array>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -107,8 +109,8 @@ struct InterfaceConstraints
   std::vector<unsigned int> owners;
   /// The number of primal unknowns. The same on all ranks.
   unsigned int n_primal = 0;
-  /// One entry for each subdomain. Only those of this rank are read.
-  std::vector<Subdomain> subdomains;
+  /// By the number of the subdomain. Only those of this rank are read.
+  OwnedList<Subdomain> subdomains;
   /// The interfaces whose master is on this rank.
   std::vector<Interface> interfaces;
   /// A promise that every matrix maps the vector of ones to zero, and that the weights of each
@@ -116,5 +118,9 @@ struct InterfaceConstraints
   bool constants_in_kernel = false;
   /// The copies of the values that this rank has.
   std::vector<FixedCopy> fixed_copies;
+  /// Optional, for several components: roughly the values that the rigid motions, or else the
+  /// constants, give to the primal constraints of one of this rank's subdomains, motion after
+  /// motion. Multigrid for a large primal problem builds on them.
+  std::function<std::vector<double>(unsigned int subdomain)> primal_motions;
 };
 } // namespace dealieti

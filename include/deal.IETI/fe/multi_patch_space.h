@@ -25,6 +25,12 @@ class RingSubdomains;
 /// component after component. The entries of other ranks' patches are empty.
 using PatchVectors = std::vector<Vector<double>>;
 
+/// The same without any storage for the patches of other ranks. It converts to PatchVectors.
+using OwnedVectors = OwnedList<Vector<double>>;
+
+/// Either of the two, for reading.
+using VectorsView = ListView<Vector<double>>;
+
 /// The continuous functions that are tensor-product splines on each patch of a mesh.
 ///
 /// Every patch keeps its own coefficients, and interface_constraints() says how they are joined. A
@@ -66,7 +72,8 @@ public:
     /// The components are a displacement, and the operator maps rotations to zero too. Pinning then
     /// stops each rigid motion that the fixed components leave free.
     bool rotations_in_kernel = false;
-    /// Where the operator itself holds the function, so that nothing needs pinning for it.
+    /// Where the operator itself holds the function, so that nothing needs pinning for it. It is
+    /// enough that one rank lists a restraint.
     std::vector<Restraint> restraints = {};
   };
 
@@ -80,6 +87,8 @@ public:
   const Patch<dim> &patch(unsigned int k) const;
   /// The patches of this rank, rising.
   const std::vector<unsigned int> &owned_patches() const;
+  /// The same, for making an OwnedList.
+  const OwnedIndices &owned_indices() const;
   /// The domain.
   const Geometry<dim> &geometry() const;
 
@@ -101,6 +110,8 @@ public:
 
   /// Zeros on this rank's patches.
   PatchVectors make_vectors() const;
+  /// The same without entries for other patches.
+  OwnedVectors make_owned_vectors() const;
 
   /// @cond internal
   MultiPatchSpace(std::shared_ptr<const internal::PatchLayout<dim>> layout,
@@ -127,7 +138,7 @@ public:
   const internal::FreeMotions<dim> &free_motions() const { return *motions; }
 
   /// Throws ExcInvalidInput unless the vectors have the sizes of make_vectors().
-  void check_sizes(const PatchVectors &vectors) const;
+  void check_sizes(const VectorsView &vectors) const;
   /// @endcond
 
 private:

@@ -29,8 +29,8 @@ struct PatchLayout;
 ///     PatchMesh<3> mesh(geometry, MPI_COMM_WORLD);
 ///     mesh.refine(mark_patches(space, indicators, 0.8));
 ///
-/// Every rank knows the list of patches. The constructor and refine() are collective, and the mesh
-/// must be destroyed before MPI is finalised.
+/// Every rank knows the list of patches, and how they meet around its own. The constructor and
+/// refine() are collective, and the mesh must be destroyed before MPI is finalised.
 template <int dim>
 class PatchMesh
 {

@@ -37,8 +37,17 @@ struct FieldOutput
 /// ExcComputationFailed.
 template <int dim>
 std::filesystem::path write_vtu(const std::filesystem::path &stem,
-                                const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+                                const MultiPatchSpace<dim> &space, const VectorsView &solution,
                                 const FieldOutput<dim> &extras = {});
+
+/// The same for PatchVectors.
+template <int dim>
+std::filesystem::path write_vtu(const std::filesystem::path &stem,
+                                const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+                                const FieldOutput<dim> &extras = {})
+{
+  return write_vtu(stem, space, VectorsView(solution), extras);
+}
 
 /// Lists files from write_vtu() as the steps of an animation, at `times` or else at 0, 1, 2 and so
 /// on. Call it on one rank.

@@ -12,5 +12,13 @@ namespace dealieti
 /// Collective; if the file cannot be written, all ranks throw ExcComputationFailed.
 template <int dim>
 void write_gismo(const std::filesystem::path &path, const MultiPatchSpace<dim> &space,
-                 const PatchVectors &solution);
+                 const VectorsView &solution);
+
+/// The same for PatchVectors.
+template <int dim>
+void write_gismo(const std::filesystem::path &path, const MultiPatchSpace<dim> &space,
+                 const PatchVectors &solution)
+{
+  write_gismo(path, space, VectorsView(solution));
+}
 } // namespace dealieti

@@ -51,7 +51,7 @@ public:
     std::shared_ptr<const Function<dim>> initial_guess = nullptr;
     /// What CycleResult::energy_error is relative to, in the units of the squared energy norm,
     /// which is the default. It is called on all ranks, and may communicate.
-    std::function<double(const MultiPatchSpace<dim> &, const PatchVectors &)> energy = nullptr;
+    std::function<double(const MultiPatchSpace<dim> &, const VectorsView &)> energy = nullptr;
   };
 
   /// The options. By default the linear solver chooses its coarse space and its primal solver.
@@ -112,7 +112,7 @@ public:
   /// The space of the last solve.
   const MultiPatchSpace<dim> &space() const;
   /// The last solution. On a patch with m B-splines, component c of B-spline i is entry c m + i.
-  const PatchVectors &solution() const;
+  const OwnedVectors &solution() const;
   /// η_k for the patches of all ranks. Empty if the error was not estimated.
   const Vector<double> &indicators() const;
   /// One entry for each patch of the geometry, summed over the ranks.

@@ -26,7 +26,7 @@ struct FieldValues
 ///     const double flux_y = values[0]->fields[0][1];
 template <int dim>
 std::vector<std::optional<FieldValues<dim>>>
-evaluate_fields_at_points(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+evaluate_fields_at_points(const MultiPatchSpace<dim> &space, const VectorsView &solution,
                           const std::vector<DerivedField<dim>> &fields,
                           const std::vector<Point<dim>> &points);
 } // namespace dealieti

@@ -38,6 +38,6 @@ struct RingSolution
 
 /// For entry `ring` of WeakForm::rings, from the space and the solution of an AdaptiveSolver. The
 /// angles are those of that solve. Collective, and all ranks get all of it.
-RingSolution evaluate_ring(const MultiPatchSpace<2> &space, const PatchVectors &solution,
+RingSolution evaluate_ring(const MultiPatchSpace<2> &space, const VectorsView &solution,
                            unsigned int ring = 0, unsigned int n_harmonics = 0);
 } // namespace dealieti

@@ -16,7 +16,7 @@ namespace dealieti
 ///     const double in_first_patch = integrate(solver.space(), solver.solution(), field)[0][0];
 template <int dim>
 std::vector<std::vector<double>> integrate(const MultiPatchSpace<dim> &space,
-                                           const PatchVectors &solution,
+                                           const VectorsView &solution,
                                            const DerivedField<dim> &field);
 
 /// ∫ F n over each of some sets of boundary ids, by name and component. It is the heat that enters
@@ -31,6 +31,6 @@ std::vector<std::vector<double>> integrate(const MultiPatchSpace<dim> &space,
 template <int dim>
 std::map<std::string, std::vector<double>>
 boundary_fluxes(const MultiPatchSpace<dim> &space, const WeakForm<dim> &form,
-                const PatchVectors &solution,
+                const VectorsView &solution,
                 const std::map<std::string, std::vector<unsigned int>> &boundaries);
 } // namespace dealieti

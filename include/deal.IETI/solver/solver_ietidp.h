@@ -124,17 +124,16 @@ public:
   const Statistics &statistics() const { return counts; }
 
   /// @cond internal
-  void initialize(const InterfaceConstraints &constraints,
-                  const std::vector<std::shared_ptr<const internal::Condensation>> &condensations);
-  void initialize(const Coupling &coupling,
-                  const std::vector<std::shared_ptr<const internal::Condensation>> &condensations);
+  using Condensations = ListView<std::shared_ptr<const internal::Condensation>>;
+  void initialize(const InterfaceConstraints &constraints, const Condensations &condensations);
+  void initialize(const Coupling &coupling, const Condensations &condensations);
   /// For loads that went through Condensation::reduce(). Without `expand`, `solution` stays.
-  void solve_reduced(std::vector<Vector<double>> &solution,
-                     const std::vector<Vector<double>> &reduced_load, bool expand = true);
+  void solve_reduced(OwnedList<Vector<double>> &solution,
+                     const ListView<Vector<double>> &reduced_load, bool expand = true);
   /// The same for a step of Newton's method, whose loads are residuals that nearly cancel between
   /// subdomains. The tolerance refers to what is left of them, and the result has no jumps.
-  void solve_correction(std::vector<Vector<double>> &solution,
-                        const std::vector<Vector<double>> &reduced_load);
+  void solve_correction(OwnedList<Vector<double>> &solution,
+                        const ListView<Vector<double>> &reduced_load);
   /// Throws ExcComputationFailed unless the primal problem is positive definite, which its LU
   /// factors do not show. That makes the whole problem so.
   void require_definite() const;
@@ -143,11 +142,11 @@ public:
 private:
   struct Operators;
 
-  void solve_skeleton(std::vector<Vector<double>> &solution,
-                      const std::vector<Vector<double>> &reduced_load, bool expand,
+  template <typename Vectors>
+  void solve_skeleton(Vectors &solution, const ListView<Vector<double>> &reduced_load, bool expand,
                       bool is_correction);
 
-  void check_vectors(const std::vector<Vector<double>> &vectors) const;
+  void check_vectors(const ListView<Vector<double>> &vectors) const;
 
   SolverControl &solver_control;
   AdditionalData data;

@@ -2,6 +2,9 @@
 
 #include <deal.IETI/base/config.h>
 
+#include <boost/smart_ptr/intrusive_ptr.hpp>
+#include <boost/smart_ptr/intrusive_ref_counter.hpp>
+
 #include <memory>
 #include <vector>
 
@@ -68,14 +71,15 @@ public:
   const void *identity() const { return data.get(); }
 
 private:
-  struct Data
+  struct Data : boost::intrusive_ref_counter<Data>
   {
-    unsigned int degree;
+    unsigned int degree = 1;
     std::vector<double> knots;
     std::vector<double> breakpoints;
     std::vector<unsigned int> first_functions;
   };
 
-  std::shared_ptr<const Data> data;
+  /// Half the size of a shared pointer, which counts since every rank lists all patches.
+  boost::intrusive_ptr<const Data> data;
 };
 } // namespace dealieti

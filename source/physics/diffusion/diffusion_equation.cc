@@ -96,7 +96,7 @@ typename AdaptiveSolver<dim>::Problem diffusion_equation(const Geometry<dim> &ge
       problem.ambient.any_of(
           [](const auto &value) { return !is_constant(&value) || value.value({}) != 0; }))
     equation.energy = [form, ambient = problem.ambient](const MultiPatchSpace<dim> &space,
-                                                        const PatchVectors &solution) {
+                                                        const VectorsView &solution) {
       return internal::dissipation<dim>(space, solution, *form, ambient);
     };
   if (!form->traits.linear && !equation.initial_guess)

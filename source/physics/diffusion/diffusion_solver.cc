@@ -19,7 +19,7 @@ template <int dim>
 CycleResult DiffusionSolver<dim>::solve()
 {
   CycleResult result = solver.solve();
-  copy_integrals();
+  take_result();
   return result;
 }
 
@@ -28,7 +28,7 @@ auto DiffusionSolver<dim>::run(const std::function<void(const CycleResult &)> &a
     -> Outcome
 {
   return solver.run([&](const CycleResult &result) {
-    copy_integrals();
+    take_result();
     if (after_solve)
       after_solve(result);
   });
@@ -43,8 +43,20 @@ auto DiffusionSolver<dim>::integrals() const -> const std::vector<Integrals> &
 }
 
 template <int dim>
-void DiffusionSolver<dim>::copy_integrals()
+const PatchVectors &DiffusionSolver<dim>::solution() const
 {
+  const std::lock_guard lock(listing);
+  if (listed_solution.empty())
+    listed_solution = solver.solution();
+  return listed_solution;
+}
+
+template <int dim>
+void DiffusionSolver<dim>::take_result()
+{
+  // A caller may still hold the list.
+  if (!listed_solution.empty())
+    listed_solution = solver.solution();
   scalar_integrals.clear();
   for (const auto &integrals : solver.integrals())
     scalar_integrals.push_back({integrals.energy, integrals.values[0]});

@@ -46,7 +46,7 @@ private:
 } // namespace
 
 template <int dim>
-double dissipation(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
+double dissipation(const MultiPatchSpace<dim> &space, const VectorsView &solution,
                    const WeakForm<dim> &form, const PiecewiseFunction<dim> &ambient)
 {
   const auto density = [&form](const FormInput<dim> &input, double *result) {
@@ -76,8 +76,8 @@ double dissipation(const MultiPatchSpace<dim> &space, const PatchVectors &soluti
   return inside + std::clamp(squares(ambient), 1e-12 * whole, whole);
 }
 
-template double dissipation(const MultiPatchSpace<2> &, const PatchVectors &, const WeakForm<2> &,
+template double dissipation(const MultiPatchSpace<2> &, const VectorsView &, const WeakForm<2> &,
                             const PiecewiseFunction<2> &);
-template double dissipation(const MultiPatchSpace<3> &, const PatchVectors &, const WeakForm<3> &,
+template double dissipation(const MultiPatchSpace<3> &, const VectorsView &, const WeakForm<3> &,
                             const PiecewiseFunction<3> &);
 } // namespace dealieti::internal

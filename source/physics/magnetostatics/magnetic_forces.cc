@@ -198,7 +198,7 @@ struct VirtualMotion
 } // namespace
 
 MagneticForce magnetic_force(const MagnetostaticProblem &problem, const MultiPatchSpace<2> &space,
-                             const PatchVectors &solution, const std::vector<unsigned int> &body)
+                             const VectorsView &solution, const std::vector<unsigned int> &body)
 {
   const Geometry<2> &geometry = space.geometry();
   const MagneticDevice device(geometry, problem);

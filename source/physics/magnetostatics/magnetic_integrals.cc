@@ -77,7 +77,7 @@ double sum_on_patches(const std::vector<double> &values, const std::vector<unsig
 } // namespace
 
 MagneticIntegrals::MagneticIntegrals(const MagnetostaticProblem &problem,
-                                     const MultiPatchSpace<2> &space, const PatchVectors &solution)
+                                     const MultiPatchSpace<2> &space, const VectorsView &solution)
 {
   const Geometry<2> &geometry = space.geometry();
   const MagneticDevice device(geometry, problem);

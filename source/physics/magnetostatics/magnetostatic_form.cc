@@ -181,7 +181,7 @@ AdaptiveSolver<2>::Problem magnetostatic_equation(const Geometry<2> &geometry,
                                                   const MagnetostaticProblem &problem)
 {
   AdaptiveSolver<2>::Problem equation{std::make_shared<MagnetostaticForm>(geometry, problem)};
-  equation.energy = [problem](const MultiPatchSpace<2> &space, const PatchVectors &solution) {
+  equation.energy = [problem](const MultiPatchSpace<2> &space, const VectorsView &solution) {
     return 2 * MagneticIntegrals(problem, space, solution).coenergy() /
            (problem.is_axisymmetric ? 1 : problem.depth);
   };

@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <map>
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -57,8 +58,11 @@ public:
   /// The space of the last solve.
   const MultiPatchSpace<dim> &space() const { return solver.space(); }
 
-  /// The last solution.
-  const PatchVectors &solution() const { return solver.solution(); }
+  /// The last solution, with an entry for every patch. That list is made at the first call.
+  const PatchVectors &solution() const;
+
+  /// The same without entries for the patches of other ranks.
+  const OwnedVectors &owned_solution() const { return solver.solution(); }
 
   /// η_k for the patches of all ranks. Empty if the error was not estimated.
   const Vector<double> &indicators() const { return solver.indicators(); }
@@ -73,11 +77,13 @@ public:
   const SolverIETIDP::Statistics &statistics() const { return solver.statistics(); }
 
 private:
-  void copy_integrals();
+  void take_result();
 
   DiffusionProblem<dim> equation;
   AdaptiveSolver<dim> solver;
   std::vector<Integrals> scalar_integrals;
+  mutable std::mutex listing;
+  mutable PatchVectors listed_solution;
 };
 
 /// What an AdaptiveSolver needs to solve a DiffusionProblem on a geometry.

@@ -35,7 +35,7 @@ struct MagneticForce
 ///     const auto pull = magnetic_force(problem, space, solution, geometry.regions.at("plunger"));
 ///     std::cout << pull.force[1].value() << " N\n";
 MagneticForce magnetic_force(const MagnetostaticProblem &problem, const MultiPatchSpace<2> &space,
-                             const PatchVectors &solution, const std::vector<unsigned int> &body);
+                             const VectorsView &solution, const std::vector<unsigned int> &body);
 
 /// Why magnetic_force() will leave out a figure that other bodies have, or nothing if it will not.
 std::string why_force_is_undefined(const MagnetostaticProblem &problem, const Geometry<2> &geometry,

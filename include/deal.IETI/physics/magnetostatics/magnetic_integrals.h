@@ -18,7 +18,7 @@ class MagneticIntegrals
 public:
   /// From a solution of the problem's form. Collective, and all ranks get all figures.
   MagneticIntegrals(const MagnetostaticProblem &problem, const MultiPatchSpace<2> &space,
-                    const PatchVectors &solution);
+                    const VectorsView &solution);
 
   /// From the last solve.
   MagneticIntegrals(const MagnetostaticProblem &problem, const AdaptiveSolver<2> &solver)
