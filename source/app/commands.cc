@@ -80,6 +80,7 @@ void solve(Job<dim> &job, const CommandLine &command, Console &console, MPI_Comm
                 counted(MultithreadInfo::n_threads(), "thread"));
 
   job.solver.progress = console.progress_callback();
+  job.solver.keep_last_factors = false;
   AdaptiveSolver<dim> solver(mesh, job.physics.equation, job.solver);
   try {
     const auto outcome = solver.run([&](const CycleResult &result) {

@@ -162,7 +162,8 @@ void declare_solver(EntryTable &table, Settings &settings)
   table.add(values.memory_budget, 0, 1e6,
             {"Memory budget", "0", "GB for each rank",
              "Factors that do not fit are computed twice instead of being kept. 0 for most of "
-             "what is free."});
+             "what is free. The last cycle of a linear scalar problem keeps only those that are "
+             "costly."});
   table.add(values.nonlinear_tolerance, 1e-15, 0.5,
             {"Nonlinear tolerance", "1e-8", "",
              "Newton's or the fixed-point steps end when the error that they leave is below this "

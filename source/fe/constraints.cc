@@ -56,12 +56,10 @@ InterfaceConstraints::Subdomain constrain_patch(const PatchLayout<dim> &layout,
       const std::size_t first = skeleton.size();
       if (part.kind != Kind::contact &&
           (is_fixed || layout.topology.entities[part.entity].is_shared))
-        PartFunctions<dim>(patch, part).append_inner(skeleton, offset);
-      for (std::size_t j = first; j < skeleton.size(); ++j)
-        if (is_fixed)
-          subdomain.fixed_dofs.push_back(skeleton[j]);
-        else if (part.kind == Kind::tied)
-          subdomain.ties.emplace_back(skeleton[j], offset + leaders.at(skeleton[j] - offset));
+        PartFunctions<dim>(patch, part)
+            .append_inner(is_fixed ? subdomain.fixed_dofs : skeleton, offset);
+      for (std::size_t j = first; j < skeleton.size() && part.kind == Kind::tied; ++j)
+        subdomain.ties.emplace_back(skeleton[j], offset + leaders.at(skeleton[j] - offset));
 
       const unsigned int unknown = unknowns[std::size_t{part.entity} * fixed.n_components() + c];
       if (unknown != numbers::invalid_unsigned_int && part.kind != Kind::tied) {
@@ -70,6 +68,8 @@ InterfaceConstraints::Subdomain constrain_patch(const PatchLayout<dim> &layout,
           weight.first += offset;
       }
     }
+  // The solver passes over fixed functions that come first.
+  skeleton.insert(skeleton.begin(), subdomain.fixed_dofs.begin(), subdomain.fixed_dofs.end());
   return subdomain;
 }
 

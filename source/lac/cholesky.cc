@@ -92,10 +92,25 @@ bool factor_columns(const Panel<double> panel, const unsigned int first, const u
   return factor_columns(panel, middle, end);
 }
 
-DEAL_IETI_VECTORIZED void forward_loop(const Panel<const double> factor, double *x)
+DEAL_IETI_VECTORIZED void forward_loop(const FactoredPanel factor, double *x)
 {
   const std::size_t n = factor.n_rows;
-  for (unsigned int j = 0; j < factor.n_pivots; ++j) {
+  unsigned int j = 0;
+  for (; j + 4 <= factor.n_pivots; j += 4) {
+    const double *const l[] = {factor.column(j), factor.column(j + 1), factor.column(j + 2),
+                               factor.column(j + 3)};
+    double solved[4];
+    for (unsigned int c = 0; c < 4; ++c) {
+      double rest = x[j + c];
+      for (unsigned int b = 0; b < c; ++b)
+        rest -= l[b][j + c] * solved[b];
+      x[j + c] = solved[c] = rest / l[c][j + c];
+    }
+#pragma omp simd
+    for (std::size_t i = j + 4; i < n; ++i)
+      x[i] -= solved[0] * l[0][i] + solved[1] * l[1][i] + solved[2] * l[2][i] + solved[3] * l[3][i];
+  }
+  for (; j < factor.n_pivots; ++j) {
     const double *column = factor.column(j);
     const double solved = x[j] /= column[j];
 #pragma omp simd
@@ -104,10 +119,36 @@ DEAL_IETI_VECTORIZED void forward_loop(const Panel<const double> factor, double 
   }
 }
 
-DEAL_IETI_VECTORIZED void backward_loop(const Panel<const double> factor, double *x)
+DEAL_IETI_VECTORIZED void backward_loop(const FactoredPanel factor, double *x)
 {
   const std::size_t n = factor.n_rows;
-  for (unsigned int j = factor.n_pivots; j-- > 0;) {
+  unsigned int end = factor.n_pivots;
+  for (; end >= 4; end -= 4) {
+    const unsigned int j = end - 4;
+    const double *const l[] = {factor.column(j), factor.column(j + 1), factor.column(j + 2),
+                               factor.column(j + 3)};
+    // The processor foresees no walk backwards from column to column.
+    for (const double *ahead = l[0] - 8 * (n - j); ahead < l[0] - 4 * (n - j); ahead += 8)
+      __builtin_prefetch(ahead);
+    double sum_0 = 0;
+    double sum_1 = 0;
+    double sum_2 = 0;
+    double sum_3 = 0;
+#pragma omp simd reduction(+ : sum_0, sum_1, sum_2, sum_3)
+    for (std::size_t i = end; i < n; ++i) {
+      sum_0 += l[0][i] * x[i];
+      sum_1 += l[1][i] * x[i];
+      sum_2 += l[2][i] * x[i];
+      sum_3 += l[3][i] * x[i];
+    }
+    double sums[] = {sum_0, sum_1, sum_2, sum_3};
+    for (unsigned int c = 4; c-- > 0;) {
+      x[j + c] = (x[j + c] - sums[c]) / l[c][j + c];
+      for (unsigned int b = 0; b < c; ++b)
+        sums[b] += l[b][j + c] * x[j + c];
+    }
+  }
+  for (unsigned int j = end; j-- > 0;) {
     const double *column = factor.column(j);
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -128,7 +169,7 @@ void sweep_to_negative_inverse(DenseMatrix &matrix)
   // Wider blocks pass less often over a matrix that is too large for the cache. They pay earlier
   // where they go to BLAS.
   const unsigned int block = std::min(n, n < (blas_lacks_widest_vectors() ? 700 : 420) ? 32U : 96U);
-  const LargeBuffer buffer = allocate_buffer(std::size_t{block + n} * block);
+  const ScratchBuffer buffer(std::size_t{block + n} * block);
   for (unsigned int first = 0; first < n; first += block) {
     const unsigned int width = std::min(block, n - first);
     const unsigned int end = first + width;
@@ -159,6 +200,12 @@ void negate_lower_triangle(DenseMatrix &matrix)
 }
 } // namespace
 
+void pack_panel(const Panel<double> panel, double *packed)
+{
+  for (unsigned int j = 0; j < panel.n_pivots; ++j)
+    packed = std::copy(panel.column(j) + j, panel.column(j + 1), packed);
+}
+
 bool factor_panel(const Panel<double> panel)
 {
   return factor_columns(panel, 0, panel.n_pivots);
@@ -174,12 +221,12 @@ void form_update(const Panel<const double> factor, double *update)
       .apply();
 }
 
-void substitute_forward(const Panel<const double> factor, double *x)
+void substitute_forward(const FactoredPanel &factor, double *x)
 {
   forward_loop(factor, x);
 }
 
-void substitute_backward(const Panel<const double> factor, double *x)
+void substitute_backward(const FactoredPanel &factor, double *x)
 {
   backward_loop(factor, x);
 }

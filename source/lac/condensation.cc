@@ -139,8 +139,7 @@ void Condensation::factor_and_condense(const double *values, const std::vector<d
     factor(*plan, values, n_panels(), n_panels(), loads, &square);
   else
     factors = factor(*plan, values, 0, n_panels(), loads, &square);
-  square.mirror_lower_triangle();
-  schur = SymmetricMatrix(std::move(square));
+  schur = SymmetricMatrix::from_lower_triangle(std::move(square));
 }
 
 LargeBuffer Condensation::factor(const EliminationPlan &plan, const double *values,
@@ -148,17 +147,16 @@ LargeBuffer Condensation::factor(const EliminationPlan &plan, const double *valu
                                  const std::vector<double *> &loads, DenseMatrix *schur_sum)
 {
   const std::size_t first_offset = plan.fronts[first_kept].factor_offset;
-  // The panels that are not kept come first, and take turns at the start of the buffer.
-  LargeBuffer result =
-      allocate_buffer(std::max(plan.fronts[end].factor_offset - first_offset, plan.largest_panel));
-  const LargeBuffer workspace = allocate_buffer(plan.workspace_size);
+  LargeBuffer result = allocate_buffer(plan.fronts[end].factor_offset - first_offset);
+  const ScratchBuffer workspace(plan.workspace_size + plan.largest_panel);
+  double *const panel = workspace.get() + plan.workspace_size;
   const auto add_children = [&](const Front &front, const unsigned int first,
                                 const unsigned int end, double *target) {
     add_child_updates(plan, front, workspace.get(), first, end, target);
   };
-  const auto add_entries = [&](const Front &front, double *panel) {
+  const auto add_entries = [&](const Front &front, double *target) {
     for (const auto &[from, to] : front.entries)
-      panel[to] += values[from];
+      target[to] += values[from];
   };
   // An update that covers the whole skeleton is formed in S itself.
   const bool forms_in_place = plan.fronts.end()[-2].update_size() == plan.skeleton_dofs().size();
@@ -167,14 +165,15 @@ LargeBuffer Condensation::factor(const EliminationPlan &plan, const double *valu
   for (unsigned int f = 0; f < end; ++f) {
     const Front &front = plan.fronts[f];
     const unsigned int n = front.dofs.size();
-    double *panel = result.get() + (f < first_kept ? 0 : front.factor_offset - first_offset);
     std::fill_n(panel, std::size_t{n} * front.n_pivots, 0.);
     add_entries(front, panel);
     add_children(front, 0, front.n_pivots, panel);
     if (!factor_panel({panel, n, front.n_pivots}))
       fail("the matrix is not positive definite");
     for (double *load : loads)
-      substitute(front, panel, true, load, local);
+      substitute(front, panel, true, load, local, false);
+    if (f >= first_kept)
+      pack_panel({panel, n, front.n_pivots}, result.get() + (front.factor_offset - first_offset));
     const bool is_last = f + 1 == end;
     if (is_last && schur_sum == nullptr)
       break;

@@ -1,5 +1,7 @@
 #include "lac/elimination_plan.h"
 
+#include "lac/cholesky.h"
+
 #include <deal.IETI/base/exceptions.h>
 
 #include <algorithm>
@@ -125,7 +127,7 @@ void EliminationPlan::lay_out()
     front.factor_offset = factor_size;
     if (&front == &fronts.back())
       break;
-    factor_size += front.dofs.size() * front.n_pivots;
+    factor_size += FactoredPanel::packed_size(front.dofs.size(), front.n_pivots);
     largest_panel = std::max(largest_panel, front.dofs.size() * front.n_pivots);
     const double k = front.n_pivots;
     const double rest = front.update_size();

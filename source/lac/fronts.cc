@@ -45,13 +45,14 @@ void add_child_updates(const EliminationPlan &plan, const EliminationPlan::Front
 }
 
 void substitute(const EliminationPlan::Front &front, const double *panel, const bool forward,
-                double *vector, std::vector<double> &local)
+                double *vector, std::vector<double> &local, const bool is_packed)
 {
   const unsigned int n = front.dofs.size();
   local.resize(n);
   for (unsigned int i = 0; i < n; ++i)
     local[i] = vector[front.dofs[i]];
-  (forward ? substitute_forward : substitute_backward)({panel, n, front.n_pivots}, local.data());
+  (forward ? substitute_forward : substitute_backward)({panel, n, front.n_pivots, is_packed},
+                                                       local.data());
   for (unsigned int i = 0; i < (forward ? n : front.n_pivots); ++i)
     vector[front.dofs[i]] = local[i];
 }

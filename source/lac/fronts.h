@@ -12,5 +12,5 @@ void add_child_updates(const EliminationPlan &plan, const EliminationPlan::Front
 
 /// One front's step of a forward or backward substitution. `local` is scratch.
 void substitute(const EliminationPlan::Front &front, const double *panel, bool forward,
-                double *vector, std::vector<double> &local);
+                double *vector, std::vector<double> &local, bool is_packed = true);
 } // namespace dealieti::internal

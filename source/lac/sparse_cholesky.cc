@@ -58,10 +58,10 @@ SparseCholesky::SparseCholesky(const CompressedRows &matrix, const unsigned int 
 bool SparseCholesky::factor_fronts(const CompressedRows &matrix)
 {
   const SerialBlasScope serial_blas;
-  const LargeBuffer workspace = allocate_buffer(plan.workspace_size);
+  const LargeBuffer workspace = allocate_buffer(plan.workspace_size + plan.largest_panel);
   for (EliminationPlan::Front &front : plan.fronts) {
     const unsigned int n = front.dofs.size();
-    const Panel<double> panel{panels.get() + front.factor_offset, n, front.n_pivots};
+    const Panel<double> panel{workspace.get() + plan.workspace_size, n, front.n_pivots};
     std::fill(panel.data, panel.column(front.n_pivots), 0.);
     for (const auto &[from, to] : front.entries)
       panel.data[to] = matrix.values[from];
@@ -71,6 +71,7 @@ bool SparseCholesky::factor_fronts(const CompressedRows &matrix)
       negate_lower_part(panel);
     if (!factor_panel(panel))
       return false;
+    pack_panel(panel, panels.get() + front.factor_offset);
     if (front.update_size() == 0)
       continue;
     double *update = workspace.get() + front.update_offset;
@@ -90,7 +91,7 @@ double SparseCholesky::growth(const CompressedRows &matrix) const
   for (const EliminationPlan::Front &front : plan.fronts) {
     const double *column = panels.get() + front.factor_offset;
     for (unsigned int j = 0; j < front.n_pivots && !is_negative(front);
-         ++j, column += front.dofs.size())
+         column += front.dofs.size() - ++j)
       for (unsigned int i = front.n_pivots; i < front.dofs.size(); ++i)
         added[front.dofs[i]] += column[i] * column[i];
   }

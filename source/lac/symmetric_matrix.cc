@@ -14,20 +14,39 @@ namespace
 DEAL_IETI_VECTORIZED void add_packed_product(const double *column, const std::size_t n,
                                              const double factor, const double *x, double *y)
 {
-  for (std::size_t j = 0; j < n; column += n - ++j) {
-    const double weight = factor * x[j];
-    const std::size_t whole = n - (n - j - 1) / 8 * 8;
-    double sum = column[j] * x[j];
-    for (std::size_t i = j + 1; i < whole; ++i) {
-      sum += column[i] * x[i];
-      y[i] += weight * column[i];
+  std::size_t j = 0;
+  for (; j + 4 <= n; j += 4, column += 4 * (n - j) + 6) {
+    const double *const a[] = {column, column + (n - j - 1), column + 2 * (n - j) - 3,
+                               column + 3 * (n - j) - 6};
+    const double weights[] = {factor * x[j], factor * x[j + 1], factor * x[j + 2],
+                              factor * x[j + 3]};
+    double sum_0 = 0;
+    double sum_1 = 0;
+    double sum_2 = 0;
+    double sum_3 = 0;
+#pragma omp simd reduction(+ : sum_0, sum_1, sum_2, sum_3)
+    for (std::size_t i = j + 4; i < n; ++i) {
+      sum_0 += a[0][i] * x[i];
+      sum_1 += a[1][i] * x[i];
+      sum_2 += a[2][i] * x[i];
+      sum_3 += a[3][i] * x[i];
+      y[i] +=
+          weights[0] * a[0][i] + weights[1] * a[1][i] + weights[2] * a[2][i] + weights[3] * a[3][i];
     }
-#pragma omp simd reduction(+ : sum)
-    for (std::size_t i = whole; i < n; ++i) {
-      sum += column[i] * x[i];
-      y[i] += weight * column[i];
+    const double sums[] = {sum_0, sum_1, sum_2, sum_3};
+    for (std::size_t c = 0; c < 4; ++c) {
+      double sum = factor * sums[c];
+      for (std::size_t b = 0; b < 4; ++b)
+        sum += weights[b] * a[std::min(b, c)][j + std::max(b, c)];
+      y[j + c] += sum;
     }
-    y[j] += factor * sum;
+  }
+  for (; j < n; column += n - ++j) {
+    y[j] += factor * column[j] * x[j];
+    for (std::size_t i = j + 1; i < n; ++i) {
+      y[j] += factor * column[i] * x[i];
+      y[i] += factor * column[i] * x[j];
+    }
   }
 }
 } // namespace
@@ -46,10 +65,18 @@ SymmetricMatrix::SymmetricMatrix(DenseMatrix matrix) : size(matrix.n_rows())
     next = std::copy_n(matrix.column(j) + j, size - j, next);
 }
 
-void SymmetricMatrix::add_product(const double factor, const double *x, double *y) const
+SymmetricMatrix SymmetricMatrix::from_lower_triangle(DenseMatrix matrix)
+{
+  if (matrix.n_rows() < least_packed_size)
+    matrix.mirror_lower_triangle();
+  return SymmetricMatrix(std::move(matrix));
+}
+
+void SymmetricMatrix::add_product(const double factor, const double *x, double *y,
+                                  const unsigned int first) const
 {
   if (is_packed())
-    add_packed_product(column(0), size, factor, x, y);
+    add_packed_product(column(first) + first, size - first, factor, x + first, y + first);
   else
     entries.add_product(factor, x, y);
 }
@@ -83,10 +110,17 @@ DenseMatrix SymmetricMatrix::to_square() const
 {
   if (!is_packed())
     return entries;
-  DenseMatrix square(size, size);
-  for (unsigned int j = 0; j < size; ++j)
-    std::copy_n(column(j) + j, size - j, square.column(j) + j);
+  DenseMatrix square = lower_triangle(0);
   square.mirror_lower_triangle();
+  return square;
+}
+
+DenseMatrix SymmetricMatrix::lower_triangle(const unsigned int first) const
+{
+  DenseMatrix square(size - first, size - first);
+  for (unsigned int j = first; j < size; ++j)
+    std::copy_n((is_packed() ? column(j) : entries.column(j)) + j, size - j,
+                square.column(j - first) + (j - first));
   return square;
 }
 

@@ -16,6 +16,9 @@ public:
 
   explicit SymmetricMatrix(DenseMatrix matrix);
 
+  /// The entries above the diagonal are not read.
+  static SymmetricMatrix from_lower_triangle(DenseMatrix matrix);
+
   /// Reads what write() wrote.
   explicit SymmetricMatrix(Message &message) : size(message.read()), entries(message) {}
 
@@ -26,8 +29,8 @@ public:
     return is_packed() ? column(std::min(i, j))[std::max(i, j)] : entries(i, j);
   }
 
-  /// y += factor A x.
-  void add_product(double factor, const double *x, double *y) const;
+  /// y += factor A x. If x is zero before entry `first`, it may leave y as it is there.
+  void add_product(double factor, const double *x, double *y, unsigned int first = 0) const;
 
   /// A B.
   DenseMatrix operator*(const DenseMatrix &b) const;
@@ -37,6 +40,9 @@ public:
 
   /// A copy with both triangles.
   DenseMatrix to_square() const;
+
+  /// A copy of the rows and columns from `first` on. Entries above the diagonal may be missing.
+  DenseMatrix lower_triangle(unsigned int first) const;
 
   void write(Message &message) const;
 

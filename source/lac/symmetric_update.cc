@@ -1,30 +1,34 @@
 #include "lac/symmetric_update.h"
 
 #include "lac/lapack.h"
+#include "lac/large_buffer.h"
 
 #include <algorithm>
-#include <memory>
 
 namespace dealieti::internal
 {
 namespace
 {
-/// L is copied into *slivers* of eight rows, which have one vector for each column.
-constexpr unsigned int sliver_rows = 8;
-/// This many rows and columns of L at a time stay in the second-level cache.
-constexpr unsigned int block_rows = 384;
+/// This many columns of L at a time stay in the cache.
 constexpr unsigned int block_depth = 160;
 /// Beyond this many entries, L is worth the copies that BLAS makes.
 constexpr std::size_t cached_entries = 40000;
 
-// NOLINTNEXTLINE(modernize-use-using): compilers agree on these attributes only in a typedef.
-typedef double SliverColumn __attribute__((vector_size(8 * sliver_rows), aligned(8), may_alias));
+/// L is copied into *slivers* of as many rows as a vector has entries.
+template <unsigned int sliver_rows>
+struct Sliver
+{
+  // NOLINTNEXTLINE(modernize-use-using): compilers agree on these attributes only in a typedef.
+  typedef double Column __attribute__((vector_size(8 * sliver_rows), aligned(8), may_alias));
+};
 
-/// Updates `height` slivers of the target from row i, in the eight columns from j, in registers.
-template <unsigned int height>
+/// Updates `height` slivers of the target from row i, in one sliver of columns from j, in
+/// registers.
+template <unsigned int sliver_rows, unsigned int height>
 [[gnu::always_inline]] inline void update_tile(const SymmetricUpdate &update, const double *slivers,
                                                const std::size_t i, const std::size_t j)
 {
+  using SliverColumn = typename Sliver<sliver_rows>::Column;
   const std::size_t depth = update.depth;
   const std::size_t step = update.target.row_step;
   double *const corner = update.target.data + j * step + i;
@@ -68,11 +72,13 @@ template <unsigned int height>
 }
 
 /// Copies L to `slivers`, filled up with zeros, and updates the target tile by tile.
-#ifdef __x86_64__
-[[gnu::target("avx512f,avx512vl,fma")]]
-#endif
-void update_from_slivers(const SymmetricUpdate &update, double *slivers)
+template <unsigned int sliver_rows>
+[[gnu::always_inline]] inline void update_from_slivers(const SymmetricUpdate &update,
+                                                       double *slivers)
 {
+  using SliverColumn = typename Sliver<sliver_rows>::Column;
+  // So many rows stay in the second-level cache, which is larger where vectors are wider.
+  constexpr std::size_t block_rows = std::size_t{48} * sliver_rows;
   const std::size_t depth = update.depth;
   const std::size_t n_rows = update.n_rows;
   const std::size_t n_whole = n_rows / sliver_rows * sliver_rows;
@@ -91,13 +97,38 @@ void update_from_slivers(const SymmetricUpdate &update, double *slivers)
     for (std::size_t j = 0; j < std::min<std::size_t>(end, update.n_columns); j += sliver_rows) {
       std::size_t i = std::max(first, j);
       for (; i + 2 * sliver_rows < end; i += 3 * sliver_rows)
-        update_tile<3>(update, slivers, i, j);
+        update_tile<sliver_rows, 3>(update, slivers, i, j);
       if (i + sliver_rows < end)
-        update_tile<2>(update, slivers, i, j);
+        update_tile<sliver_rows, 2>(update, slivers, i, j);
       else if (i < end)
-        update_tile<1>(update, slivers, i, j);
+        update_tile<sliver_rows, 1>(update, slivers, i, j);
     }
   }
+}
+
+#ifdef __x86_64__
+[[gnu::target("avx512f,avx512vl,fma")]]
+#endif
+void update_with_avx512(const SymmetricUpdate &update, double *slivers)
+{
+  update_from_slivers<8>(update, slivers);
+}
+
+#ifdef __x86_64__
+[[gnu::target("avx2,fma")]]
+#endif
+void update_with_avx2(const SymmetricUpdate &update, double *slivers)
+{
+  update_from_slivers<4>(update, slivers);
+}
+
+bool has_wide_vectors()
+{
+#ifdef __x86_64__
+  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+#else
+  return false;
+#endif
 }
 } // namespace
 
@@ -106,7 +137,7 @@ void SymmetricUpdate::apply() const
   const bool is_large = n_columns >= 64 && std::size_t{n_rows} * depth > cached_entries;
   if (is_large && !blas_lacks_widest_vectors())
     apply_with_blas();
-  else if (has_widest_vectors() && n_columns >= 32 && depth >= 16)
+  else if (has_wide_vectors() && n_columns >= 32 && depth >= 16)
     apply_in_packed_blocks();
   else
     apply_directly();
@@ -140,23 +171,20 @@ void SymmetricUpdate::apply_with_blas() const
 
 void SymmetricUpdate::apply_in_packed_blocks() const
 {
-  if (!has_widest_vectors() || depth == 0)
+  if (!has_wide_vectors() || depth == 0)
     return apply_directly();
   const unsigned int n_blocks = (depth + block_depth - 1) / block_depth;
   const unsigned int width = (depth + n_blocks - 1) / n_blocks;
-  constexpr std::size_t cache_line = 64;
-  std::size_t bytes = sizeof(double) * (n_rows + sliver_rows) * width + cache_line;
-  const std::unique_ptr<char[]> memory(new char[bytes]);
-  void *start = memory.get();
-  auto *const slivers =
-      static_cast<double *>(std::align(cache_line, bytes - cache_line, start, bytes));
+  constexpr unsigned int most_sliver_rows = 8;
+  const ScratchBuffer slivers(std::size_t{n_rows + most_sliver_rows} * width);
+  const auto update = has_widest_vectors() ? update_with_avx512 : update_with_avx2;
   for (unsigned int first = 0; first < depth; first += width)
-    update_from_slivers({n_rows,
-                         n_columns,
-                         std::min(width, depth - first),
-                         {source.data + first * source.row_step, source.row_step},
-                         target,
-                         adds || first > 0},
-                        slivers);
+    update({n_rows,
+            n_columns,
+            std::min(width, depth - first),
+            {source.data + first * source.row_step, source.row_step},
+            target,
+            adds || first > 0},
+           slivers.get());
 }
 } // namespace dealieti::internal

@@ -22,8 +22,8 @@ struct SymmetricUpdate
   /// For an L that fits in the cache.
   void apply_directly() const;
   void apply_with_blas() const;
-  /// For AVX-512, which an OpenBLAS that is older than the processor does not use. Other processors
-  /// get apply_directly().
+  /// For sizes between the two, and for AVX-512, which an OpenBLAS that is older than the processor
+  /// does not use. Processors without AVX2 get apply_directly().
   void apply_in_packed_blocks() const;
 };
 } // namespace dealieti::internal

@@ -1,22 +1,16 @@
 #include "base/communication.h"
 #include "base/memory.h"
 #include "numerics/balance_of_loads.h"
-#include "numerics/energy_error.h"
-#include "numerics/estimator.h"
-#include "numerics/floating_pieces.h"
 #include "numerics/form_checks.h"
 #include "numerics/form_comparison.h"
 #include "numerics/form_solver.h"
 #include "numerics/form_space.h"
 #include "numerics/linear_solve.h"
 #include "numerics/mesh_limits.h"
-#include "numerics/missed_data.h"
 #include "numerics/newton.h"
 #include "numerics/predicted_refinement.h"
 #include "numerics/progress.h"
-#include "numerics/ring_systems.h"
-#include "numerics/rounding_level.h"
-#include "numerics/sharp_estimator.h"
+#include "numerics/solved_cycle.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/adaptive_solver.h>
@@ -41,12 +35,6 @@ double seconds_since(const double start, MPI_Comm communicator)
   return sum_over_ranks(MPI_Wtime() - start, communicator) / n_ranks(communicator);
 }
 
-void add_in_squares(Vector<double> &indicators, const Vector<double> &others)
-{
-  for (unsigned int k = 0; k < indicators.size(); ++k)
-    indicators[k] = std::hypot(indicators[k], others[k]);
-}
-
 template <int dim>
 void check_problem(const typename AdaptiveSolver<dim>::Problem &equation)
 {
@@ -67,25 +55,13 @@ template <int dim>
 class AdaptiveSolver<dim>::State
 {
 public:
-  /// What one solve leaves.
-  struct Solved
-  {
-    std::shared_ptr<const MultiPatchSpace<dim>> space;
-    OwnedVectors solution;
-    Vector<double> indicators;
-    std::vector<Integrals> integrals;
-    SolverIETIDP::Statistics statistics;
-    CycleResult result;
-    RoundingLevel rounding;
-    /// Only if they outweigh the residuals.
-    std::optional<MissedData<dim>> missed;
-  };
+  using Solved = SolvedCycle<dim>;
 
   explicit State(AdaptiveSolver &solver)
       : mesh(solver.mesh), problem(solver.equation), form(*problem.form), data(solver.data),
         communicator(mesh.layout()->communicator), limits{data, form.traits.n_components,
                                                           available_memory(communicator)},
-        calibration(dim, mesh.patch(0).degree())
+        calibration(dim, mesh.patch(0).degree()), measures(problem, data)
   {
   }
 
@@ -118,11 +94,18 @@ public:
       survey = survey_data(*mesh.layout(), form, problem.functions);
     if (!is_balanced && !next->space->free_motions().empty())
       is_balanced = check_balance(*next->space, form, *survey);
-    solve_form(*next, progress, expand);
+    OwnedVectors transferred;
+    const std::function<const OwnedVectors &()> earlier = [&]() -> const OwnedVectors & {
+      if (transferred.empty())
+        transferred = transfer(*last->space, last->solution, *next->space);
+      return transferred;
+    };
+    solve_form(*next, progress, expand, is_last_cycle, earlier);
     if (expand) {
       progress.begin("Measuring the solution");
-      measure(*next, is_last_cycle);
-      estimate_energy_error(*next);
+      measures.measure(*next, *survey, is_last_cycle);
+      measures.estimate_energy_error(*next, calibration,
+                                     n_solves > 0 && last->result.energy_error ? earlier : nullptr);
       progress.report(1);
       next->result.cycle = n_solves++;
     }
@@ -186,42 +169,29 @@ public:
     }
     if (auto outcome = limits.exceeded_by(refined))
       return outcome;
-    mesh = refined;
+    mesh = std::move(refined);
     if (prediction)
       prediction->split_again(mesh, form, last->solution, limits);
     if (last->missed) {
-      const double allowed = limits.size_of(refined).n_dofs + 1e5;
-      last->missed->resolve(refined,
-                            data.max_dofs > 0 ? std::min(allowed, 1. * data.max_dofs) : allowed);
-      if (!limits.exceeded_by(refined))
-        mesh = std::move(refined);
+      const double allowed = limits.size_of(mesh).n_dofs + 1e5;
+      last->missed->resolve(mesh, limits, allowed);
     }
     return std::nullopt;
   }
 
 private:
-  bool is_weighted() const { return data.estimator == Estimator::weighted; }
-
-  /// The indicators that refinement goes by.
-  Vector<double> residuals(const Solved &solved, const bool weighted) const
-  {
-    if (weighted && (data.energy_tolerance > 0 || !form.traits.linear))
-      return estimate_errors_sharply(*solved.space, form, solved.solution);
-    return estimate_errors(*solved.space, form, solved.solution, weighted);
-  }
-
-  void solve_form(Solved &next, Progress &progress, const bool expand)
+  void solve_form(Solved &next, Progress &progress, const bool expand, const bool is_last_cycle,
+                  const std::function<const OwnedVectors &()> &earlier)
   {
     const MultiPatchSpace<dim> &space = *next.space;
     FormSolver<dim> solver(next.space, form, systems, data, limits.factor_budget(mesh), progress);
     if (form.traits.linear) {
       next.solution = fixed_values_of(space, form);
-      solver.solve_linear(next.solution, expand);
+      solver.solve_linear(next.solution, expand, is_last_cycle && !data.keep_last_factors);
     } else {
       // From any other start, the relative error of a zero solution would never fall.
       const bool goes_on = last && (n_solves > 0 || !is_solved_by_zero(space, form));
-      next.solution = goes_on ? transfer(*last->space, last->solution, space)
-                              : first_guess(space, form, problem.initial_guess.get());
+      next.solution = goes_on ? earlier() : first_guess(space, form, problem.initial_guess.get());
       const NewtonOutcome outcome = solve_by_newton(solver, problem.initial_guess.get(),
                                                     data.nonlinear_tolerance, next.solution);
       next.result.nonlinear_steps = outcome.n_steps;
@@ -236,111 +206,6 @@ private:
     next.result.area = space.geometry().area();
   }
 
-  std::vector<Integrals> sum_by_geometry_patch(const MultiPatchSpace<dim> &space,
-                                               const OwnedList<PatchIntegrals> &by_patch) const
-  {
-    const std::size_t n = 1 + form.traits.n_components;
-    std::vector<double> sums(n * space.geometry().n_patches());
-    for (const unsigned int k : space.owned_patches()) {
-      double *own = &sums[n * space.patch(k).geometry_patch];
-      own[0] += std::pow(by_patch[k].energy_norm, 2);
-      std::transform(own + 1, own + n, by_patch[k].values.begin(), own + 1, std::plus<>());
-    }
-    sum_over_ranks(sums, communicator);
-    std::vector<Integrals> integrals;
-    for (const double *own = sums.data(); own != sums.data() + sums.size(); own += n)
-      integrals.push_back({own[0], {own + 1, own + n}});
-    return integrals;
-  }
-
-  void measure(Solved &next, const bool is_last_cycle) const
-  {
-    const MultiPatchSpace<dim> &space = *next.space;
-    CycleResult &result = next.result;
-    remove_motions(space, form, next.solution);
-    for (const std::string &warning : warn_of_removed_motions(space))
-      result.warnings.push_back(warning);
-    const OwnedList<PatchIntegrals> by_patch = integrate_solution(space, form, next.solution);
-    next.integrals = sum_by_geometry_patch(space, by_patch);
-    result.energy_norm = root_of_squares(
-        gather_by_patch(space, [&](const unsigned int k) { return by_patch[k].energy_norm; }));
-    result.energy_norm =
-        std::hypot(result.energy_norm, norm_in_rings(space.rings(), next.solution));
-
-    const MissedData<dim> missed(space, form, next.solution, *survey, by_patch, is_weighted());
-    if (data.max_cycles > 1 || data.estimate_single_cycle || data.energy_tolerance > 0) {
-      next.rounding = RoundingLevel(space, form, next.solution, by_patch, is_weighted());
-      estimate(next, missed);
-    }
-    if ((next.missed && missed.error() > 1e-3 * result.energy_norm) ||
-        (is_last_cycle && missed.gross_error() > 0.03 * result.energy_norm))
-      result.warnings.push_back(missed.warning());
-    for (const std::string &warning : warn_of_blanks(*survey, result.energy_norm == 0))
-      result.warnings.push_back(warning);
-    if (problem.exact_solution)
-      std::tie(result.l2_error, result.h1_error) =
-          measure_errors(space, *problem.exact_solution, next.solution, form.traits.revolved);
-    if (!std::isfinite(std::pow(result.energy_norm, 2) + result.estimate.value_or(0)))
-      fail("the energy or the error estimate overflows; scale the data of the problem");
-  }
-
-  void estimate_energy_error(Solved &next)
-  {
-    CycleResult &result = next.result;
-    if (!result.estimate || (!is_weighted() && data.energy_tolerance == 0))
-      return;
-    const MultiPatchSpace<dim> &space = *next.space;
-    std::optional<double> distance;
-    // At a point load, each mesh is as far from the last as the one before.
-    if (n_solves > 0 && last->result.energy_error && form.point_loads.empty())
-      distance = energy_distance(space, form, next.solution,
-                                 transfer(*last->space, last->solution, space));
-    const double error = calibration.next_error(
-        is_weighted() ? *result.estimate : root_of_squares(residuals(next, true)), distance);
-    const double norm = problem.energy ? std::sqrt(std::abs(problem.energy(space, next.solution)))
-                                       : result.energy_norm;
-    result.energy_error = error > 0 ? std::pow(error / std::max(norm, error), 2) : 0;
-  }
-
-  /// Residuals of zero may come from data that vanish just where the solve reads them. This looks
-  /// at other points.
-  Vector<double> second_look(const MultiPatchSpace<dim> &space, const VectorsView &solution,
-                             const bool with_residuals) const
-  {
-    Vector<double> indicators = estimate_boundary_errors(space, form, solution, is_weighted());
-    if (with_residuals)
-      add_in_squares(indicators, estimate_errors(space, form, solution, is_weighted(), 1));
-    return indicators;
-  }
-
-  /// The residuals, and what they overlook if that is more than they see.
-  void estimate(Solved &next, const MissedData<dim> &missed) const
-  {
-    Vector<double> &indicators = next.indicators;
-    indicators = residuals(next, is_weighted());
-    const auto outweighs = [&](const Vector<double> &others, const double factor) {
-      return root_of_squares(others) > factor * root_of_squares(indicators) &&
-             !next.rounding.explains(others, factor);
-    };
-    if (outweighs(missed.indicators(), 1)) {
-      add_in_squares(indicators, missed.indicators());
-      next.missed.emplace(missed);
-    } else if (may_be_noise(next))
-      if (const Vector<double> others =
-              second_look(*next.space, next.solution, next.rounding.explains(indicators));
-          outweighs(others, 30))
-        add_in_squares(indicators, others);
-    next.result.estimate = root_of_squares(indicators);
-  }
-
-  bool may_be_noise(const Solved &solved) const
-  {
-    const double tolerance = !form.traits.linear            ? 1e-8
-                             : solved.result.iterations > 0 ? std::min(data.tolerance, 1e-8)
-                                                            : 0;
-    return solved.rounding.may_explain(solved.indicators, tolerance);
-  }
-
   /// Whether the last solution has no error but that of rounding and of the iteration.
   bool is_exact()
   {
@@ -348,7 +213,7 @@ private:
       return false;
     if (last->missed || last->rounding.explains(last->indicators))
       return !last->missed;
-    if (has_true_error || !may_be_noise(*last))
+    if (has_true_error || !measures.may_be_noise(*last))
       return false;
     // What remains after iterating to the end is an error of the mesh.
     has_true_error = true;
@@ -372,7 +237,8 @@ private:
     } catch (const SolverControl::NoConvergence &) {
       return false;
     }
-    has_true_error = !last->rounding.explains(second_look(*last->space, solution, true), 3);
+    has_true_error =
+        !last->rounding.explains(measures.second_look(*last->space, solution, true), 3);
     return !has_true_error;
   }
 
@@ -383,6 +249,7 @@ private:
   MPI_Comm communicator;
   MeshLimits<dim> limits;
   ErrorCalibration calibration;
+  CycleMeasures<dim> measures;
   unsigned int n_solves = 0;
   bool is_balanced = false;
   bool has_true_error = false;

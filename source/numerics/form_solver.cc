@@ -32,12 +32,13 @@ FormSolver<dim>::FormSolver(std::shared_ptr<const MultiPatchSpace<dim>> space,
 }
 
 template <int dim>
-void FormSolver<dim>::solve_linear(OwnedVectors &solution, const bool expand)
+void FormSolver<dim>::solve_linear(OwnedVectors &solution, const bool expand, const bool is_final)
 {
   explaining_failure([&] {
     try {
       progress.begin("Condensing patches");
-      condense();
+      // Several components take further solves, to correct for rounding.
+      condense(is_final && form.traits.n_components == 1);
       progress.begin("Solving");
       factor();
     } catch (const ExcComputationFailed &error) {
@@ -112,14 +113,15 @@ void FormSolver<dim>::solve_correction(OwnedVectors residuals, const double tole
 }
 
 template <int dim>
-void FormSolver<dim>::condense()
+void FormSolver<dim>::condense(const bool for_one_use)
 {
   if (options.check_derivatives)
     check_derivatives(*space, form, state.get());
   std::vector<double> numbers(2);
-  numbers[0] = systems.update(space, form,
-                              {options.assembler, factor_budget,
-                               [&](const double done) { progress.report_alone(done); }, state});
+  numbers[0] =
+      systems.update(space, form,
+                     {options.assembler, factor_budget,
+                      [&](const double done) { progress.report_alone(done); }, state, for_one_use});
   progress.report(1);
   for (const unsigned int k : space->owned_patches())
     numbers[1] += systems[k].condensation->has_factors() ? 0 : 1;

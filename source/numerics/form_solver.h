@@ -23,8 +23,8 @@ public:
              Progress &progress);
 
   /// For a linear form. `solution` arrives with the fixed values, and without `expand` it is of no
-  /// use afterwards.
-  void solve_linear(OwnedVectors &solution, bool expand);
+  /// use afterwards. `is_final` says that nothing later needs the factors.
+  void solve_linear(OwnedVectors &solution, bool expand, bool is_final);
 
   /// Factors the form's derivative at a state. `phase` is what progress is reported as.
   void linearise(const OwnedVectors &state, const std::string &phase);
@@ -42,7 +42,7 @@ public:
   Progress &progress;
 
 private:
-  void condense();
+  void condense(bool for_one_use = false);
   void factor();
   void note_iterations();
   /// Adds the steps that this takes to the iterations.

@@ -7,6 +7,7 @@
 
 #include <deal.II/base/multithread_info.h>
 
+#include <algorithm>
 #include <iomanip>
 
 namespace dealieti::internal
@@ -56,6 +57,26 @@ std::optional<AdaptiveOutcome> MeshLimits<dim>::exceeded_by(const PatchMesh<dim>
                                        " GB of memory on each rank, more than the budget of ",
                                        budget_of(*this) / 1e9, " GB")};
   return std::nullopt;
+}
+
+template <int dim>
+void MeshLimits<dim>::split_repeatedly(PatchMesh<dim> &mesh, const double most_dofs,
+                                       const std::function<std::vector<bool>()> &choose) const
+{
+  while (true) {
+    const std::vector<bool> flags = choose();
+    if (std::find(flags.begin(), flags.end(), true) == flags.end())
+      return;
+    PatchMesh<dim> refined = mesh;
+    try {
+      refined.refine(flags);
+    } catch (const ExcRefinementLimit &) {
+      return;
+    }
+    if (size_of(refined).n_dofs > most_dofs || exceeded_by(refined))
+      return;
+    mesh = std::move(refined);
+  }
 }
 
 template struct MeshLimits<2>;

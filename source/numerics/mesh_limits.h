@@ -5,7 +5,9 @@
 #include <deal.IETI/grid/patch_mesh.h>
 #include <deal.IETI/numerics/adaptive_options.h>
 
+#include <functional>
 #include <optional>
+#include <vector>
 
 namespace dealieti::internal
 {
@@ -20,6 +22,11 @@ struct MeshLimits
 
   /// The limit that a mesh exceeds, if there is one. Collective.
   std::optional<AdaptiveOutcome> exceeded_by(const PatchMesh<dim> &mesh) const;
+
+  /// Splits the patches that `choose` flags, again and again, until it flags none or the next mesh
+  /// would exceed a limit or have more than `most_dofs` functions. Collective.
+  void split_repeatedly(PatchMesh<dim> &mesh, double most_dofs,
+                        const std::function<std::vector<bool>()> &choose) const;
 
   const AdaptiveOptions &options;
   unsigned int n_components;

@@ -1,7 +1,6 @@
 #include "numerics/missed_data.h"
 
 #include "base/communication.h"
-#include "numerics/memory_estimate.h"
 #include "numerics/patch_measures.h"
 
 #include <algorithm>
@@ -90,26 +89,17 @@ std::string MissedData<dim>::warning() const
 }
 
 template <int dim>
-void MissedData<dim>::resolve(PatchMesh<dim> &mesh, const double most_dofs) const
+void MissedData<dim>::resolve(PatchMesh<dim> &mesh, const MeshLimits<dim> &limits,
+                              const double most_dofs) const
 {
   const double largest = *std::max_element(by_feature.begin(), by_feature.end());
-  while (true) {
+  limits.split_repeatedly(mesh, most_dofs, [&] {
     std::vector<bool> flags(mesh.n_patches());
     for (std::size_t i = 0; i < by_feature.size(); ++i)
       for (unsigned int k = 0; k < flags.size() && by_feature[i] > 0.01 * largest; ++k)
         flags[k] = flags[k] || unresolved_share(survey.features[i], mesh.patch(k)) > 0;
-    if (std::find(flags.begin(), flags.end(), true) == flags.end())
-      return;
-    PatchMesh<dim> refined = mesh;
-    try {
-      refined.refine(flags);
-    } catch (const ExcRefinementLimit &) {
-      return;
-    }
-    if (estimate_memory(refined.layout()->patches).n_dofs > most_dofs)
-      return;
-    mesh = std::move(refined);
-  }
+    return flags;
+  });
 }
 
 template <int dim>

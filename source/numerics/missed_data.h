@@ -1,6 +1,7 @@
 #pragma once
 
 #include "numerics/data_survey.h"
+#include "numerics/mesh_limits.h"
 #include "numerics/norms.h"
 
 #include <cstddef>
@@ -34,9 +35,9 @@ public:
   /// Names the feature that costs most.
   std::string warning() const;
 
-  /// Splits the patches at the costly features until their points hit them, as far as that takes
-  /// no more than `most_dofs` functions in all.
-  void resolve(PatchMesh<dim> &mesh, double most_dofs) const;
+  /// Splits the patches at the costly features until their points hit them, as far as the limits
+  /// and `most_dofs` functions in all allow.
+  void resolve(PatchMesh<dim> &mesh, const MeshLimits<dim> &limits, double most_dofs) const;
 
 private:
   const DataSurvey<dim> &survey;

@@ -73,19 +73,36 @@ class FactorBudget
 public:
   explicit FactorBudget(const double bytes) : bytes_left(bytes) {}
 
-  bool try_to_reserve(const EliminationPlan &plan)
+  /// Factors that are `dispensable` get only a small part of the budget.
+  bool try_to_reserve(const EliminationPlan &plan, const bool dispensable = false)
   {
     const double bytes = sizeof(double) * plan.factor_size;
     const std::lock_guard lock(mutex);
-    const bool fits = bytes <= bytes_left;
-    bytes_left -= fits ? bytes : 0;
-    return fits;
+    if (bytes > bytes_left || (dispensable && bytes > spare_bytes_left))
+      return false;
+    bytes_left -= bytes;
+    spare_bytes_left -= dispensable ? bytes : 0;
+    return true;
   }
 
 private:
   std::mutex mutex;
   double bytes_left;
+  double spare_bytes_left = 2e7;
 };
+
+/// Whether assembling a patch again and factoring its interior takes less time than writing its
+/// factors to fresh memory and reading them back. The weights are in nanoseconds.
+template <int dim>
+bool is_quicker_to_recompute(const Patch<dim> &patch, const EliminationPlan &plan)
+{
+  double n_points = 1;
+  for (const KnotVector &knots : patch.knots)
+    n_points *= knots.n_spans() * (patch.degree() + 1.);
+  const double assembly = 1e4 + (dim == 2 ? 25 : 50) * n_points;
+  const double storage = 9. * plan.factor_size;
+  return assembly < storage && assembly + plan.interior().n_operations / 25 < storage;
+}
 
 /// What it takes to assemble any patch, now or later.
 template <int dim>
@@ -125,7 +142,8 @@ struct SystemMaker
     system.condensation->reduce(system.load.data());
   }
 
-  PatchSystem make(const unsigned int k, PlanCache &plans, FactorBudget &budget) const
+  PatchSystem make(const unsigned int k, PlanCache &plans, FactorBudget &budget,
+                   const bool for_one_use) const
   {
     FormSystem local = assemble(k);
     PatchSystem system;
@@ -137,7 +155,8 @@ struct SystemMaker
       loads.push_back(load.data());
 
     const auto plan = plans.get(local.matrix.shape(), skeleton_dofs(k));
-    if (budget.try_to_reserve(*plan)) {
+    if (budget.try_to_reserve(*plan,
+                              for_one_use && is_quicker_to_recompute(space->patch(k), *plan))) {
       system.condensation = std::make_shared<Condensation>(local.matrix, skeleton_dofs(k), plans);
       for (double *load : loads)
         system.condensation->reduce(load);
@@ -301,7 +320,7 @@ unsigned int PatchSystems<dim>::update(const std::shared_ptr<const MultiPatchSpa
     std::mutex mutex;
     double work_done = 0;
     WorkList(missing, work).run([&](const unsigned int k) {
-      on_patch(k, [&] { systems[k] = maker.make(k, plans, budget); });
+      on_patch(k, [&] { systems[k] = maker.make(k, plans, budget, settings.for_one_use); });
       const std::lock_guard lock(mutex);
       const double percent_before = std::floor(100 * work_done / all_work);
       work_done += work(k);

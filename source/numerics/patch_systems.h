@@ -50,6 +50,8 @@ public:
     std::function<void(double)> progress;
     /// The u at which to linearise, or null for zero.
     std::shared_ptr<const OwnedVectors> state = nullptr;
+    /// Whether new factors will serve only one solve.
+    bool for_one_use = false;
   };
 
   /// Moves the systems of unchanged linear patches to their new owners, and makes the others.

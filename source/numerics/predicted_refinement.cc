@@ -5,7 +5,6 @@
 #include "numerics/form_space.h"
 #include "numerics/norms.h"
 
-#include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/numerics/vector_tools.h>
 
 #include <algorithm>
@@ -112,23 +111,13 @@ void PredictedRefinement<dim>::split_again(PatchMesh<dim> &mesh, const WeakForm<
   const auto halved = make_space(mesh, form);
   locate(*mesh.layout(), estimate_errors(*halved, form, transfer(space, solution, *halved), true));
   const double most_dofs = 10 * static_cast<double>(space.n_dofs()) + 2e4;
-  for (;;) {
+  limits.split_repeatedly(mesh, most_dofs, [&] {
     const std::vector<unsigned int> ancestors = find_ancestors(layout, *mesh.layout());
     std::vector<bool> flags(ancestors.size());
     for (unsigned int k = 0; k < flags.size(); ++k)
       flags[k] = predicted_square(ancestors[k], mesh.patch(k)) > threshold;
-    if (std::find(flags.begin(), flags.end(), true) == flags.end())
-      return;
-    PatchMesh<dim> refined = mesh;
-    try {
-      refined.refine(flags);
-    } catch (const ExcRefinementLimit &) {
-      return;
-    }
-    if (limits.size_of(refined).n_dofs > most_dofs || limits.exceeded_by(refined))
-      return;
-    mesh = std::move(refined);
-  }
+    return flags;
+  });
 }
 
 template class PredictedRefinement<2>;

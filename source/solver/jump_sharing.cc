@@ -15,7 +15,7 @@ void multiply_by_schur(const Skeleton::Subdomain &subdomain, double *own)
     return;
   const SideValues given(own, own + subdomain.size());
   std::fill_n(own, subdomain.size(), 0.);
-  subdomain.schur().add_product(1, given.data(), own);
+  subdomain.schur().add_product(1, given.data(), own, subdomain.n_leading_fixed);
 }
 } // namespace
 

@@ -15,12 +15,14 @@ namespace
 class DenseLocalSolver final : public LocalSolver
 {
 public:
-  explicit DenseLocalSolver(const SkeletonSubdomain &subdomain) : c(subdomain.constraints)
+  explicit DenseLocalSolver(const SkeletonSubdomain &subdomain)
+      : c(subdomain.constraints), first(subdomain.n_leading_fixed),
+        psi(subdomain.size(), c.n_rows())
   {
     ConstrainedInverse matrices = subdomain.invert();
     // Rounding can let a singular matrix pass the factorisation.
-    for (unsigned int i = 0; i < subdomain.size(); ++i)
-      if (!(matrices.inverse(i, i) * subdomain.schur()(i, i) < 1e13))
+    for (unsigned int i = first; i < subdomain.size(); ++i)
+      if (!(matrices.inverse(i - first, i - first) * subdomain.schur()(i, i) < 1e13))
         fail("the matrix is singular; the patch needs a Dirichlet boundary or a primal constraint");
 
     for (unsigned int i = 0; i < c.n_rows(); ++i)
@@ -29,7 +31,7 @@ public:
       else
         has_sums = true;
     x = SymmetricMatrix(std::move(matrices.inverse));
-    psi = std::move(matrices.basis);
+    psi.add_block(1, matrices.basis, first);
     if (has_sums) {
       DenseMatrix defect = DenseMatrix::identity(c.n_rows());
       defect.add_block(-1, c * psi);
@@ -40,22 +42,28 @@ public:
   void add_solution(const double factor, const double *load, double *w) const override
   {
     if (!has_sums)
-      return x.add_product(factor, load, w);
+      return x.add_product(factor, load + first, w + first);
     SideValues balanced(load, load + c.n_columns());
     remove_primal_load(balanced.data());
-    x.add_product(factor, balanced.data(), w);
+    x.add_product(factor, balanced.data() + first, w + first);
   }
 
   DenseMatrix solve(DenseMatrix loads) const override
   {
     for (unsigned int j = 0; j < loads.n_columns() && has_sums; ++j)
       remove_primal_load(loads.column(j));
-    return x * loads;
+    DenseMatrix solutions(loads.n_rows(), loads.n_columns());
+    solutions.add_block(1, x * loads.block(first, 0, x.n_rows(), loads.n_columns()), first);
+    return solutions;
   }
 
   DenseMatrix flexibility(const std::vector<unsigned int> &rows) const override
   {
-    return x.submatrix(rows);
+    DenseMatrix result(rows.size(), rows.size());
+    for (unsigned int j = 0; j < rows.size(); ++j)
+      for (unsigned int i = 0; i < rows.size() && rows[j] >= first; ++i)
+        result(i, j) = rows[i] >= first ? x(rows[i] - first, rows[j] - first) : 0;
+    return result;
   }
 
   const DenseMatrix &primal_basis() const override { return psi; }
@@ -79,10 +87,10 @@ private:
   void set_sole_row(const unsigned int constraint, const unsigned int row,
                     ConstrainedInverse &matrices) const
   {
-    for (unsigned int j = 0; j < c.n_columns(); ++j)
-      matrices.inverse(row, j) = matrices.inverse(j, row) = 0;
+    for (unsigned int j = 0; j < matrices.inverse.n_columns(); ++j)
+      matrices.inverse(row - first, j) = matrices.inverse(j, row - first) = 0;
     for (unsigned int j = 0; j < c.n_rows(); ++j)
-      matrices.basis(row, j) = j == constraint ? 1 / c(constraint, row) : 0;
+      matrices.basis(row - first, j) = j == constraint ? 1 / c(constraint, row) : 0;
   }
 
   /// load -= Cᵀ Ψᵀ load.
@@ -94,6 +102,8 @@ private:
   }
 
   const DenseMatrix &c;
+  /// X starts at this row and column, and is zero before.
+  unsigned int first;
   SymmetricMatrix x;
   DenseMatrix psi;
   /// Whether a constraint involves several functions.

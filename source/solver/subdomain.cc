@@ -61,6 +61,8 @@ void SkeletonSubdomain::tie(const InterfaceConstraints::Subdomain &given)
 void SkeletonSubdomain::constrain(const InterfaceConstraints::Subdomain &given)
 {
   fixed_rows = rows_of(given.fixed_dofs);
+  while (n_leading_fixed < fixed_rows.size() && fixed_rows[n_leading_fixed] == n_leading_fixed)
+    ++n_leading_fixed;
   if (!given.ties.empty())
     tie(given);
   constraints = DenseMatrix(given.primal_constraints.size(), size());
@@ -143,16 +145,21 @@ std::vector<std::pair<unsigned int, unsigned int>> SkeletonSubdomain::check_role
 
 ConstrainedInverse SkeletonSubdomain::invert() const
 {
-  std::vector<unsigned int> idle_rows = fixed_rows;
+  const unsigned int first = n_leading_fixed;
+  const unsigned int n = size() - first;
+  std::vector<unsigned int> idle_rows;
+  for (const unsigned int row : fixed_rows)
+    if (row >= first)
+      idle_rows.push_back(row - first);
   for (const auto &pair : ties)
-    idle_rows.push_back(pair.first);
-  DenseMatrix matrix = schur().to_square();
-  DenseMatrix rows = constraints;
+    idle_rows.push_back(pair.first - first);
+  DenseMatrix matrix = schur().lower_triangle(first);
+  DenseMatrix rows = constraints.block(0, first, constraints.n_rows(), n);
   for (const unsigned int idle : idle_rows) {
-    std::fill_n(matrix.column(idle), size(), 0.);
+    std::fill_n(matrix.column(idle), n, 0.);
     std::fill_n(rows.column(idle), rows.n_rows(), 0.);
   }
-  for (unsigned int j = 0; j < size(); ++j)
+  for (unsigned int j = 0; j < n; ++j)
     for (const unsigned int idle : idle_rows)
       matrix(idle, j) = idle == j ? 1 : 0;
   ConstrainedInverse result(std::move(matrix), rows);

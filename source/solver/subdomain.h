@@ -75,7 +75,8 @@ struct SkeletonSubdomain
 
   bool has_multipliers() const { return !interfaces.empty() || !followers.empty(); }
 
-  /// The inverse of S under the primal constraints, with zeros for fixed and tied functions.
+  /// The inverse of S under the primal constraints, with zeros for fixed and tied functions. It
+  /// lacks the first `n_leading_fixed` rows and columns.
   ConstrainedInverse invert() const;
 
   /// Its number among all subdomains, and among this rank's.
@@ -85,6 +86,8 @@ struct SkeletonSubdomain
   std::size_t offset = 0;
   std::shared_ptr<const Condensation> condensation;
   std::vector<unsigned int> fixed_rows;
+  /// So many rows at the start are fixed.
+  unsigned int n_leading_fixed = 0;
   /// Pairs of rows, sorted.
   std::vector<std::pair<unsigned int, unsigned int>> ties;
   SymmetricMatrix tied_schur;

@@ -1,5 +1,9 @@
 // The time until ∫ν|∇u|² on the inductor is within 1e-5 of its limit: adaptive splines beside
 // adaptive FE_Q with hanging nodes, threaded assembly, a weighted jump estimator and CHOLMOD.
+//
+//   benchmark_adaptive_fe_q [DEGREE]
+//
+// FE_Q is told when it is accurate enough. The splines must find that out themselves.
 
 #include "performance/cholmod_solver.h"
 #include "support/problems.h"
@@ -196,46 +200,48 @@ private:
   Vector<double> solution;
 };
 
-unsigned int run_splines(const unsigned int degree, const double marking_fraction)
+/// It stops by its own estimate. Returns the number of functions, or 0 if the energy is not
+/// accurate.
+unsigned int run_splines(const unsigned int degree, const double energy_tolerance)
 {
   Inductor inductor;
   inductor.mesh_data.degree = degree;
   PatchMesh<2> mesh(inductor.geometry, MPI_COMM_SELF, inductor.mesh_data);
-  DiffusionSolver<2> solver(mesh, inductor.problem);
-  solver.options().tolerance = 1e-6;
-  for (;;) {
-    const CycleResult result = solver.solve();
-    if (is_accurate(result.energy_norm * result.energy_norm))
-      return result.n_dofs;
-    mesh.refine(mark_patches(solver.space(), solver.indicators(), marking_fraction));
-  }
+  DiffusionSolver<2>::AdditionalData options;
+  options.tolerance = 1e-6;
+  options.energy_tolerance = energy_tolerance;
+  options.max_cycles = 100;
+  const CycleResult result = run(std::move(mesh), inductor.problem, options).back();
+  return is_accurate(result.energy_norm * result.energy_norm) ? result.n_dofs : 0;
 }
 
-/// Each method gets the marking fraction that suits it, and the best of three runs.
-void print_fastest(const char *name, const unsigned int degree,
-                   const std::function<unsigned int(double)> &work)
+/// The mean of five runs, for each of a method's settings.
+void print_times(const char *name, const unsigned int degree, const std::vector<double> &settings,
+                 const std::function<unsigned int(double)> &work)
 {
-  std::tuple<double, double, unsigned int> fastest(1e9, 0, 0);
-  for (const double fraction : {0.8, 0.9, 0.95, 0.98})
-    for (unsigned int i = 0; i < 3; ++i) {
-      const double start = MPI_Wtime();
-      const unsigned int n_dofs = work(fraction);
-      fastest = std::min(fastest, {MPI_Wtime() - start, fraction, n_dofs});
-    }
-  const auto [seconds, fraction, n_dofs] = fastest;
-  std::printf("| %s | %u | %.2f | %u | %.3f |\n", name, degree, fraction, n_dofs, seconds);
+  constexpr unsigned int n_runs = 5;
+  for (const double setting : settings) {
+    const unsigned int n_dofs = work(setting);
+    const double start = MPI_Wtime();
+    for (unsigned int i = 0; i < n_runs; ++i)
+      work(setting);
+    std::printf("| %s | %u | %g | %u | %.3f%s |\n", name, degree, setting, n_dofs,
+                (MPI_Wtime() - start) / n_runs, n_dofs > 0 ? "" : ", not accurate");
+  }
 }
 } // namespace
 
 int main(int argc, char **argv)
 {
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv);
-  std::puts(
-      "| Method | p | Marking fraction | Functions | Seconds |\n| --- | --: | --: | --: | --: |");
+  std::puts("| Method | p | Tolerance or marking fraction | Functions | Seconds |\n"
+            "| --- | --: | --: | --: | --: |");
   for (unsigned int degree = 2; degree <= 5; ++degree) {
-    print_fastest("deal.IETI", degree,
-                  [&](const double fraction) { return run_splines(degree, fraction); });
-    print_fastest("FE_Q", degree,
-                  [&](const double fraction) { return AdaptiveElements(degree).run(fraction); });
+    if (argc > 1 && degree != std::stoul(argv[1]))
+      continue;
+    print_times("deal.IETI", degree, {1e-5, 2e-5},
+                [&](const double tolerance) { return run_splines(degree, tolerance); });
+    print_times("FE_Q", degree, {0.9, 0.95, 0.98},
+                [&](const double fraction) { return AdaptiveElements(degree).run(fraction); });
   }
 }

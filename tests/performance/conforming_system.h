@@ -8,39 +8,96 @@
 
 #include <deal.IETI/fe/multi_patch_space.h>
 
-#include <map>
+#include <deal.II/base/index_set.h>
 
-/// The global system of a mesh whose patches match, without its Dirichlet functions.
-struct ConformingSystem
+#include <algorithm>
+#include <stdexcept>
+#include <vector>
+
+namespace dealieti
 {
-  /// The space must have all its patches on this rank.
-  ConformingSystem(const dealieti::MultiPatchSpace<2> &space, const dealieti::WeakForm<2> &equation)
+/// The global system of a mesh whose patches match, without its Dirichlet functions. The unknowns
+/// of a B-spline follow each other, as multigrid for systems needs it.
+template <int dim>
+class ConformingSystem
+{
+public:
+  /// The space must have one component, all its patches on this rank, and outlive this object.
+  ConformingSystem(const MultiPatchSpace<dim> &space, const unsigned int n_components)
+      : space(space), n_components(n_components)
   {
-    number_functions(space);
-    dealieti::internal::RowEntries entries;
+    // One more function stands for all that are fixed, and is class 0.
+    offsets = {1};
+    for (unsigned int k = 0; k < space.n_patches(); ++k)
+      offsets.push_back(offsets.back() + space.patch(k).n_dofs());
+    internal::DisjointSets sets(offsets.back());
+    const InterfaceConstraints &constraints = space.interface_constraints();
+    std::vector<unsigned int> at_vertices(constraints.n_primal);
     for (unsigned int k = 0; k < space.n_patches(); ++k) {
-      const auto local = dealieti::internal::assemble_by_sum_factorization(
-          space.layout().map_of(k), space.patch(k), equation);
-      for (unsigned int i = 0; i < local.matrix.m(); ++i)
-        if (const unsigned int row = global(k, i); row != fixed) {
-          load[row] += local.load[i];
-          local.matrix.shape().list_row(i, entries);
-          for (const auto &[j, place] : entries)
-            if (global(k, j) != fixed)
-              rows[row].emplace_back(global(k, j), local.matrix.values()[place]);
-        }
+      for (const unsigned int i : constraints.subdomains[k].fixed_dofs)
+        sets.join(0, offsets[k] + i);
+      for (const auto &[unknown, weights] : constraints.subdomains[k].primal_constraints)
+        if (const unsigned int own = offsets[k] + weights[0].first; weights.size() == 1)
+          sets.join(at_vertices[unknown] > 0 ? at_vertices[unknown] : at_vertices[unknown] = own,
+                    own);
     }
-    for (auto &row : rows) {
-      std::map<unsigned int, double> sums;
-      for (const auto &[column, entry] : row)
-        sums[column] += entry;
-      row.assign(sums.begin(), sums.end());
+    for (const InterfaceConstraints::Interface &interface : constraints.interfaces)
+      for (const InterfaceConstraints::Follower &follower : interface.followers)
+        for (unsigned int i = 0; i < follower.dofs.size(); ++i)
+          sets.join(offsets[follower.subdomain] + follower.dofs[i],
+                    offsets[interface.master] + interface.dofs[sole_column(*follower.transfer, i)]);
+    nodes = sets.classes();
+    rows.resize(std::size_t{n_components} * *std::max_element(nodes.begin(), nodes.end()));
+    load.resize(rows.size());
+  }
+
+  /// The row of unknown i of patch k, or `fixed`.
+  unsigned int global(const unsigned int k, const unsigned int i) const
+  {
+    const unsigned int n = offsets[k + 1] - offsets[k];
+    const unsigned int node = nodes[offsets[k] + i % n];
+    return node == 0 ? fixed : n_components * (node - 1) + i / n;
+  }
+
+  /// Fills some rows, or only their part up to the diagonal.
+  void assemble(const WeakForm<dim> &form, const IndexSet &owned, const bool lower_triangle)
+  {
+    internal::RowEntries entries;
+    for (unsigned int k = 0; k < space.n_patches(); ++k) {
+      const auto local =
+          internal::assemble_by_sum_factorization(space.layout().map_of(k), space.patch(k), form);
+      for (unsigned int i = 0; i < local.matrix.m(); ++i) {
+        const unsigned int row = global(k, i);
+        if (row == fixed || !owned.is_element(row))
+          continue;
+        load[row] += local.load[i];
+        local.matrix.shape().list_row(i, entries);
+        SparseRows::value_type all = rows[row];
+        for (const auto &[j, place] : entries)
+          if (const unsigned int column = global(k, j);
+              column <= (lower_triangle ? row : fixed - 1))
+            all.emplace_back(column, local.matrix.values()[place]);
+        rows[row] = merged(std::move(all));
+      }
     }
   }
 
-  unsigned int global(const unsigned int k, const unsigned int i) const
+  /// For each B-spline that is not fixed, the image of its Greville point.
+  std::vector<Point<dim>> node_points() const
   {
-    return numbers[offsets[k] + i];
+    std::vector<Point<dim>> points(rows.size() / n_components + 1);
+    for (unsigned int k = 0; k < space.n_patches(); ++k) {
+      std::array<std::vector<double>, dim> greville;
+      for (unsigned int d = 0; d < dim; ++d)
+        greville[d] = space.patch(k).knots[d].greville_points();
+      for (unsigned int i = 0; i < space.patch(k).n_dofs(); ++i) {
+        Point<dim> parameter;
+        for (unsigned int d = 0, rest = i; d < dim; rest /= greville[d++].size())
+          parameter[d] = greville[d][rest % greville[d].size()];
+        points[nodes[offsets[k] + i]] = space.layout().point(k, parameter);
+      }
+    }
+    return {points.begin() + 1, points.end()};
   }
 
   static constexpr unsigned int fixed = -1;
@@ -48,34 +105,32 @@ struct ConformingSystem
   std::vector<double> load;
 
 private:
-  void number_functions(const dealieti::MultiPatchSpace<2> &space)
+  static unsigned int sole_column(const InterfaceConstraints::Transfer &e, const unsigned int row)
   {
-    // One more function stands for all that are fixed, and is class 0.
-    offsets = {1};
-    for (unsigned int k = 0; k < space.n_patches(); ++k)
-      offsets.push_back(offsets.back() + space.patch(k).n_dofs());
-    dealieti::internal::DisjointSets sets(offsets.back());
-    for (unsigned int k = 0; k < space.n_patches(); ++k)
-      for (const unsigned int i : space.coupling().subdomains[k].fixed_dofs)
-        sets.join(0, offsets[k] + i);
-    for (const auto &[coarse, fine] : space.coupling().edges) {
-      const dealieti::BandedRows &matrix = fine.at(0).interpolation->matrix;
-      for (unsigned int i = 0; i < matrix.n_rows(); ++i) {
-        const double *one = std::max_element(matrix.row(i), matrix.row(i) + matrix.width);
-        if (fine.size() > 1 || *one < 1 - 1e-9)
-          throw std::runtime_error("the patches do not match");
-        sets.join(offsets[fine[0].subdomain] + fine[0].dofs[i],
-                  offsets[coarse.subdomain] +
-                      coarse.dofs[matrix.first_column[i] + (one - matrix.row(i))]);
-      }
-    }
-    numbers = sets.classes();
-    rows.resize(*std::max_element(numbers.begin(), numbers.end()));
-    load.resize(rows.size());
-    for (unsigned int &number : numbers)
-      --number;
+    for (unsigned int j = e.row_starts[row]; j < e.row_starts[row + 1]; ++j)
+      if (e.entries[j].second > 1 - 1e-9)
+        return e.entries[j].first;
+    throw std::runtime_error("the patches do not match");
   }
 
+  static SparseRows::value_type merged(SparseRows::value_type entries)
+  {
+    std::sort(entries.begin(), entries.end());
+    std::size_t n_kept = 0;
+    for (const auto &entry : entries)
+      if (n_kept > 0 && entries[n_kept - 1].first == entry.first)
+        entries[n_kept - 1].second += entry.second;
+      else
+        entries[n_kept++] = entry;
+    entries.resize(n_kept);
+    entries.shrink_to_fit();
+    return entries;
+  }
+
+  const MultiPatchSpace<dim> &space;
+  unsigned int n_components;
   std::vector<unsigned int> offsets;
-  std::vector<unsigned int> numbers;
+  /// For each function of each patch, its class.
+  std::vector<unsigned int> nodes;
 };
+} // namespace dealieti

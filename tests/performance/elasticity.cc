@@ -3,12 +3,10 @@
 //   [mpirun -n 2] benchmark_elasticity PATCHES SPANS [PEER [SECONDS]]
 //
 // The cube has PATCHES³ patches of SPANS³ cells, is clamped on one face and bears its own weight.
-// `9 4` and `6 7` both give 490,050 unknowns. PEER is all, none, cholmod, mumps, ml or boomeramg;
-// large systems fit in memory for only one at a time. Multigrid gives up at one and a half times
-// SECONDS, or that of the best peer so far. The rules are those of peers.cc.
+// `9 4` and `6 7` both give 490,050 unknowns. PEER, SECONDS and the rules are those of peers.cc.
 
 #include "numerics/form_space.h"
-#include "performance/block_system.h"
+#include "performance/ml_options.h"
 #include "performance/peer_comparison.h"
 
 #include <deal.IETI/base/exceptions.h>
@@ -20,12 +18,6 @@
 #include <deal.II/lac/trilinos_precondition.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
-
-#include <Teuchos_ParameterList.hpp>
-#include <malloc.h>
-#include <ml_MultiLevelPreconditioner.h>
-
-#include <set>
 
 using namespace dealieti;
 
@@ -39,113 +31,71 @@ Geometry<3> unit_cube(const unsigned int n)
   return Shapes::extrude(Shapes::rectangles(lines, lines), lines);
 }
 
-ElasticityProblem<3> heavy_block(const Geometry<3> &geometry)
+std::shared_ptr<const WeakForm<3>> heavy_block(const Geometry<3> &geometry)
 {
   ElasticityProblem<3> problem;
   problem.elastic_modulus = 1.;
   problem.body_force[2] = -1.;
   problem.clamp(geometry.boundaries.at("left"));
-  return problem;
+  return std::make_shared<ElasticityForm<3>>(problem);
 }
 
-class ElasticComparison : PeerComparison
+MultiPatchSpace<3> clamped_scalar_space(const PatchMesh<3> &mesh)
+{
+  MultiPatchSpace<3>::AdditionalData data;
+  const std::vector<unsigned int> &left = mesh.geometry().boundaries.at("left");
+  for (unsigned int id = 0; id < mesh.geometry().boundary().size(); ++id)
+    if (std::find(left.begin(), left.end(), id) == left.end())
+      data.natural_boundaries.push_back(id);
+  return MultiPatchSpace<3>(mesh, data);
+}
+
+class ElasticComparison : PeerComparison<3>
 {
 public:
-  ElasticComparison(const unsigned int n, const PatchMesh<3>::AdditionalData &data,
+  ElasticComparison(const Geometry<3> &geometry, const PatchMesh<3>::AdditionalData &data,
                     const double seconds)
-      : geometry(unit_cube(n)), form(heavy_block(geometry)),
-        space(dealieti::internal::make_space(PatchMesh<3>(geometry, MPI_COMM_WORLD, data), form)),
-        whole_space(PatchMesh<3>(geometry, MPI_COMM_SELF, data)), system(whole_space, n)
+      : PeerComparison(heavy_block(geometry),
+                       *dealieti::internal::make_space(PatchMesh<3>(geometry, MPI_COMM_WORLD, data),
+                                                       *heavy_block(geometry)),
+                       clamped_scalar_space({geometry, MPI_COMM_SELF, data}), seconds)
   {
-    degree = data.degree;
-    best_peer = seconds;
-    const IndexSet nodes = Utilities::MPI::create_evenly_distributed_partitioning(
-        MPI_COMM_WORLD, system.rows.size() / 3);
-    owned = nodes.tensor_product(complete_index_set(3));
   }
 
-  void run(const std::string &peer)
+  void run(const PeerChoice &peers)
   {
-    run_ieti();
-    const auto wants = [&](const std::string &name) { return peer == name || peer == "all"; };
-    if (wants("cholmod") && dealieti::internal::n_ranks(MPI_COMM_WORLD) == 1)
-      run_cholmod();
-    if (wants("mumps") || wants("boomeramg"))
-      run_petsc(wants("mumps"), wants("boomeramg"));
-    if (wants("ml"))
+    run_ieti(1);
+    if (peers.wants("cholmod"))
+      run_cholmod(false);
+    if (peers.wants("mumps") || peers.wants("boomeramg"))
+      run_petsc(peers.wants("mumps"), peers.wants("boomeramg"));
+    if (peers.wants("ml"))
       run_ml();
   }
 
 private:
-  void run_ieti()
+  /// The coefficients of the three translations and the three rotations, one after the other.
+  std::vector<double> rigid_motions() const
   {
-    std::vector<PatchMatrix> matrices(space->n_patches());
-    PatchVectors load = space->make_vectors();
-    PatchVectors solution = space->make_vectors();
-    space->layout().for_owned_patches([&](const unsigned int k) {
-      auto local = dealieti::internal::assemble_by_sum_factorization(space->layout().map_of(k),
-                                                                     space->patch(k), form);
-      matrices[k] = std::move(local.matrix);
-      load[k] = local.load;
-    });
-    ReductionControl control(1000, 0, 1e-8);
-    SolverIETIDP solver(control, AdaptiveSolver<3>::AdditionalData().solver);
-    our_seconds = seconds_for([&] {
-      solver.initialize(space->interface_constraints(), matrices);
-      solver.solve(solution, load);
-    });
-    const unsigned int iterations = control.last_step();
-    const std::vector<double> x = joined(*space, solution, system);
-    control.set_reduction(1e-13);
-    solver.solve(solution, load);
-    reference = joined(*space, solution, system);
-    our_error = error(x);
-    report("IETI-DP", our_seconds, iterations, our_error);
-  }
-
-  /// Leaves the memory to the peer.
-  void release_system()
-  {
-    system.rows = SparseRows(system.rows.size());
-    std::fill(system.load.begin(), system.load.end(), 0.);
-    malloc_trim(0);
-  }
-
-  void run_cholmod()
-  {
-    system.assemble(form, owned, true);
-    CholmodSolver cholmod(system.rows);
-    std::vector<double> x = system.load;
-    release_system();
-    const double seconds = seconds_for([&] { cholmod.solve(x.data(), false); });
-    report("CHOLMOD", seconds, 0, error(x));
-  }
-
-  template <typename Matrix, typename VectorType, typename Reinit>
-  void hand_over(Matrix &matrix, VectorType &load, VectorType &exact, const Reinit &reinit)
-  {
-    system.assemble(form, owned, false);
-    {
-      DynamicSparsityPattern pattern;
-      list_entries(system, pattern);
-      reinit(pattern);
+    const std::vector<Point<3>> points = system.node_points();
+    std::vector<double> motions;
+    for (unsigned int motion = 0; motion < 6; ++motion) {
+      const Tensor<1, 3> axis = Point<3>::unit_vector(motion % 3);
+      for (const auto row : owned)
+        motions.push_back((motion < 3 ? axis : cross_product_3d(axis, points[row / 3]))[row % 3]);
     }
-    fill(system, matrix, load, exact);
-    release_system();
+    return motions;
   }
 
   /// BoomerAMG interpolates the rotations, which PETSc takes from the coordinates of the nodes.
   void attach_rigid_motions(PETScWrappers::MPI::SparseMatrix &matrix) const
   {
-    const std::vector<double> motions = system.rigid_motions(owned);
-    const std::size_t n = owned.n_elements();
+    const std::vector<Point<3>> points = system.node_points();
     Vec coordinates = nullptr;
     MatSetBlockSize(matrix, 3);
     MatCreateVecs(matrix, &coordinates, nullptr);
-    // Coordinate c is minus component c + 2 of the rotation about axis c + 1.
-    for (std::size_t i = 0; i < n; ++i)
-      VecSetValue(coordinates, owned.nth_index_in_set(i),
-                  -motions[(3 + (i + 1) % 3) * n + i - i % 3 + (i + 2) % 3], INSERT_VALUES);
+    for (const auto row : owned)
+      VecSetValue(coordinates, static_cast<PetscInt>(row), points[row / 3][row % 3], INSERT_VALUES);
     VecAssemblyBegin(coordinates);
     VecAssemblyEnd(coordinates);
     MatNullSpace kernel = nullptr;
@@ -197,43 +147,23 @@ private:
     TrilinosWrappers::MPI::Vector exact(load);
     hand_over(matrix, load, exact,
               [&](const auto &pattern) { matrix.reinit(owned, pattern, MPI_COMM_WORLD); });
-    std::vector<double> motions = system.rigid_motions(owned);
+    std::vector<double> motions = rigid_motions();
     for (const auto &[smoother, threshold] : {std::pair("symmetric Gauss-Seidel", 0.),
                                               {"symmetric Gauss-Seidel", 0.02},
                                               {"Chebyshev", 0.},
                                               {"IC", 0.},
-                                              {"ILU", 0.}}) {
-      Teuchos::ParameterList list;
-      ML_Epetra::SetDefaults("SA", list);
-      list.set("ML output", 0);
-      list.set("PDE equations", 3);
-      list.set("null space: type", "pre-computed");
-      list.set("null space: dimension", 6);
-      list.set("null space: vectors", motions.data());
-      list.set("aggregation: type", "Uncoupled");
-      list.set("aggregation: threshold", threshold);
-      list.set("coarse: max size", 2000);
-      list.set("smoother: type", smoother);
-      list.set("smoother: sweeps", smoother == std::string("Chebyshev") ? 2 : 1);
+                                              {"ILU", 0.}})
       run_multigrid<TrilinosWrappers::PreconditionAMG>(
-          dealieti::internal::concatenate("ML, ", smoother, ", threshold ", threshold), list,
-          matrix, load, exact);
-    }
+          dealieti::internal::concatenate("ML, ", smoother, ", threshold ", threshold),
+          elastic_ml_options(motions, smoother, threshold), matrix, load, exact);
   }
-
-  const Geometry<3> geometry;
-  const ElasticityForm<3> form;
-  const std::shared_ptr<const MultiPatchSpace<3>> space;
-  const MultiPatchSpace<3> whole_space;
-  BlockSystem system;
 };
 } // namespace
 
 int main(int argc, char **argv)
 {
-  const std::string peer = argc > 3 ? argv[3] : "all";
-  const std::set<std::string> peers = {"all", "none", "cholmod", "mumps", "ml", "boomeramg"};
-  if (argc < 3 || argc > 5 || peers.count(peer) == 0) {
+  const PeerChoice peers{argc > 3 ? argv[3] : "all"};
+  if (argc < 3 || argc > 5 || !peers.is_valid()) {
     std::puts("Usage: benchmark_elasticity PATCHES SPANS [PEER [SECONDS]]");
     return 2;
   }
@@ -242,5 +172,6 @@ int main(int argc, char **argv)
   data.degree = 3;
   data.knot_spans = {static_cast<unsigned int>(std::stoi(argv[2]))};
   data.aspect_ratio_limit = 0;
-  ElasticComparison(std::stoi(argv[1]), data, argc > 4 ? std::stod(argv[4]) : 1000).run(peer);
+  ElasticComparison(unit_cube(std::stoi(argv[1])), data, argc > 4 ? std::stod(argv[4]) : 1000)
+      .run(peers);
 }

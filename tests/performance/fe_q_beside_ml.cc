@@ -7,6 +7,8 @@
 // counted, but finding the interfaces is. ML may stop as soon as it is as close to a reference
 // solution as IETI-DP came, and is given up at ten times its time.
 
+#include "performance/ml_options.h"
+
 #include <deal.IETI/solver/conforming_coupling.h>
 #include <deal.IETI/solver/solver_ietidp.h>
 
@@ -22,9 +24,6 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_sparsity_pattern.h>
 #include <deal.II/lac/trilinos_vector.h>
-
-#include <Teuchos_ParameterList.hpp>
-#include <ml_MultiLevelPreconditioner.h>
 
 #include <cstdio>
 #include <random>
@@ -214,18 +213,7 @@ private:
                    const double threshold) const
   {
     std::vector<double> motions = rigid_motions();
-    Teuchos::ParameterList list;
-    ML_Epetra::SetDefaults("SA", list);
-    list.set("ML output", 0);
-    list.set("PDE equations", 3);
-    list.set("null space: type", "pre-computed");
-    list.set("null space: dimension", 6);
-    list.set("null space: vectors", motions.data());
-    list.set("aggregation: type", "Uncoupled");
-    list.set("aggregation: threshold", threshold);
-    list.set("smoother: type", smoother);
-    list.set("smoother: sweeps", smoother == "Chebyshev" ? 2 : 1);
-    list.set("coarse: max size", 2000);
+    const Teuchos::ParameterList list = elastic_ml_options(motions, smoother, threshold);
 
     TrilinosWrappers::MPI::Vector x(owned, MPI_COMM_WORLD);
     IterationNumberControl control(100000, 0);

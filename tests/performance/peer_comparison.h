@@ -1,8 +1,9 @@
 #pragma once
 
 #include "base/communication.h"
+#include "performance/conforming_system.h"
 
-#include <deal.IETI/fe/multi_patch_space.h>
+#include <deal.IETI/numerics/adaptive_solver.h>
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/petsc_solver.h>
@@ -10,10 +11,13 @@
 #include <deal.II/lac/petsc_vector.h>
 #include <deal.II/lac/solver_cg.h>
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <functional>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -28,21 +32,83 @@ inline double seconds_for(const std::function<void()> &work)
   return Utilities::MPI::max(MPI_Wtime() - start, MPI_COMM_WORLD);
 }
 
-/// Runs other solvers on a global system, and prints a row of a table for each. A `System` has
-/// `rows`, `load`, and `global(patch, function)`, which is `fixed` or a row.
+/// The choice of a command line among the peers.
+struct PeerChoice
+{
+  bool is_valid() const
+  {
+    return name == "all" || name == "none" || name == "cholmod" || name == "mumps" ||
+           name == "ml" || name == "boomeramg" || name == "multigrid";
+  }
+
+  bool wants(const std::string &peer) const
+  {
+    return name == peer || name == "all" ||
+           (name == "multigrid" && (peer == "ml" || peer == "boomeramg"));
+  }
+
+  std::string name;
+};
+
+/// Solves a form by IETI-DP and its global system by other solvers, and prints a row of a table for
+/// each. Assembly and the conversion to each solver's format are not counted.
+template <int dim>
 class PeerComparison
 {
 protected:
+  /// The spaces are those of one mesh: shared among the ranks, and whole with one component. A peer
+  /// that takes much longer than `seconds` may give up.
+  PeerComparison(std::shared_ptr<const WeakForm<dim>> form, MultiPatchSpace<dim> space,
+                 MultiPatchSpace<dim> whole_space, const double seconds)
+      : form(std::move(form)), space(std::move(space)), whole_space(std::move(whole_space)),
+        system(this->whole_space, this->space.n_components()), best_peer(seconds)
+  {
+    const unsigned int n = this->space.n_components();
+    owned = Utilities::MPI::create_evenly_distributed_partitioning(MPI_COMM_WORLD,
+                                                                   system.rows.size() / n)
+                .tensor_product(complete_index_set(n));
+  }
+
+  /// The mean time of several runs. A solve to 1e-13 gives the reference for all errors.
+  void run_ieti(const unsigned int n_runs)
+  {
+    std::vector<PatchMatrix> matrices(space.n_patches());
+    PatchVectors load = space.make_vectors();
+    PatchVectors solution = space.make_vectors();
+    space.layout().for_owned_patches([&](const unsigned int k) {
+      auto local =
+          internal::assemble_by_sum_factorization(space.layout().map_of(k), space.patch(k), *form);
+      matrices[k] = std::move(local.matrix);
+      load[k] = local.load;
+    });
+    for (unsigned int run = 1; run <= n_runs; ++run) {
+      ReductionControl control(1000, 0, 1e-8);
+      SolverIETIDP solver(control, typename AdaptiveSolver<dim>::AdditionalData().solver);
+      our_seconds += seconds_for([&] {
+                       solver.initialize(space.interface_constraints(), matrices);
+                       solver.solve(solution, load);
+                     }) /
+                     n_runs;
+      if (run < n_runs)
+        continue;
+      const unsigned int iterations = control.last_step();
+      const std::vector<double> x = joined(solution);
+      control.set_reduction(1e-13);
+      solver.solve(solution, load);
+      reference = joined(solution);
+      our_error = error(x);
+      report("IETI-DP", our_seconds, iterations, our_error);
+    }
+  }
+
   /// The mean of the copies of each unknown.
-  template <int dim, typename System>
-  std::vector<double> joined(const MultiPatchSpace<dim> &space, const PatchVectors &solution,
-                             const System &system) const
+  std::vector<double> joined(const PatchVectors &solution) const
   {
     std::vector<double> x(owned.size());
     std::vector<double> n_copies(x.size());
     for (const unsigned int k : space.owned_patches())
       for (unsigned int i = 0; i < solution[k].size(); ++i)
-        if (const unsigned int row = system.global(k, i); row != System::fixed) {
+        if (const unsigned int row = system.global(k, i); row != system.fixed) {
           x[row] += solution[k][i];
           ++n_copies[row];
         }
@@ -50,15 +116,6 @@ protected:
     internal::sum_over_ranks(n_copies, MPI_COMM_WORLD);
     std::transform(x.begin(), x.end(), n_copies.begin(), x.begin(), std::divides<>());
     return x;
-  }
-
-  template <typename System>
-  void list_entries(const System &system, DynamicSparsityPattern &pattern) const
-  {
-    pattern.reinit(owned.size(), owned.size(), owned);
-    for (const auto i : owned)
-      for (const auto &entry : system.rows[i])
-        pattern.add(i, entry.first);
   }
 
   template <typename VectorType>
@@ -79,16 +136,35 @@ protected:
   {
     if (solver != "IETI-DP" && relative_error <= our_error)
       best_peer = std::min(best_peer, seconds);
-    if (internal::this_rank(MPI_COMM_WORLD) == 0)
-      std::printf("| %u | %zu | %u | %s | %.2f | %.1f | %u | %.1e%s |\n", degree,
-                  std::size_t{owned.size()}, internal::n_ranks(MPI_COMM_WORLD), solver.c_str(),
-                  seconds, seconds / our_seconds, iterations, relative_error,
-                  relative_error <= our_error ? "" : ", given up");
+    if (internal::this_rank(MPI_COMM_WORLD) > 0)
+      return;
+    std::printf("| %u | %zu | %u | %s | %.3f | %.1f | %u | %.1e%s |\n", space.patch(0).degree(),
+                std::size_t{owned.size()}, internal::n_ranks(MPI_COMM_WORLD), solver.c_str(),
+                seconds, seconds / our_seconds, iterations, relative_error,
+                relative_error <= our_error ? "" : ", given up");
+    std::fflush(stdout);
   }
 
-  template <typename System, typename Matrix, typename VectorType>
-  void fill(const System &system, Matrix &matrix, VectorType &load, VectorType &exact) const
+  /// Leaves the memory to the peer.
+  void release_system()
   {
+    system.rows = SparseRows(system.rows.size());
+    std::fill(system.load.begin(), system.load.end(), 0.);
+    malloc_trim(0);
+  }
+
+  /// Assembles the system into a peer's matrix, which `reinit` gives its pattern.
+  template <typename Matrix, typename VectorType, typename Reinit>
+  void hand_over(Matrix &matrix, VectorType &load, VectorType &exact, const Reinit &reinit)
+  {
+    system.assemble(*form, owned, false);
+    {
+      DynamicSparsityPattern pattern(owned.size(), owned.size(), owned);
+      for (const auto i : owned)
+        for (const auto &entry : system.rows[i])
+          pattern.add(i, entry.first);
+      reinit(pattern);
+    }
     for (const auto i : owned) {
       std::vector<types::global_dof_index> columns;
       std::vector<double> entries;
@@ -103,6 +179,20 @@ protected:
     matrix.compress(VectorOperation::insert);
     load.compress(VectorOperation::insert);
     exact.compress(VectorOperation::insert);
+    release_system();
+  }
+
+  /// It has threads, but no ranks.
+  void run_cholmod(const bool only_amd)
+  {
+    if (internal::n_ranks(MPI_COMM_WORLD) > 1)
+      return;
+    system.assemble(*form, owned, true);
+    CholmodSolver cholmod(system.rows);
+    std::vector<double> x = system.load;
+    release_system();
+    const double seconds = seconds_for([&] { cholmod.solve(x.data(), only_amd); });
+    report(only_amd ? "CHOLMOD, AMD" : "CHOLMOD", seconds, 0, error(x));
   }
 
   /// Gives up at one and a half times the best time of any peer so far.
@@ -152,11 +242,14 @@ protected:
     report("MUMPS", seconds, 0, error(std::as_const(x)));
   }
 
-  unsigned int degree = 0;
+  const std::shared_ptr<const WeakForm<dim>> form;
+  const MultiPatchSpace<dim> space;
+  const MultiPatchSpace<dim> whole_space;
+  ConformingSystem<dim> system;
   IndexSet owned;
   std::vector<double> reference;
   double our_seconds = 0;
   double our_error = 0;
-  double best_peer = 1000;
+  double best_peer;
 };
 } // namespace dealieti

@@ -65,6 +65,9 @@ struct AdaptiveOptions
 #endif
   /// Stop when CycleResult::energy_error is below this. 0 for never.
   double energy_tolerance = 0;
+  /// False says that no solve will follow the last of `max_cycles`. A linear scalar problem then
+  /// keeps only those factors that would take longer to compute again than to store.
+  bool keep_last_factors = true;
 };
 
 /// Why an adaptive run ended.
