@@ -43,6 +43,8 @@ public:
 
   /// Whether setting up has shown that the matrix is positive definite.
   virtual bool is_proven_definite() const { return false; }
+
+  virtual bool is_multigrid() const { return false; }
 };
 
 /// From this condition number on, a definite system may be a singular one with rounding errors.

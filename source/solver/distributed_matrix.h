@@ -22,8 +22,8 @@ using CoarseRow = std::vector<std::pair<types::global_dof_index, double>>;
 class DistributedMatrix
 {
 public:
-  /// Result, then argument, each with an entry for every row of this rank. It keeps what it needs
-  /// of the matrix alive.
+  /// Result, then argument, each with an entry for every row of this rank. They may be the same. It
+  /// keeps what it needs of the matrix alive.
   using Operator = std::function<void(double *, const double *)>;
 
   /// Each rank has the next `rows`.

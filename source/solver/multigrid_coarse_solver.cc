@@ -69,6 +69,8 @@ public:
 
   double least_condition() const override { return condition; }
 
+  bool is_multigrid() const override { return true; }
+
   double seconds() const override { return elapsed; }
 
 private:

@@ -199,6 +199,7 @@ void SolverIETIDP::initialize(const InterfaceConstraints &constraints,
   counts = {};
   counts.n_multipliers = count_multipliers(operators->skeleton);
   counts.n_primal = constraints.n_primal;
+  counts.primal_by_multigrid = operators->dual.primal_problem().is_multigrid();
   counts.n_modes = operators->coarse_space ? operators->coarse_space->n_modes() : 0;
   counts.primal_seconds = operators->costs().first;
   if (solver_control.log_result())

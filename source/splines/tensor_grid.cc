@@ -2,7 +2,12 @@
 
 #include <deal.II/base/quadrature_lib.h>
 
+#include <boost/container_hash/hash.hpp>
+
 #include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <optional>
 
 namespace dealieti::internal
 {
@@ -70,6 +75,42 @@ Samples Samples::end(const KnotVector &knots, const unsigned int end)
 }
 
 BasisTable::BasisTable(const KnotVector &knots, const Samples &samples, const unsigned int order,
+                       const double scale)
+{
+  constexpr unsigned int most_remembered_numbers = 400;
+  if (samples.size() == 0 || samples.size() * (knots.degree() + 1) > most_remembered_numbers ||
+      knots.n_spans() > most_remembered_numbers) {
+    data = std::make_shared<const Data>(knots, samples, order, scale);
+    return;
+  }
+
+  struct Remembered
+  {
+    /// It holds the knots, so that no others can get their identity.
+    std::optional<KnotVector> knots;
+    std::vector<double> points;
+    std::vector<double> inside;
+    unsigned int order = 0;
+    double scale = 0;
+    std::shared_ptr<const Data> data;
+  };
+
+  thread_local std::vector<Remembered> latest(251);
+  std::size_t hash = boost::hash_value(knots.identity()) + order;
+  for (const double number : {samples.points.front(), samples.inside.back(), scale}) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &number, sizeof(bits));
+    boost::hash_combine(hash, bits);
+  }
+  Remembered &known = latest[hash % latest.size()];
+  if (!known.knots || known.knots->identity() != knots.identity() || known.order != order ||
+      known.scale != scale || known.points != samples.points || known.inside != samples.inside)
+    known = {knots, samples.points, samples.inside,
+             order, scale,          std::make_shared<const Data>(knots, samples, order, scale)};
+  data = known.data;
+}
+
+BasisTable::Data::Data(const KnotVector &knots, const Samples &samples, const unsigned int order,
                        const double scale)
     : n_per_point(knots.degree() + 1), first_functions(samples.size()), run_ends(samples.size()),
       table(std::size_t{order + 1} * samples.size() * n_per_point), transposed(table.size())

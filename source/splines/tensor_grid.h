@@ -2,6 +2,7 @@
 
 #include <deal.IETI/splines/knot_vector.h>
 
+#include <memory>
 #include <vector>
 
 namespace dealieti::internal
@@ -35,39 +36,50 @@ struct Samples
   static Samples at(const std::vector<double> &points) { return {points, {}, points}; }
 };
 
-/// The B-splines that are not zero at each sample, with their derivatives.
+/// The B-splines that are not zero at each sample, with their derivatives. Small patches mostly ask
+/// for the same few tables, so each thread remembers the latest.
 class BasisTable
 {
 public:
   /// Derivatives are multiplied by `scale` once per order, as the chain rule does.
   BasisTable(const KnotVector &knots, const Samples &samples, unsigned int order, double scale = 1);
 
-  unsigned int n_points() const { return first_functions.size(); }
+  unsigned int n_points() const { return data->first_functions.size(); }
 
-  unsigned int width() const { return n_per_point; }
+  unsigned int width() const { return data->n_per_point; }
 
-  unsigned int first_function(const unsigned int point) const { return first_functions[point]; }
+  unsigned int first_function(const unsigned int point) const
+  {
+    return data->first_functions[point];
+  }
 
   /// The width() values at a point. Those of the next point follow.
   const double *values(const unsigned int derivative, const unsigned int point) const
   {
-    return &table[(std::size_t{derivative} * n_points() + point) * n_per_point];
+    return &data->table[(std::size_t{derivative} * n_points() + point) * width()];
   }
 
   /// The values of local function i at all points start at entry i * n_points().
   const double *values_by_function(const unsigned int derivative) const
   {
-    return &transposed[std::size_t{derivative} * n_points() * n_per_point];
+    return &data->transposed[std::size_t{derivative} * n_points() * width()];
   }
 
   /// The end of the points from `point` on that lie in one span.
-  unsigned int end_of_run(const unsigned int point) const { return run_ends[point]; }
+  unsigned int end_of_run(const unsigned int point) const { return data->run_ends[point]; }
 
 private:
-  unsigned int n_per_point;
-  std::vector<unsigned int> first_functions;
-  std::vector<unsigned int> run_ends;
-  std::vector<double> table;
-  std::vector<double> transposed;
+  struct Data
+  {
+    Data(const KnotVector &knots, const Samples &samples, unsigned int order, double scale);
+
+    unsigned int n_per_point;
+    std::vector<unsigned int> first_functions;
+    std::vector<unsigned int> run_ends;
+    std::vector<double> table;
+    std::vector<double> transposed;
+  };
+
+  std::shared_ptr<const Data> data;
 };
 } // namespace dealieti::internal

@@ -212,3 +212,19 @@ TEST(Cholesky, ConstrainedInverseSolvesTheSaddlePointProblem)
     EXPECT_LT(Vector<double>(error.column(0), error.column(1)).linfty_norm(), 1e-6);
   }
 }
+
+TEST(SymmetricMatrix, MultipliesFromAnyRowOn)
+{
+  for (const unsigned int n : {9, 100, 101, 102, 103})
+    for (const unsigned int first : {0U, 1U, 6U, n - 1, n}) {
+      DenseMatrix a = random_matrix(n, n);
+      const SymmetricMatrix packed = SymmetricMatrix::from_lower_triangle(a);
+      a.mirror_lower_triangle();
+      DenseMatrix x = random_matrix(n, 1);
+      std::fill_n(x.column(0), first, 0.);
+      DenseMatrix error = a * x;
+      packed.add_product(-1, x.column(0), error.column(0), first);
+      for (unsigned int i = first; i < n; ++i)
+        EXPECT_NEAR(error(i, 0), 0, 1e-13);
+    }
+}

@@ -188,3 +188,23 @@ TEST(MemoryBudget, DroppedFactorsGiveTheSameSolution)
   EXPECT_EQ(dropped.n_recomputed, dropped.n_patches);
   EXPECT_NEAR(*dropped.h1_error, *kept.h1_error, 1e-13);
 }
+
+TEST(MemoryBudget, ALastCycleKeepsOnlyFactorsThatAreCostly)
+{
+  auto options = tight_options();
+  PatchMesh<2>::AdditionalData data;
+  data.degree = 2;
+  data.splits = 2;
+  data.knot_spans = {64};
+  const PatchMesh<2> large_patches(Shapes::rectangles({0, 1}, {0, 1}), MPI_COMM_SELF, data);
+  const CycleResult kept = run(large_patches, smooth_problem(), options).front();
+  options.keep_last_factors = false;
+  const CycleResult spared = run(large_patches, smooth_problem(), options).front();
+  EXPECT_EQ(kept.n_recomputed, 0);
+  EXPECT_GT(spared.n_recomputed, spared.n_patches / 2);
+  EXPECT_NEAR(*spared.h1_error, *kept.h1_error, 1e-12);
+
+  options.max_cycles = 2;
+  options.marking_fraction = 0.01;
+  EXPECT_EQ(run(large_patches, smooth_problem(), options).front().n_recomputed, 0);
+}

@@ -2,6 +2,7 @@
 
 #include "base/communication.h"
 #include "solver/coarse_solver.h"
+#include "support/elastic_bodies.h"
 #include "support/problems.h"
 
 #include <deal.IETI/base/exceptions.h>
@@ -109,7 +110,7 @@ struct MultigridForAll
   double before = std::exchange(dealieti::internal::least_multigrid_size(), 0);
 };
 
-/// Compares the solves with and without multigrid, which rounding alone must tell apart if it ran.
+/// Compares the solves with and without multigrid.
 void expect_multigrid_to_match(PatchMesh<2> mesh, const DiffusionProblem<2> &problem,
                                const double condition_bound, const bool suits)
 {
@@ -134,7 +135,28 @@ void expect_multigrid_to_match(PatchMesh<2> mesh, const DiffusionProblem<2> &pro
           std::max(difference, std::abs(direct.solution()[k][i] - iterative.solution()[k][i]));
     }
   EXPECT_LE(difference, 1e-8 * largest);
-  EXPECT_EQ(difference > 0, suits);
+  EXPECT_EQ(iterative.statistics().primal_by_multigrid, suits);
+}
+
+/// Without the rigid motions, multigrid fails its trial on a slender body.
+template <int dim>
+void expect_multigrid_to_bend_a_beam(const unsigned int splits)
+{
+  const Geometry<dim> geometry = box_of<dim>({8, 1, 1}, {8, 1, 1});
+  typename PatchMesh<dim>::AdditionalData data;
+  data.degree = dim == 2 ? 2 : 1;
+  data.knot_spans = {2};
+  data.splits = splits;
+  PatchMesh<dim> mesh(geometry, MPI_COMM_WORLD, data);
+  ElasticitySolver<dim> direct(mesh, cantilever(geometry));
+  const CycleResult expected = direct.solve();
+  const MultigridForAll lowered;
+  ElasticitySolver<dim> iterative(mesh, cantilever(geometry));
+  const CycleResult result = iterative.solve();
+  EXPECT_FALSE(direct.statistics().primal_by_multigrid);
+  EXPECT_TRUE(iterative.statistics().primal_by_multigrid);
+  EXPECT_NEAR(result.iterations, expected.iterations, 1);
+  EXPECT_NEAR(result.energy_norm / expected.energy_norm, 1, 1e-7);
 }
 } // namespace
 
@@ -237,4 +259,26 @@ TEST(ParallelCoarse, TheOuterIterationDoesNotNoticeMultigrid)
   data.splits = 2;
   problem.coefficient.set({4}, 1e15);
   expect_multigrid_to_match({geometry, MPI_COMM_WORLD, data}, problem, 0, false);
+}
+
+TEST(ParallelCoarse, MultigridIsToldOfRigidMotions)
+{
+  expect_multigrid_to_bend_a_beam<2>(4);
+  expect_multigrid_to_bend_a_beam<3>(2);
+}
+
+TEST(ParallelCoarse, PivotingSolvesOnOneRankAndOnAll)
+{
+  using Kind = SolverIETIDP::PrimalSolver;
+  for (const unsigned int n : {1U, 20U})
+    for (const Kind kind : {Kind::serial, Kind::parallel}) {
+      BlockSum sum(n, n, 0.01);
+      const auto error = [&] {
+        return sum.error_of(*make_pivoting_solver(sum.n_primal + sum.n_modes, sum.own_blocks(),
+                                                  sum.n_modes == 0, kind, MPI_COMM_WORLD));
+      };
+      EXPECT_LT(error(), 1e-10);
+      sum.add_modes(1e-2);
+      EXPECT_LT(error(), 1e-9);
+    }
 }

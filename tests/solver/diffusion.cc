@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "support/oriented_patches.h"
+#include "support/elastic_bodies.h"
 #include "support/problems.h"
 
 #include <deal.IETI/base/exceptions.h>
@@ -20,18 +20,6 @@ template <int dim>
 std::shared_ptr<const Function<dim>> in_space(const std::string &text)
 {
   return std::make_shared<Expression<dim>>(text);
-}
-
-/// The boundary ids on the plane where a coordinate has a value.
-template <int dim>
-std::vector<unsigned int> sides_at(const Geometry<dim> &geometry, const unsigned int d,
-                                   const double value)
-{
-  std::vector<unsigned int> ids;
-  for (unsigned int id = 0; id < geometry.boundary().size(); ++id)
-    if (std::abs(geometry.boundary_midpoint(id)[d] - value) < 1e-9)
-      ids.push_back(id);
-  return ids;
 }
 
 template <int dim>

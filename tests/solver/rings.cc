@@ -303,7 +303,7 @@ TEST(ParallelRings, RoughTracesHaveTheEnergyAndTorqueOfTheirFourierSeries)
   for (Vector<double> &on_patch : rough)
     for (double &coefficient : on_patch)
       coefficient = std::pow(coefficient, 3);
-  for (const PatchVectors &u : {solver.solution(), rough}) {
+  for (const PatchVectors &u : {PatchVectors(solver.solution()), rough}) {
     const RingSolution ring = evaluate_ring(solver.space(), u, 0, 300);
     double energy = 0;
     double torque = 0;

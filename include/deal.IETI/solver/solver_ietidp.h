@@ -52,7 +52,7 @@ public:
   {
     /// A sparse Cholesky factorisation, on one rank.
     serial,
-    /// MUMPS, on all ranks.
+    /// MUMPS, on all ranks. Where Trilinos lacks it, KLU on one.
     parallel,
     /// One of those or multigrid, chosen by the size of the problem and the number of ranks.
     automatic
@@ -89,6 +89,8 @@ public:
     double primal_seconds = 0;
     /// What this rank sent in a step of the last solve, apart from the primal solver's own traffic.
     double bytes_sent_per_iteration = 0;
+    /// Whether the primal problem is solved by multigrid, and not factored.
+    bool primal_by_multigrid = false;
   };
 
   /// The control must outlive the solver.
