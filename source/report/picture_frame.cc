@@ -61,7 +61,9 @@ void PictureFrame<dim>::fit(std::vector<Point<dim>> outline)
   for (Point<dim> &point : outline)
     point = to_pixel(point);
   const auto [low, high] = box_around(outline, 0);
-  const double zoom = ScreenScale<dim>::n_pixels / std::max(high[0] - low[0], high[1] - low[1]);
+  // The page shows a picture 560 pixels wide, and a fine screen has one and a half for each.
+  constexpr double longest_side = 832;
+  const double zoom = longest_side / std::max(high[0] - low[0], high[1] - low[1]);
   turn *= zoom;
   for (unsigned int d = 0; d < 2; ++d) {
     offset[d] = picture_margin - zoom * low[d];

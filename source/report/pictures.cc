@@ -1,11 +1,14 @@
 #include "report/pictures.h"
 
 #include "base/threads.h"
+#include "base/vector_kernels.h"
 #include "io/markup.h"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
+#include <utility>
 
 namespace dealieti::internal
 {
@@ -162,12 +165,16 @@ PngImage paint_areas(const Raster &raster, const ColorKey &key,
   for (unsigned int i = 0; i < ColorKey::n_colors; ++i)
     palette.insert(palette.end(),
                    {ColorKey::color(i, true), blend(ColorKey::color(i, false), ink, 0.5)});
+  std::optional<unsigned int> last_number;
+  unsigned int color = 0;
   return paint(
       raster, [&](const auto pixel) { return key.class_of(item_at(pixel)); }, palette,
-      [&](const auto pixel, const bool on_border) {
-        return on_border
-                   ? 1
-                   : 2 + 2 * key.color_of(item_at(pixel)) + is_on_outline(raster, numbers, pixel);
+      [&](const auto pixel, const bool on_border) -> unsigned int {
+        if (on_border)
+          return 1;
+        if (std::exchange(last_number, numbers[pixel]) != numbers[pixel])
+          color = key.color_of(item_at(pixel));
+        return 2 + 2 * color + is_on_outline(raster, numbers, pixel);
       });
 }
 
@@ -191,6 +198,21 @@ std::vector<unsigned char> find_shades(const Raster &raster, const ColorKey &key
       .pixels;
 }
 
+/// Raises each pixel but those that are 0 by the level of its value.
+DEAL_IETI_VECTORIZED void add_levels(const double *values, const double low,
+                                     const double levels_per_unit, unsigned char *pixels,
+                                     const std::size_t n)
+{
+  constexpr unsigned int middle = n_levels / 2;
+#pragma omp simd
+  for (std::size_t i = 0; i < n; ++i) {
+    const double level = (values[i] - low) * levels_per_unit;
+    const double finite = std::abs(level) <= std::numeric_limits<double>::max() ? level : middle;
+    const int bounded = static_cast<int>(std::min(std::max(finite, 0.), n_levels - 1.));
+    pixels[i] += pixels[i] != 0 ? bounded : 0;
+  }
+}
+
 PngImage paint_field(const Raster &raster, const unsigned int field, const Scale &scale,
                      const std::vector<unsigned char> &shades)
 {
@@ -199,16 +221,8 @@ PngImage paint_field(const Raster &raster, const unsigned int field, const Scale
     for (unsigned int level = 0; level < n_levels; ++level)
       image.palette.push_back(
           blend(scale_color(level / (n_levels - 1.), scale.is_magnitude), ink, cover));
-  const double low = scale.low;
-  const double levels_per_unit = n_levels / (scale.high - low);
-  const double *const values = raster.fields[field].data();
-  unsigned char *const pixels = image.pixels.data();
-  for (std::size_t pixel = 0, n = shades.size(); pixel < n; ++pixel)
-    if (pixels[pixel] != 0) {
-      const double level = (values[pixel] - low) * levels_per_unit;
-      pixels[pixel] +=
-          std::isfinite(level) ? int(std::clamp(level, 0., n_levels - 1.)) : n_levels / 2;
-    }
+  add_levels(raster.fields[field].data(), scale.low, n_levels / (scale.high - scale.low),
+             image.pixels.data(), shades.size());
   return image;
 }
 } // namespace

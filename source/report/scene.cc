@@ -17,7 +17,8 @@ namespace dealieti::internal
 {
 namespace
 {
-constexpr double pixels_per_step = 4;
+/// In the pixels of a ScreenScale, which are smaller than those of a picture.
+constexpr double pixels_per_step = 6;
 /// A section needs samples in the whole of a patch.
 constexpr double pixels_per_step_in_volume = 14;
 
@@ -166,13 +167,23 @@ struct SheetMaker
       steps[d] = index.stride(d);
     }
     std::vector<double> corners;
-    for (const auto &at : TensorIndex<dim>(n_cells))
+    for (const auto &at : TensorIndex<dim>(n_cells)) {
+      unsigned int n_below = 0;
+      for (unsigned int corner = 0; corner < 1U << dim; ++corner) {
+        unsigned int q = index(at);
+        for (unsigned int d = 0; d < dim; ++d)
+          q += (corner >> d) % 2 * steps[d];
+        n_below += samples.points[q][plane.axis] < plane.position ? 1 : 0;
+      }
+      if (n_below == 0 || n_below == 1U << dim)
+        continue;
       do {
         std::array<unsigned int, 4> vertices = {index(at)};
         for (unsigned int d = 0; d < dim; ++d)
           vertices[d + 1] = vertices[d] + steps[d];
         cut_tetrahedron(samples, vertices, corners);
       } while (std::next_permutation(steps.begin(), steps.end()));
+    }
     return corners;
   }
 

@@ -43,7 +43,9 @@ struct BlockCounts
 unsigned int affordable_steps(const unsigned int size, const BlockCounts &counts,
                               const double ranks)
 {
-  const double weight = size * ranks * (counts.suggest_volume() ? 100 : ranks);
+  // Multigrid pays for each entry, so the long rows of several components favour a factorisation.
+  const double weight =
+      size * ranks * (counts.suggest_volume() ? 1500 * counts.n_rows / counts.n_entries : ranks);
   if (!(weight > least_multigrid_size()))
     return 0;
   return static_cast<unsigned int>(

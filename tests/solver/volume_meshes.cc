@@ -94,12 +94,12 @@ DiffusionSolver<3>::AdditionalData automatic_options(const double tolerance)
 }
 
 /// The largest difference between the values just before and just behind points of the interfaces.
-double largest_jump(const MultiPatchSpace<3> &space, const PatchVectors &solution,
-                    std::mt19937 &random)
+double largest_jump(const MultiPatchSpace<3> &space, const PatchVectors &solution)
 {
+  std::mt19937 random(1);
   std::vector<Point<3>> points;
   for (const auto &facet : space.layout().facets)
-    if (facet.kind == dealieti::internal::FacetKind::fine) {
+    if (facet.kind == dealieti::internal::FacetKind::fine && space.layout().is_owned(facet.patch)) {
       Point<3> parameter = facet.lower;
       for (unsigned int d = 0; d < 3; ++d)
         parameter[d] += facet.extends(d) ? std::uniform_real_distribution(0.05, 0.95)(random) : 0;
@@ -108,7 +108,10 @@ double largest_jump(const MultiPatchSpace<3> &space, const PatchVectors &solutio
         points.push_back(space.layout().point(facet.patch, parameter));
       }
     }
-  const auto values = evaluate_at_points(space, solution, points);
+  std::vector<Point<3>> of_all_ranks;
+  for (const auto &some : Utilities::MPI::all_gather(space.communicator(), points))
+    of_all_ranks.insert(of_all_ranks.end(), some.begin(), some.end());
+  const auto values = evaluate_at_points(space, solution, of_all_ranks);
   double largest = 0;
   for (std::size_t i = 0; i < values.size(); i += 2)
     largest = std::max(largest, std::abs(values[i].value().value - values[i + 1].value().value));
@@ -144,7 +147,7 @@ TEST(ParallelVolumeMeshes, SolutionsAreContinuousAndQuickWithEveryPreconditioner
     DiffusionSolver<3> solver(mesh, problem, automatic_options(1e-8));
     const CycleResult deluxe = solver.solve();
     EXPECT_LE(deluxe.iterations, 40U);
-    EXPECT_LT(largest_jump(solver.space(), solver.solution(), random), 1e-5);
+    EXPECT_LT(largest_jump(solver.space(), solver.solution()), 1e-5);
     for (const Preconditioner other : {Preconditioner::selection, Preconditioner::edge}) {
       solver.options().solver.preconditioner = other;
       EXPECT_NEAR(solver.solve().energy_norm, deluxe.energy_norm, 1e-6);
