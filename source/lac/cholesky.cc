@@ -127,9 +127,6 @@ DEAL_IETI_VECTORIZED void backward_loop(const FactoredPanel factor, double *x)
     const unsigned int j = end - 4;
     const double *const l[] = {factor.column(j), factor.column(j + 1), factor.column(j + 2),
                                factor.column(j + 3)};
-    // The processor foresees no walk backwards from column to column.
-    for (const double *ahead = l[0] - 8 * (n - j); ahead < l[0] - 4 * (n - j); ahead += 8)
-      __builtin_prefetch(ahead);
     double sum_0 = 0;
     double sum_1 = 0;
     double sum_2 = 0;

@@ -38,10 +38,12 @@ std::vector<double> symmetric_values(const SparseMatrix<double> &matrix)
 } // namespace
 
 std::shared_ptr<const EliminationPlan>
-PlanCache::get(const PatchMatrix::Shape &shape, const std::vector<unsigned int> &skeleton_dofs)
+PlanCache::get(const PatchMatrix::Shape &shape, const std::vector<unsigned int> &skeleton_dofs,
+               const unsigned int n_detached)
 {
   std::unique_lock lock(mutex);
-  const auto key = std::tie(shape.size, shape.degree, shape.n_components, skeleton_dofs);
+  const auto key =
+      std::tie(shape.size, shape.degree, shape.n_components, n_detached, skeleton_dofs);
   auto found = slots.find(key);
   if (found == slots.end())
     found = slots.try_emplace(key).first;
@@ -53,7 +55,7 @@ PlanCache::get(const PatchMatrix::Shape &shape, const std::vector<unsigned int> 
       shape.list_row(row, entries);
     };
     slot.plan = std::make_shared<const EliminationPlan>(
-        shape.n_rows(), graph, dissect_grid(shape, skeleton_dofs), skeleton_dofs);
+        shape.n_rows(), graph, dissect_grid(shape, skeleton_dofs), skeleton_dofs, n_detached);
   });
   return slot.plan;
 }
@@ -65,11 +67,12 @@ void PlanCache::drop_unused()
 }
 
 Condensation::Condensation(const PatchMatrix &matrix,
-                           const std::vector<unsigned int> &skeleton_dofs, PlanCache &plans)
+                           const std::vector<unsigned int> &skeleton_dofs, PlanCache &plans,
+                           const unsigned int n_detached)
 {
   if (!matrix.is_symmetric())
     fail("the matrix is not symmetric");
-  plan = plans.get(matrix.shape(), skeleton_dofs);
+  plan = plans.get(matrix.shape(), skeleton_dofs, n_detached);
   factor_and_condense(StableValues(matrix).get());
 }
 
@@ -140,6 +143,9 @@ void Condensation::factor_and_condense(const double *values, const std::vector<d
   else
     factors = factor(*plan, values, 0, n_panels(), loads, &square);
   schur = SymmetricMatrix::from_lower_triangle(std::move(square));
+  border_values.reserve(plan->border.size());
+  for (const EliminationPlan::BorderEntry &entry : plan->border)
+    border_values.push_back(values[entry.place]);
 }
 
 LargeBuffer Condensation::factor(const EliminationPlan &plan, const double *values,
@@ -193,8 +199,15 @@ LargeBuffer Condensation::factor(const EliminationPlan &plan, const double *valu
 
 void Condensation::drop_factors(Recomputation how)
 {
+  Assert(border_values.empty(), ExcMessage("It has detached functions."));
   factors.reset();
   recomputation = std::move(how);
+}
+
+void Condensation::subtract_detached(const double *u, double *load) const
+{
+  for (std::size_t i = 0; i < border_values.size(); ++i)
+    load[plan->border[i].dof] -= border_values[i] * u[plan->border[i].skeleton_dof];
 }
 
 void Condensation::reduce(double *load) const

@@ -27,7 +27,8 @@ class PlanCache
 {
 public:
   std::shared_ptr<const EliminationPlan> get(const PatchMatrix::Shape &shape,
-                                             const std::vector<unsigned int> &skeleton_dofs);
+                                             const std::vector<unsigned int> &skeleton_dofs,
+                                             unsigned int n_detached = 0);
 
   /// For one component.
   template <std::size_t dim>
@@ -49,8 +50,8 @@ private:
   };
 
   std::mutex mutex;
-  /// The size, the degree, the number of components and the skeleton.
-  using Key = std::tuple<std::array<unsigned int, 3>, unsigned int, unsigned int,
+  /// The size, the degree, the number of components, the detached functions and the skeleton.
+  using Key = std::tuple<std::array<unsigned int, 3>, unsigned int, unsigned int, unsigned int,
                          std::vector<unsigned int>>;
   std::map<Key, Slot, std::less<>> slots;
 };
@@ -72,8 +73,11 @@ public:
     bool in_halves = false;
   };
 
+  /// The first `n_detached` functions of the skeleton get zeros in S, which saves their share of
+  /// the work. They must be fixed, and each load must go through subtract_detached(). Such an
+  /// object can neither drop its factors nor be written.
   Condensation(const PatchMatrix &matrix, const std::vector<unsigned int> &skeleton_dofs,
-               PlanCache &plans);
+               PlanCache &plans, unsigned int n_detached = 0);
   /// Never stores the factors, as if drop_factors() followed, and so reduces `loads` now.
   Condensation(const PatchMatrix &matrix, std::shared_ptr<const EliminationPlan> plan,
                Recomputation how, const std::vector<double *> &loads);
@@ -96,6 +100,9 @@ public:
   const SymmetricMatrix &schur_complement() const { return schur; }
 
   const EliminationPlan &elimination_plan() const { return *plan; }
+
+  /// Takes from a load what the values of the detached functions in `u` cause.
+  void subtract_detached(const double *u, double *load) const;
 
   /// Turns a load f into its reduced form, which has g = f_Γ - A_ΓI A_II⁻¹ f_I on the skeleton.
   void reduce(double *load) const;
@@ -131,6 +138,8 @@ private:
   std::shared_ptr<const EliminationPlan> plan;
   LargeBuffer factors;
   SymmetricMatrix schur;
+  /// For each entry of the plan's border.
+  std::vector<double> border_values;
   Recomputation recomputation;
 };
 } // namespace dealieti::internal

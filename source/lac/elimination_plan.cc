@@ -61,7 +61,8 @@ std::size_t place_updates(std::vector<Front> &fronts)
 
 EliminationPlan::EliminationPlan(const unsigned int n_dofs, const MatrixGraph &graph,
                                  const Dissection &dissection,
-                                 const std::vector<unsigned int> &skeleton_dofs)
+                                 const std::vector<unsigned int> &skeleton_dofs,
+                                 const unsigned int n_detached)
     : fronts(dissection.size() + 1), order(n_dofs)
 {
   for (unsigned int f = 0; f < dissection.size(); ++f) {
@@ -76,6 +77,18 @@ EliminationPlan::EliminationPlan(const unsigned int n_dofs, const MatrixGraph &g
     front.n_pivots = front.dofs.size();
     for (const unsigned int dof : front.dofs)
       order[dof] = n_ordered++;
+  }
+
+  const unsigned int first_detached = n_dofs - skeleton_dofs.size();
+  const auto is_detached = [&](const unsigned int dof) {
+    return order[dof] >= first_detached && order[dof] < first_detached + n_detached;
+  };
+  RowEntries detached_row;
+  for (unsigned int i = 0; i < n_detached; ++i) {
+    graph(skeleton_dofs[i], detached_row);
+    for (const auto &[dof, place] : detached_row)
+      if (!is_detached(dof))
+        border.push_back({dof, skeleton_dofs[i], narrow(place)});
   }
 
   std::vector<unsigned int> last_front_of(n_dofs, fronts.size());
@@ -94,10 +107,11 @@ EliminationPlan::EliminationPlan(const unsigned int n_dofs, const MatrixGraph &g
     for (unsigned int j = 0; j < front.n_pivots; ++j) {
       RowEntries &row = pivot_rows[j];
       graph(front.dofs[j], row);
-      const auto is_earlier = [&](const auto &entry) {
-        return order[entry.first] < order[front.dofs[j]];
+      const auto is_left_out = [&](const auto &entry) {
+        return order[entry.first] < order[front.dofs[j]] || is_detached(entry.first) ||
+               is_detached(front.dofs[j]);
       };
-      row.erase(std::remove_if(row.begin(), row.end(), is_earlier), row.end());
+      row.erase(std::remove_if(row.begin(), row.end(), is_left_out), row.end());
       n_entries += row.size();
       for (const auto &entry : row)
         include(entry.first);

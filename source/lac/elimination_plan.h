@@ -56,9 +56,10 @@ struct EliminationPlan
     unsigned int update_size() const { return dofs.size() - n_pivots; }
   };
 
-  /// `dissection` holds each function that is not in `skeleton_dofs`.
+  /// `dissection` holds each function that is not in `skeleton_dofs`. The first `n_detached` of
+  /// those take no part in the elimination, and have zeros in S.
   EliminationPlan(unsigned int n_dofs, const MatrixGraph &graph, const Dissection &dissection,
-                  const std::vector<unsigned int> &skeleton_dofs);
+                  const std::vector<unsigned int> &skeleton_dofs, unsigned int n_detached = 0);
 
   const std::vector<unsigned int> &skeleton_dofs() const { return fronts.back().dofs; }
 
@@ -66,15 +67,15 @@ struct EliminationPlan
   /// is made at the first call, from any thread.
   const EliminationPlan &interior() const;
 
-  /// An entry of A_IΓ, and where the matrix stores it.
+  /// An entry in the column of a function on the skeleton, and where the matrix stores it.
   struct BorderEntry
   {
-    unsigned int inner_dof;
+    unsigned int dof;
     unsigned int skeleton_dof;
     unsigned int place;
   };
 
-  /// Only of an interior().
+  /// The entries that no front has: those of detached functions, or in an interior() A_IΓ.
   std::vector<BorderEntry> border;
   /// Children first. The last front is the skeleton: it is assembled and not factored.
   std::vector<Front> fronts;

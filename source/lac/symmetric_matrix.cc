@@ -18,6 +18,9 @@ DEAL_IETI_VECTORIZED void add_packed_product(const double *column, const std::si
   for (; j + 4 <= n; j += 4, column += 4 * (n - j) + 6) {
     const double *const a[] = {column, column + (n - j - 1), column + 2 * (n - j) - 3,
                                column + 3 * (n - j) - 6};
+    // The processor's own foresight ends with each page.
+    for (std::size_t i = 0; i < 4 * (n - j) && j + 16 <= n; i += 8)
+      __builtin_prefetch(a[0] + j + 8 * (n - j) + i, 0, 2);
     const double weights[] = {factor * x[j], factor * x[j + 1], factor * x[j + 2],
                               factor * x[j + 3]};
     double sum_0 = 0;

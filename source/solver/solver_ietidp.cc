@@ -31,7 +31,7 @@ void check_skeleton(const unsigned int k, const std::vector<unsigned int> &skele
   }
 }
 
-/// Condenses this rank's matrices, each by `condense(matrix, skeleton_dofs)`.
+/// Condenses this rank's matrices, each by `condense(matrix, subdomain)`.
 template <typename Matrix, typename Condense>
 std::vector<std::shared_ptr<const Condensation>>
 condense_all(const InterfaceConstraints &constraints, const std::vector<Matrix> &matrices,
@@ -54,7 +54,8 @@ condense_all(const InterfaceConstraints &constraints, const std::vector<Matrix> 
     }).run([&](const unsigned int k) {
       const std::vector<unsigned int> &skeleton_dofs = constraints.subdomains[k].skeleton_dofs;
       check_skeleton(k, skeleton_dofs, matrices[k].m());
-      internal::on_patch(k, [&] { condensations[k] = condense(matrices[k], skeleton_dofs); });
+      internal::on_patch(
+          k, [&] { condensations[k] = condense(matrices[k], constraints.subdomains[k]); });
     });
   });
   return condensations;
@@ -171,22 +172,29 @@ void SolverIETIDP::initialize(const InterfaceConstraints &constraints,
 {
   operators.reset();
   internal::PlanCache plans;
-  initialize(constraints,
-             condense_all(constraints, matrices,
-                          [&](const PatchMatrix &matrix, const std::vector<unsigned int> &dofs) {
-                            return std::make_shared<Condensation>(matrix, dofs, plans);
-                          }));
+  // solve() has the load and the fixed values together, unless some are copies that come later.
+  const bool knows_values = internal::sum_over_ranks(constraints.fixed_copies.empty() ? 0 : 1,
+                                                     constraints.communicator) == 0;
+  const auto condense = [&](const PatchMatrix &matrix, const Coupling::Subdomain &subdomain) {
+    const std::vector<unsigned int> &dofs = subdomain.skeleton_dofs;
+    const std::vector<unsigned int> &fixed = subdomain.fixed_dofs;
+    const auto end = std::mismatch(dofs.begin(), dofs.end(), fixed.begin(), fixed.end()).first;
+    return std::make_shared<Condensation>(matrix, dofs, plans,
+                                          knows_values ? end - dofs.begin() : 0);
+  };
+  initialize(constraints, condense_all(constraints, matrices, condense));
 }
 
 void SolverIETIDP::initialize(const InterfaceConstraints &constraints,
                               const std::vector<SparseMatrix<double>> &matrices)
 {
   operators.reset();
-  initialize(constraints, condense_all(constraints, matrices,
-                                       [](const SparseMatrix<double> &matrix,
-                                          const std::vector<unsigned int> &dofs) {
-                                         return std::make_shared<Condensation>(matrix, dofs);
-                                       }));
+  initialize(
+      constraints,
+      condense_all(constraints, matrices,
+                   [](const SparseMatrix<double> &matrix, const Coupling::Subdomain &subdomain) {
+                     return std::make_shared<Condensation>(matrix, subdomain.skeleton_dofs);
+                   }));
 }
 
 void SolverIETIDP::initialize(const InterfaceConstraints &constraints,
@@ -240,10 +248,13 @@ void SolverIETIDP::solve(std::vector<Vector<double>> &solution,
                          const std::vector<Vector<double>> &load)
 {
   check_vectors(load);
+  check_vectors(solution);
   OwnedList<Vector<double>> reduced_load(operators->skeleton.owned);
   operators->skeleton.for_each_checked([&](const internal::SkeletonSubdomain &subdomain) {
-    subdomain.condensation->reduce(
-        (reduced_load[subdomain.number] = load[subdomain.number]).data());
+    const unsigned int k = subdomain.number;
+    reduced_load[k] = load[k];
+    subdomain.condensation->subtract_detached(solution[k].data(), reduced_load[k].data());
+    subdomain.condensation->reduce(reduced_load[k].data());
   });
   solve_skeleton(solution, reduced_load, true, false);
 }

@@ -6,14 +6,14 @@ ieti=${IETI:-$here/../../build/ieti}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-# measure N COMMAND...: sets `seconds` and `megabytes` to those of the fastest of N whole processes.
+# measure N COMMAND...: sets `seconds` and `megabytes` to the means of N whole processes.
 measure() {
   local i
   for ((i = 0; i < $1; ++i)); do
     /usr/bin/time -f '%e %M' -a -o "$scratch/times" "${@:2}" >"$scratch/log" 2>&1 ||
       { cat "$scratch/log" >&2; exit 1; }
   done
-  read -r seconds megabytes < <(sort -n "$scratch/times" | awk 'NR == 1 { print $1, int($2 * 1.024e-3) }')
+  read -r seconds megabytes < <(awk '{ s += $1; m += $2 } END { printf "%.2f %d\n", s / NR, m / NR * 1.024e-3 }' "$scratch/times")
   rm "$scratch/times"
 }
 

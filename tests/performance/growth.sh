@@ -1,29 +1,42 @@
 #!/usr/bin/env bash
-# growth.sh [SPLITS...]
-# Time, memory and iterations on 4^SPLITS patches of degree 2, and the gain from a second core.
+# growth.sh
+# Time, memory and iterations on many patches of degree 2, and the gain from a second core. PLANAR
+# and SOLID list the numbers of splits of a square and of a cube; 10 and 5 need 15 GB.
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 square=("$ieti" "$here/yeti.prm" --output "$scratch" --set "Geometry/Shape=rectangles")
 
-echo "| Patches | Functions | Iterations | Seconds | After start-up | MB |"
-echo "| --: | --: | --: | --: | --: | --: |"
-(($#)) || set -- 6 7 8
-for splits; do
-  measure 3 "${square[@]}" --set "Discretization/Degree=2" --set "Geometry/Splits=$splits"
-  echo "| $(result patches) | $(result dofs) | $(result iterations) | $seconds | $(solve_seconds) | $megabytes |"
-done
-
-best_of_five() {
-  for _ in 1 2 3 4 5; do
-    measure 1 "$@"
-    solve_seconds
-  done | sort -n | sed -n 1p
+# mean_seconds N COMMAND...: sets `mean` to the mean of the cycles' seconds in N runs.
+mean_seconds() {
+  local i all=""
+  for ((i = 0; i < $1; ++i)); do
+    measure 1 "${@:2}"
+    all+=" $(solve_seconds)"
+  done
+  mean=$(awk '{ for (i = 1; i <= NF; ++i) sum += $i; printf "%.3f", sum / NF }' <<<"$all")
 }
 
+row() {
+  mean_seconds "$2" "${square[@]}" --set Discretization/Degree=2 "${@:3}"
+  echo "| $1 | $(result patches) | $(result dofs) | $(result iterations) | $mean | $seconds | $megabytes |"
+}
+
+echo "| Shape | Patches | Functions | Iterations | Solving, s | Last whole process, s | MB |"
+echo "| --- | --: | --: | --: | --: | --: | --: |"
+for splits in ${PLANAR-6 8 10}; do
+  row Square $((splits > 8 ? 2 : 5)) --set "Geometry/Splits=$splits"
+done
+for splits in ${SOLID-4 5}; do
+  row Cube $((splits > 4 ? 2 : 5)) --set "Geometry/Splits=$splits" --set "Geometry/Z coordinates=0, 1"
+done
+
 speed_up() {
-  local one
-  one=$(best_of_five "${square[@]}" --threads 1 "${@:2}")
-  echo "| $1 | $one | $(ratio "$one" "$(best_of_five "${square[@]}" --threads 2 "${@:2}")")" \
-    "| $(ratio "$one" "$(best_of_five mpirun -n 2 "${square[@]}" --threads 1 "${@:2}")") |"
+  local one threads
+  mean_seconds 5 "${square[@]}" --threads 1 "${@:2}"
+  one=$mean
+  mean_seconds 5 "${square[@]}" --threads 2 "${@:2}"
+  threads=$mean
+  mean_seconds 5 mpirun -n 2 "${square[@]}" --threads 1 "${@:2}"
+  echo "| $1 | $one | $(ratio "$one" "$threads") | $(ratio "$one" "$mean") |"
 }
 
 echo

@@ -14,9 +14,12 @@
 #include <malloc.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 #include <cstdio>
+#include <cstdlib>
 #include <functional>
+#include <future>
 #include <memory>
 #include <string>
 #include <utility>
@@ -61,7 +64,7 @@ protected:
   PeerComparison(std::shared_ptr<const WeakForm<dim>> form, MultiPatchSpace<dim> space,
                  MultiPatchSpace<dim> whole_space, const double seconds)
       : form(std::move(form)), space(std::move(space)), whole_space(std::move(whole_space)),
-        system(this->whole_space, this->space.n_components()), best_peer(seconds)
+        system(this->whole_space, this->space.n_components()), limit(seconds), best_peer(seconds)
   {
     const unsigned int n = this->space.n_components();
     owned = Utilities::MPI::create_evenly_distributed_partitioning(MPI_COMM_WORLD,
@@ -182,6 +185,23 @@ protected:
     release_system();
   }
 
+  /// A direct solver cannot be interrupted, so one that passes the limit ends the program.
+  double seconds_or_exit(const char *solver, const std::function<void()> &work) const
+  {
+    std::promise<void> done;
+    const std::future<void> watch = std::async(std::launch::async, [&, end = done.get_future()] {
+      if (end.wait_for(std::chrono::duration<double>(1.5 * limit)) == std::future_status::ready)
+        return;
+      std::printf("| %u | %zu | | %s | over %.1f | over %.1f | | |\n", space.patch(0).degree(),
+                  std::size_t{owned.size()}, solver, 1.5 * limit, 1.5 * limit / our_seconds);
+      std::fflush(stdout);
+      std::_Exit(0);
+    });
+    // Its destructor also ends the watch if the solver throws.
+    const std::promise<void> finished = std::move(done);
+    return seconds_for(work);
+  }
+
   /// It has threads, but no ranks.
   void run_cholmod(const bool only_amd)
   {
@@ -191,7 +211,7 @@ protected:
     CholmodSolver cholmod(system.rows);
     std::vector<double> x = system.load;
     release_system();
-    const double seconds = seconds_for([&] { cholmod.solve(x.data(), only_amd); });
+    const double seconds = seconds_or_exit("CHOLMOD", [&] { cholmod.solve(x.data(), only_amd); });
     report(only_amd ? "CHOLMOD, AMD" : "CHOLMOD", seconds, 0, error(x));
   }
 
@@ -238,7 +258,7 @@ protected:
     PETScWrappers::SparseDirectMUMPS mumps(control, MPI_COMM_WORLD);
     mumps.set_symmetric_mode(true);
     MatSetOption(matrix, MAT_SPD, PETSC_TRUE);
-    const double seconds = seconds_for([&] { mumps.solve(matrix, x, load); });
+    const double seconds = seconds_or_exit("MUMPS", [&] { mumps.solve(matrix, x, load); });
     report("MUMPS", seconds, 0, error(std::as_const(x)));
   }
 
@@ -250,6 +270,7 @@ protected:
   std::vector<double> reference;
   double our_seconds = 0;
   double our_error = 0;
+  double limit;
   double best_peer;
 };
 } // namespace dealieti

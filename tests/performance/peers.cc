@@ -5,7 +5,7 @@
 // The geometry is planar or of volumes, and is split once by default. PEER is all, none, cholmod,
 // mumps, ml, boomeramg, or multigrid for the last two. Multigrid may stop as soon as it is as close
 // to a reference solution as IETI-DP came. It gives up at one and a half times SECONDS, or that of
-// the best peer so far.
+// the best peer so far. A direct solver that takes one and a half times SECONDS ends the run.
 
 #include "performance/peer_comparison.h"
 
