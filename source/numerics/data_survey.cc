@@ -69,14 +69,14 @@ std::vector<Subject<dim>> list_subjects(const PatchLayout<dim> &layout, const We
 
 /// The length, area or volume of all ranks' regions, roughly.
 template <int dim>
-double measure_of(const PatchLayout<dim> &layout, const std::vector<PatchBox<dim>> &regions)
+double measure_of(const PatchLayout<dim> &layout, const std::vector<PatchBox<dim>> &regions,
+                  const std::vector<Tensor<1, dim>> &lengths)
 {
   double total = 0;
-  for (const PatchBox<dim> &region : regions) {
-    const Tensor<1, dim> lengths = side_lengths(layout, region);
+  for (std::size_t i = 0; i < regions.size(); ++i) {
     double measure = 1;
     for (unsigned int d = 0; d < dim; ++d)
-      measure *= region.extends(d) ? lengths[d] : 1;
+      measure *= regions[i].extends(d) ? lengths[i][d] : 1;
     total += measure;
   }
   // Without its last digits, the sum does not depend on the number of ranks.
@@ -106,18 +106,18 @@ bool is_flat_formula(const PatchLayout<dim> &layout, const Subject<dim> &subject
 
 /// This rank's regions, cut into windows whose samples fit in the cache.
 template <int dim>
-std::vector<SearchWindow<dim>> list_windows(const PatchLayout<dim> &layout,
-                                            const std::vector<PatchBox<dim>> &regions,
+std::vector<SearchWindow<dim>> list_windows(const std::vector<PatchBox<dim>> &regions,
+                                            const std::vector<Tensor<1, dim>> &lengths,
                                             const double spacing)
 {
   std::vector<SearchWindow<dim>> windows;
-  for (const PatchBox<dim> &region : regions) {
+  for (std::size_t i = 0; i < regions.size(); ++i) {
+    const PatchBox<dim> &region = regions[i];
     const double most_samples = std::array{32768., 544., 68.}[region.dimension() - 1];
-    const Tensor<1, dim> lengths = side_lengths(layout, region);
     std::array<unsigned int, dim> n_windows;
     std::array<unsigned int, dim> n_samples;
     for (unsigned int d = 0; d < dim; ++d) {
-      const double wanted = std::max(1., std::round(lengths[d] / spacing));
+      const double wanted = std::max(1., std::round(lengths[i][d] / spacing));
       n_windows[d] = static_cast<unsigned int>(std::ceil(wanted / most_samples));
       n_samples[d] = static_cast<unsigned int>(std::ceil(wanted / n_windows[d]));
     }
@@ -145,11 +145,11 @@ void add_findings(const Findings<dim> &more, Findings<dim> &all)
 /// The findings of all ranks, in an order that does not depend on their number.
 template <int dim>
 Findings<dim> search_everywhere(const PatchLayout<dim> &layout, const Subject<dim> &subject,
-                                const double spacing)
+                                const std::vector<Tensor<1, dim>> &lengths, const double spacing)
 {
   Message message;
   collectively(layout.communicator, [&] {
-    const std::vector<SearchWindow<dim>> windows = list_windows(layout, subject.regions, spacing);
+    const std::vector<SearchWindow<dim>> windows = list_windows(subject.regions, lengths, spacing);
     std::vector<Findings<dim>> by_window(windows.size());
     WorkList(windows.size()).run([&](const unsigned int i) {
       by_window[i] = search_window(layout, subject.sampled, windows[i]);
@@ -196,14 +196,18 @@ void survey_subject(const PatchLayout<dim> &layout, const Subject<dim> &subject,
 {
   constexpr std::size_t most_features = 2000;
   const SampledFunction<dim> &sampled = subject.sampled;
-  const double measure = measure_of(layout, subject.regions);
+  std::vector<Tensor<1, dim>> lengths(subject.regions.size());
+  WorkList(lengths.size()).run([&](const unsigned int i) {
+    lengths[i] = side_lengths(layout, subject.regions[i]);
+  });
+  const double measure = measure_of(layout, subject.regions, lengths);
   std::vector<NarrowFeature<dim>> features;
   double n_samples = std::pow(4., subject.dimension == dim ? 9 : 6 + subject.dimension);
   for (unsigned int pass = 0;; ++pass, n_samples *= 16) {
     const double spacing = std::pow(measure / n_samples, 1. / subject.dimension);
     if (!(spacing > 0))
       break;
-    const Findings<dim> found = search_everywhere(layout, subject, spacing);
+    const Findings<dim> found = search_everywhere(layout, subject, lengths, spacing);
     for (const NarrowFeature<dim> &feature : found.features)
       if (features.size() < most_features &&
           std::none_of(features.begin(), features.end(),
