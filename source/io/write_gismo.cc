@@ -70,7 +70,8 @@ void write_shape(std::ostream &out, const PatchLayout<dim> &layout, const unsign
 template <int dim>
 struct ListedFacet : Facet<dim>
 {
-  PatchSide other;
+  unsigned int other_patch;
+  unsigned int other_side;
   bool other_is_whole;
 };
 
@@ -97,7 +98,7 @@ std::vector<ListedFacet<dim>> gather_facets(const PatchLayout<dim> &layout)
   for (const Facet<dim> &facet : layout.facets)
     if (layout.is_owned(facet.patch) && (facet.kind != FacetKind::fine || facet.is_periodic())) {
       const Facet<dim> &other = facet.is_interface() ? layout.facets[facet.partner] : facet;
-      facets.push_back({facet, {other.patch, other.side}, is_whole_side(other)});
+      facets.push_back({facet, other.patch, other.side, is_whole_side(other)});
     }
   Message message;
   message.write_objects(std::exchange(facets, {}));
@@ -120,14 +121,13 @@ void write_interfaces(std::ostream &out, const std::vector<ListedFacet<dim>> &fa
     if (facet.kind != FacetKind::coarse || facet.is_periodic() || !is_whole_side(facet) ||
         !facet.other_is_whole)
       continue;
-    const auto [other_patch, other_side] = facet.other;
-    out << first_id + facet.patch << ' ' << facet.side + 1 << ' ' << first_id + other_patch << ' '
-        << other_side + 1;
+    out << first_id + facet.patch << ' ' << facet.side + 1 << ' ' << first_id + facet.other_patch
+        << ' ' << facet.other_side + 1;
     for (const unsigned int axis : facet.orientation.axis)
       out << ' ' << axis;
     for (unsigned int d = 0; d < dim; ++d)
       out << ' '
-          << (d == across(facet.side) ? facet.side % 2 != other_side % 2
+          << (d == across(facet.side) ? facet.side % 2 != facet.other_side % 2
                                       : !facet.orientation.reversed[d]);
     out << '\n';
   }
@@ -196,7 +196,7 @@ void write_boundaries(std::ostream &out, const Geometry<dim> &geometry,
   for (const ListedFacet<dim> &facet : facets)
     if (facet.kind == FacetKind::coarse && !facet.is_periodic() &&
         listed.count(side_number(facet)) > 0)
-      if (const unsigned int other = 2 * dim * facet.other.first + facet.other.second;
+      if (const unsigned int other = 2 * dim * facet.other_patch + facet.other_side;
           listed.count(other) > 0)
         contacts.insert(contacts.end(), {side_number(facet), other});
   write_list("contacts", "", contacts);

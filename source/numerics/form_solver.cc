@@ -118,10 +118,10 @@ void FormSolver<dim>::condense(const bool for_one_use)
   if (options.check_derivatives)
     check_derivatives(*space, form, state.get());
   std::vector<double> numbers(2);
-  numbers[0] =
-      systems.update(space, form,
-                     {options.assembler, factor_budget,
-                      [&](const double done) { progress.report_alone(done); }, state, for_one_use});
+  numbers[0] = systems.update(space, form,
+                              {options.assembler, factor_budget,
+                               [&](const double done) { progress.report_alone(done); }, state,
+                               for_one_use && options.assembler == Assembler::sum_factorization});
   progress.report(1);
   for (const unsigned int k : space->owned_patches())
     numbers[1] += systems[k].condensation->has_factors() ? 0 : 1;

@@ -100,17 +100,24 @@ void discount_point_loads(const PatchLayout<dim> &layout, const WeakForm<dim> &f
   Point<dim> middle;
   for (unsigned int d = 0; d < dim; ++d)
     middle[d] = 0.5;
+
   // Each load, and its images on periodic sides, with the distance within which it is discounted.
-  std::vector<std::pair<Point<dim>, double>> reaches;
+  struct Reach
+  {
+    Point<dim> point;
+    double distance;
+  };
+
+  std::vector<Reach> reaches;
   for (const Part<dim> &part : layout.topology.parts)
     if (entities.count(part.entity) > 0 && layout.is_owned(part.patch)) {
       const Point<dim> point = layout.point(part.patch, part.lower);
-      reaches.emplace_back(point, point.distance(layout.map_of(part.patch).value(middle)));
+      reaches.push_back({point, point.distance(layout.map_of(part.patch).value(middle))});
     }
   Message message;
   message.write_objects(std::exchange(reaches, {}));
   for (message = gather_on_all_ranks(std::move(message), layout.communicator); !message.at_end();)
-    for (const auto &reach : message.read_objects<std::pair<Point<dim>, double>>())
+    for (const Reach &reach : message.read_objects<Reach>())
       reaches.push_back(reach);
   for (unsigned int k = 0; k < layout.patches.size(); ++k) {
     const Point<dim> centre = layout.point(k, middle);

@@ -58,11 +58,19 @@ DistributedMatrix::Operator factor_on_first_rank(const std::vector<CoarseRow> &o
   std::vector<unsigned int> own(n_own);
   std::iota(own.begin(), own.end(), sum_over_lower_ranks(n_own, communicator));
   Message message;
-  for (const CoarseRow &row : own_rows)
-    message.write_objects(row);
+  for (const CoarseRow &row : own_rows) {
+    message.write(static_cast<double>(row.size()));
+    for (const auto &[column, entry] : row) {
+      message.write(column);
+      message.write(entry);
+    }
+  }
   std::vector<CoarseRow> rows;
   for (message = gather_on_first_rank(std::move(message), communicator); !message.at_end();)
-    rows.push_back(message.read_objects<CoarseRow::value_type>());
+    for (auto &[column, entry] : rows.emplace_back(message.read())) {
+      column = message.read();
+      entry = message.read<double>();
+    }
   const GhostExchange layout(rows.size(), std::move(own), communicator);
   DistributedMatrix::Operator inverse;
   if (!rows.empty())
