@@ -76,8 +76,7 @@ double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix
                            std::vector<double> &lambda, const double energy,
                            const unsigned int later_steps)
 {
-  DistributedVector solution(consecutive_share(lambda.size(), skeleton.communicator),
-                             skeleton.communicator);
+  DistributedVector solution(lambda.size(), skeleton.communicator);
   DistributedVector residual(solution);
   DistributedVector direction(solution);
   DistributedVector image(solution);
@@ -115,7 +114,7 @@ double conjugate_gradients(const Skeleton &skeleton, const MultiplierMap &matrix
       // Large eigenvalues have inflated the first residual, so the tolerance must refer to a new
       // one.
       if (is_early) {
-        solution = 0;
+        solution.fill(0);
         gain = 0;
         std::copy(lambda.begin(), lambda.end(), residual.begin());
       }

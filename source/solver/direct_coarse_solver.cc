@@ -39,8 +39,8 @@ class PivotedFactors
 {
 public:
   PivotedFactors(const unsigned int n_owned, const bool use_mumps, MPI_Comm communicator)
-      : solution(consecutive_share(n_owned, communicator), communicator), load(solution),
-        residual(solution), use_mumps(use_mumps), communicator(communicator)
+      : solution(n_owned, communicator), load(solution), residual(solution), use_mumps(use_mumps),
+        communicator(communicator)
   {
   }
 
@@ -68,7 +68,8 @@ public:
     const SerialBlasScope serial_blas;
     inverse(solution.begin(), load.begin());
     matrix->vmult(residual.begin(), solution.begin());
-    const double error = (residual -= load).l2_norm();
+    residual.add(-1, load);
+    const double error = residual.l2_norm();
     if (!(error <= 1e-8 * (load.l2_norm() + solution.l2_norm())))
       fail("the solver of the primal problem left a residual of ", error / load.l2_norm());
   }
@@ -77,7 +78,7 @@ public:
   double amplification()
   {
     const SerialBlasScope serial_blas;
-    load = 1;
+    load.fill(1);
     inverse(solution.begin(), load.begin());
     return solution.l2_norm() / load.l2_norm();
   }
@@ -131,9 +132,9 @@ public:
     if (definite) {
       // An LU factorisation passes over a kernel by rounding. One step of inverse iteration finds
       // it.
-      factors->load = 1;
+      factors->load.fill(1);
       factors->solve();
-      condition = factors->solution.norm_sqr() / (factors->solution * factors->load);
+      condition = (factors->solution * factors->solution) / (factors->solution * factors->load);
       if (!(condition > 0 && condition < most_condition))
         fail_as_singular();
     }

@@ -35,7 +35,9 @@ public:
   MultigridCoarseSolver(const unsigned int size, const std::vector<Block> &blocks,
                         const unsigned int most_trial_steps, MPI_Comm communicator,
                         const BlockMotions &motions)
-      : unknowns(share_evenly(size, blocks, communicator))
+      : unknowns(share_evenly(size, blocks, communicator)),
+        solution(unknowns.n_owned(), communicator), residual(solution), direction(solution),
+        image(solution)
   {
     const double start = MPI_Wtime();
     // Not scaled, since aggregation builds on the constants.
@@ -78,9 +80,6 @@ private:
   std::vector<double> fill_matrix(const std::vector<CoarseRow> &rows, MPI_Comm communicator)
   {
     matrix.emplace(rows, communicator);
-    solution.reinit(consecutive_share(rows.size(), communicator), communicator);
-    for (DistributedVector *vector : {&residual, &direction, &image})
-      vector->reinit(solution);
     std::vector<double> diagonal(rows.size());
     for (unsigned int i = 0; i < rows.size(); ++i)
       for (const auto &[column, entry] : rows[i])
@@ -162,8 +161,8 @@ private:
   bool iterate(const double accuracy, const unsigned int most_steps) const
   {
     const SerialBlasScope serial_blas;
-    solution = 0;
-    direction = 0;
+    solution.fill(0);
+    direction.fill(0);
     double goal = 0;
     double previous_product = 1;
     for (unsigned int step = 0; step <= most_steps; ++step) {

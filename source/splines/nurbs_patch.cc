@@ -254,19 +254,30 @@ std::optional<Point<dim>> NURBSPatch<dim>::find_parameter(const Point<dim> &poin
   std::vector<std::pair<double, unsigned int>> starts;
   for (unsigned int i = 0; i < points.size(); ++i)
     starts.emplace_back(points[i].distance_square(point), i);
-  const unsigned int n_starts =
+  const std::size_t n_nearest =
       std::min<std::size_t>(starts.size(), points.size() == 1U << dim ? 1 : 6);
-  std::partial_sort(starts.begin(), starts.begin() + n_starts, starts.end());
+  std::partial_sort(starts.begin(), starts.begin() + n_nearest, starts.end());
+  // A start on the wrong side of a collapsed corner runs into it, so all that coincide get a try.
+  const std::size_t n_starts =
+      std::partition(starts.begin() + n_nearest, starts.end(),
+                     [&](const auto &start) {
+                       return points[start.second].distance_square(points[starts[0].second]) <=
+                              1e-12 * start.first;
+                     }) -
+      starts.begin();
 
   const internal::TensorIndex<dim> net(net_extents<dim>(knot_vectors));
   std::array<std::vector<double>, dim> greville;
   for (unsigned int d = 0; d < dim; ++d)
     greville[d] = knots(d).greville_points();
-  for (unsigned int s = 0; s < n_starts; ++s) {
-    const auto at = net.position(starts[s].second);
+  // The last start is the middle.
+  for (std::size_t s = 0; s <= n_starts; ++s) {
+    const auto at = net.position(starts[s % n_starts].second);
     Point<dim> start;
     for (unsigned int d = 0; d < dim; ++d)
-      start[d] = std::clamp(greville[d][at[d]], 0.2 / net.extent(d), 1 - 0.2 / net.extent(d));
+      start[d] = s == n_starts
+                     ? 0.5
+                     : std::clamp(greville[d][at[d]], 0.2 / net.extent(d), 1 - 0.2 / net.extent(d));
     if (const auto [distance, parameter] = approach(*this, point, start); distance <= tolerance)
       return parameter;
   }

@@ -2,6 +2,7 @@
 
 #include "splines/knot_insertion.h"
 #include "support/layouts.h"
+#include "support/oriented_patches.h"
 
 #include <deal.IETI/base/exceptions.h>
 
@@ -137,4 +138,42 @@ TEST(NURBSPatch, APartIsTheSameMapAndCanBeInverted)
   EXPECT_LT(point.distance(patch.value({0.25, 0.8})), 1e-14);
   EXPECT_LT(patch.find_parameter(point, 1e-12).value().distance({0.25, 0.8}), 1e-11);
   EXPECT_FALSE(patch.find_parameter({3, 0.5}, 1e-6));
+}
+
+namespace
+{
+template <int dim>
+void expect_all_points_to_be_found(const NURBSPatch<dim> &given, std::mt19937 &random)
+{
+  unsigned int n_missed = 0;
+  for (unsigned int n = 0; n < 500; ++n) {
+    const NURBSPatch<dim> patch = turned_at_random(given, random);
+    Point<dim> parameter;
+    for (unsigned int d = 0; d < dim; ++d)
+      parameter[d] = std::clamp(std::uniform_real_distribution(-0.2, 1.2)(random), 1e-7, 1 - 1e-7);
+    n_missed += patch.find_parameter(patch.value(parameter), 1e-8) ? 0 : 1;
+  }
+  EXPECT_EQ(n_missed, 0);
+}
+} // namespace
+
+TEST(NURBSPatch, FindsThePointsOfWedgesAndPyramids)
+{
+  std::mt19937 random(1);
+  for (const double angle : {0.1, 1., 2.1, 2.8}) {
+    SCOPED_TRACE(angle);
+    const double x = std::cos(angle);
+    const double y = std::sin(angle);
+    expect_all_points_to_be_found<2>(
+        {std::array<KnotVector, 2>(), {{0, 0}, {1, 0}, {0, 0}, {x, y}}}, random);
+    expect_all_points_to_be_found(Shapes::annulus_sector(0, 1, angle, 1, 1).patch(0), random);
+    expect_all_points_to_be_found<3>(
+        {std::array<KnotVector, 3>(),
+         {{0, 0, 0}, {1, 0, 0}, {0, 0, 0}, {x, y, 0}, {0, 0, 1}, {1, 0, 1}, {0, 0, 1}, {x, y, 1}}},
+        random);
+    expect_all_points_to_be_found<3>(
+        {std::array<KnotVector, 3>(),
+         {{0, 0, 0}, {1, 0, 0}, {0, 0, 0}, {x, y, 0}, {0, 0, 0}, {1, 0, 1}, {0, 0, 0}, {x, y, 1}}},
+        random);
+  }
 }

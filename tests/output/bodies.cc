@@ -238,7 +238,7 @@ TEST_F(ParallelFiles, PagesOfABodyHoldItsNamesAsTextAndTruePictures)
     png_image image{};
     image.version = PNG_IMAGE_VERSION;
     ASSERT_NE(png_image_begin_read_from_memory(&image, bytes.data(), bytes.size()), 0);
-    EXPECT_EQ(image.width, 1000U);
+    EXPECT_EQ(image.width, 840U);
     png_image_free(&image);
   }
 }

@@ -1,7 +1,8 @@
 #include "solver/distributed_matrix.h"
 
-#include "solver/distributed_vector.h"
+#include "base/communication.h"
 
+#include <deal.II/base/index_set.h>
 #include <deal.II/lac/trilinos_precondition.h>
 #include <deal.II/lac/trilinos_solver.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
@@ -39,7 +40,9 @@ struct DistributedMatrix::Storage
 
 DistributedMatrix::DistributedMatrix(const std::vector<CoarseRow> &rows, MPI_Comm communicator)
 {
-  const IndexSet owned = consecutive_share(rows.size(), communicator);
+  const unsigned int first = sum_over_lower_ranks(rows.size(), communicator);
+  IndexSet owned(static_cast<unsigned int>(sum_over_ranks(rows.size(), communicator)));
+  owned.add_range(first, first + rows.size());
   std::vector<unsigned int> lengths(rows.size());
   std::transform(rows.begin(), rows.end(), lengths.begin(),
                  [](const CoarseRow &row) { return row.size(); });
@@ -54,7 +57,7 @@ DistributedMatrix::DistributedMatrix(const std::vector<CoarseRow> &rows, MPI_Com
       entries.push_back(entry);
     }
     if (!columns.empty())
-      storage->matrix.set(owned.nth_index_in_set(i), columns, entries);
+      storage->matrix.set(first + i, columns, entries);
   }
   storage->matrix.compress(VectorOperation::insert);
 }
