@@ -1,7 +1,6 @@
 #include "lac/condensation.h"
 
 #include "base/threads.h"
-#include "lac/cholesky.h"
 #include "lac/dissection.h"
 #include "lac/fronts.h"
 #include "lac/stable_values.h"
@@ -34,6 +33,12 @@ std::vector<double> symmetric_values(const SparseMatrix<double> &matrix)
     values.push_back(entry.value());
   }
   return values;
+}
+
+void add_entries(const Front &front, const double *values, double *panel)
+{
+  for (const auto &[from, to] : front.entries)
+    panel[to] += values[from];
 }
 } // namespace
 
@@ -120,8 +125,9 @@ Condensation::Condensation(DenseMatrix matrix)
 Condensation::Condensation(std::shared_ptr<const EliminationPlan> plan, Message &message)
     : plan(std::move(plan)), schur(message)
 {
-  if (message.read<bool>()) {
-    const std::vector<double> values = message.read_range();
+  const unsigned int rows_in_sliver = message.read();
+  // The factors of another kind of processor are of no use.
+  if (const std::vector<double> values = message.read_range(); rows_in_sliver == sliver_rows()) {
     factors = allocate_buffer(values.size());
     std::copy(values.begin(), values.end(), factors.get());
   }
@@ -130,19 +136,17 @@ Condensation::Condensation(std::shared_ptr<const EliminationPlan> plan, Message 
 void Condensation::write(Message &message) const
 {
   schur.write(message);
-  message.write(has_factors() ? 1 : 0);
-  if (has_factors())
-    message.write_range(ArrayView<const double>(factors.get(), plan->factor_size));
+  message.write(has_factors() ? sliver_rows() : 0);
+  message.write_range(
+      ArrayView<const double>(factors.get(), has_factors() ? plan->factor_size : 0));
 }
 
 void Condensation::factor_and_condense(const double *values, const std::vector<double *> &loads)
 {
-  DenseMatrix square(skeleton_dofs().size(), skeleton_dofs().size());
   if (recomputation.assemble)
-    factor(*plan, values, n_panels(), n_panels(), loads, &square);
+    factor(*plan, values, n_panels(), n_panels(), loads, &schur);
   else
-    factors = factor(*plan, values, 0, n_panels(), loads, &square);
-  schur = SymmetricMatrix::from_lower_triangle(std::move(square));
+    factors = factor(*plan, values, 0, n_panels(), loads, &schur);
   border_values.reserve(plan->border.size());
   for (const EliminationPlan::BorderEntry &entry : plan->border)
     border_values.push_back(values[entry.place]);
@@ -150,50 +154,49 @@ void Condensation::factor_and_condense(const double *values, const std::vector<d
 
 LargeBuffer Condensation::factor(const EliminationPlan &plan, const double *values,
                                  const unsigned int first_kept, const unsigned int end,
-                                 const std::vector<double *> &loads, DenseMatrix *schur_sum)
+                                 const std::vector<double *> &loads, SymmetricMatrix *schur)
 {
   const std::size_t first_offset = plan.fronts[first_kept].factor_offset;
   LargeBuffer result = allocate_buffer(plan.fronts[end].factor_offset - first_offset);
-  const ScratchBuffer workspace(plan.workspace_size + plan.largest_panel);
+  // An update that covers the whole skeleton is the start of S.
+  const Front &skeleton = plan.fronts.back();
+  const Front &top = plan.fronts.end()[-2];
+  const bool forms_in_place = top.update_size() == skeleton.n_pivots;
+  const std::size_t square_size =
+      schur == nullptr || forms_in_place ? 0 : skeleton.height() * skeleton.n_pivots;
+  const ScratchBuffer workspace(
+      plan.workspace_size + std::max((first_kept > 0 ? 2 : 1) * plan.largest_panel, square_size));
   double *const panel = workspace.get() + plan.workspace_size;
-  const auto add_children = [&](const Front &front, const unsigned int first,
-                                const unsigned int end, double *target) {
-    add_child_updates(plan, front, workspace.get(), first, end, target);
+  const auto assemble_panel = [&](const Front &front) {
+    std::fill_n(panel, front.height() * front.n_pivots, 0.);
+    add_entries(front, values, panel);
+    add_children_to_panel(plan, front, workspace.get(), panel);
   };
-  const auto add_entries = [&](const Front &front, double *target) {
-    for (const auto &[from, to] : front.entries)
-      target[to] += values[from];
-  };
-  // An update that covers the whole skeleton is formed in S itself.
-  const bool forms_in_place = plan.fronts.end()[-2].update_size() == plan.skeleton_dofs().size();
 
   std::vector<double> local;
   for (unsigned int f = 0; f < end; ++f) {
     const Front &front = plan.fronts[f];
-    const unsigned int n = front.dofs.size();
-    std::fill_n(panel, std::size_t{n} * front.n_pivots, 0.);
-    add_entries(front, panel);
-    add_children(front, 0, front.n_pivots, panel);
-    if (!factor_panel({panel, n, front.n_pivots}))
+    assemble_panel(front);
+    const SliverFactor factor =
+        front.factor(f >= first_kept ? result.get() + (front.factor_offset - first_offset)
+                                     : panel + plan.largest_panel);
+    if (!factor.factor(panel))
       fail("the matrix is not positive definite");
     for (double *load : loads)
-      substitute(front, panel, true, load, local, false);
-    if (f >= first_kept)
-      pack_panel({panel, n, front.n_pivots}, result.get() + (front.factor_offset - first_offset));
-    const bool is_last = f + 1 == end;
-    if (is_last && schur_sum == nullptr)
-      break;
-    double *update =
-        is_last && forms_in_place ? schur_sum->column(0) : workspace.get() + front.update_offset;
-    form_update({panel, n, front.n_pivots}, update);
-    add_children(front, front.n_pivots, n, update);
+      substitute(front, factor.data, true, load, local);
+    if (f + 1 == end && schur == nullptr)
+      return result;
+    factor.form_update(workspace.get() + front.update_offset);
+    add_children_to_update(plan, front, workspace.get());
   }
-  if (schur_sum != nullptr) {
-    const Front &skeleton = plan.fronts.back();
-    add_entries(skeleton, schur_sum->column(0));
-    if (!forms_in_place)
-      add_children(skeleton, 0, skeleton.n_pivots, schur_sum->column(0));
-  }
+  if (schur == nullptr)
+    return result;
+  double *const square = forms_in_place ? workspace.get() + top.update_offset : panel;
+  if (forms_in_place)
+    add_entries(skeleton, values, square);
+  else
+    assemble_panel(skeleton);
+  *schur = SymmetricMatrix(skeleton.n_pivots, square, skeleton.height());
   return result;
 }
 
@@ -243,7 +246,7 @@ void Condensation::expand(double *vector) const
     substitute_back(inner, factor(inner, values.get(), 0, middle).get(), 0, middle, vector);
 }
 
-void Condensation::substitute_back(const EliminationPlan &plan, const double *panels,
+void Condensation::substitute_back(const EliminationPlan &plan, double *panels,
                                    const unsigned int first, const unsigned int end, double *vector)
 {
   std::vector<double> local;

@@ -124,15 +124,14 @@ private:
   unsigned int n_panels() const { return plan->fronts.size() - 1; }
 
   /// Factors the fronts before `end`, and returns the panels from `first_kept` on. It reduces
-  /// `loads` on the way, and writes the lower triangle of S to `schur_sum`, a matrix of zeros, if
-  /// that is given.
+  /// `loads` on the way, and sets `schur` if that is given.
   static LargeBuffer factor(const EliminationPlan &plan, const double *values,
                             unsigned int first_kept, unsigned int end,
                             const std::vector<double *> &loads = {},
-                            DenseMatrix *schur_sum = nullptr);
+                            SymmetricMatrix *schur = nullptr);
   void factor_and_condense(const double *values, const std::vector<double *> &loads = {});
   /// With the panels of the fronts from `first` to `end` - 1.
-  static void substitute_back(const EliminationPlan &plan, const double *panels, unsigned int first,
+  static void substitute_back(const EliminationPlan &plan, double *panels, unsigned int first,
                               unsigned int end, double *vector);
 
   std::shared_ptr<const EliminationPlan> plan;

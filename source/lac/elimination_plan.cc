@@ -1,7 +1,5 @@
 #include "lac/elimination_plan.h"
 
-#include "lac/cholesky.h"
-
 #include <deal.IETI/base/exceptions.h>
 
 #include <algorithm>
@@ -48,7 +46,7 @@ std::size_t place_updates(std::vector<Front> &fronts)
   for (unsigned int f = 0; f < fronts.size(); ++f) {
     const unsigned int stack = stack_of[f];
     fronts[f].update_offset = top[stack];
-    top[stack] += std::size_t{fronts[f].update_size()} * fronts[f].update_size();
+    top[stack] += padded(fronts[f].update_size()) * padded(fronts[f].update_size());
     peak[stack] = std::max(peak[stack], top[stack]);
     if (!fronts[f].children.empty())
       top[1 - stack] = fronts[fronts[f].children.front()].update_offset;
@@ -122,13 +120,13 @@ EliminationPlan::EliminationPlan(const unsigned int n_dofs, const MatrixGraph &g
     std::sort(front.dofs.begin() + front.n_pivots, front.dofs.end(),
               [&](const unsigned int a, const unsigned int b) { return order[a] < order[b]; });
 
-    const std::size_t n = front.dofs.size();
-    for (unsigned int i = 0; i < n; ++i)
+    const std::size_t height = front.height();
+    for (unsigned int i = 0; i < front.dofs.size(); ++i)
       row_in_front[front.dofs[i]] = i;
     front.entries.reserve(n_entries);
     for (unsigned int j = 0; j < front.n_pivots; ++j)
       for (const auto &[column, place] : pivot_rows[j])
-        front.entries.emplace_back(narrow(place), narrow(j * n + row_in_front[column]));
+        front.entries.emplace_back(narrow(place), narrow(j * height + row_in_front[column]));
     for (const unsigned int child : front.children)
       fronts[child].runs = find_runs(fronts[child], row_in_front);
   }
@@ -141,8 +139,9 @@ void EliminationPlan::lay_out()
     front.factor_offset = factor_size;
     if (&front == &fronts.back())
       break;
-    factor_size += FactoredPanel::packed_size(front.dofs.size(), front.n_pivots);
-    largest_panel = std::max(largest_panel, front.dofs.size() * front.n_pivots);
+    factor_size += SliverFactor::size(front.n_pivots, front.update_size());
+    largest_panel = std::max(largest_panel, (padded(front.n_pivots) + padded(front.update_size())) *
+                                                front.n_pivots);
     const double k = front.n_pivots;
     const double rest = front.update_size();
     n_operations += k * k * k / 3 + k * k * rest + k * rest * rest;
@@ -165,10 +164,11 @@ const EliminationPlan &EliminationPlan::interior() const
                                              [&](const auto dof) { return order[dof] < n_inner; }));
       front.n_pivots = whole.n_pivots;
       front.children = whole.children;
-      const unsigned int n = front.dofs.size();
+      const unsigned int height = front.height();
+      const unsigned int whole_height = whole.height();
       for (const auto &[from, to] : whole.entries)
-        if (const unsigned int i = to % whole.dofs.size(), j = to / whole.dofs.size(); i < n)
-          front.entries.emplace_back(from, j * n + i);
+        if (const unsigned int i = to % whole_height, j = to / whole_height; i < front.dofs.size())
+          front.entries.emplace_back(from, j * height + i);
         else
           inner.border.push_back({whole.dofs[j], whole.dofs[i], from});
       for (const Run &run : whole.runs)

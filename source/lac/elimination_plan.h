@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deal.IETI/base/config.h>
+#include "lac/sliver_factor.h"
 
 #include <cstddef>
 #include <functional>
@@ -54,6 +54,12 @@ struct EliminationPlan
     std::size_t update_offset = 0;
 
     unsigned int update_size() const { return dofs.size() - n_pivots; }
+
+    /// The length of its panel's columns.
+    std::size_t height() const { return SliverFactor::panel_height(n_pivots, update_size()); }
+
+    /// Its factor, at a given place.
+    SliverFactor factor(double *data) const { return {data, n_pivots, update_size()}; }
   };
 
   /// `dissection` holds each function that is not in `skeleton_dofs`. The first `n_detached` of
@@ -82,6 +88,7 @@ struct EliminationPlan
   /// When each function is eliminated. The skeleton comes last.
   std::vector<unsigned int> order;
   std::size_t factor_size = 0;
+  /// The most numbers that one front's panel or factor takes, and those of the waiting updates.
   std::size_t largest_panel = 0;
   std::size_t workspace_size = 0;
   /// Additions and multiplications in one factorisation.

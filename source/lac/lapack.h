@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/threads.h"
+#include "lac/slivers.h"
 
 #include <cstddef>
 
@@ -11,12 +12,7 @@ extern "C" {
 void dgemm_(const char *, const char *, const int *m, const int *n, const int *k,
             const double *alpha, const double *a, const int *lda, const double *b, const int *ldb,
             const double *beta, double *c, const int *ldc, std::size_t, std::size_t);
-void dsyrk_(const char *, const char *, const int *n, const int *k, const double *alpha,
-            const double *a, const int *lda, const double *beta, double *c, const int *ldc,
-            std::size_t, std::size_t);
 
-void dpotrf_(const char *, const int *n, double *a, const int *lda, int *info, std::size_t);
-void dpotri_(const char *, const int *n, double *a, const int *lda, int *info, std::size_t);
 void dsygv_(const int *type, const char *, const char *, const int *n, double *a, const int *lda,
             double *b, const int *ldb, double *w, double *work, const int *n_work, int *info,
             std::size_t, std::size_t);
@@ -29,17 +25,7 @@ void dgbsv_(const int *n, const int *n_lower, const int *n_upper, const int *n_r
 
 namespace dealieti::internal
 {
-/// Whether the processor has AVX-512.
-inline bool has_widest_vectors()
-{
-#ifdef __x86_64__
-  return __builtin_cpu_supports("avx512vl");
-#else
-  return false;
-#endif
-}
-
-/// Whether BLAS leaves those vectors unused, so that our own kernels are faster at every size.
+/// Whether BLAS leaves AVX-512 unused, so that our own kernels are faster at every size.
 inline bool blas_lacks_widest_vectors()
 {
   static const bool lacks = has_widest_vectors() && open_blas_stops_at_avx2();

@@ -56,7 +56,7 @@ void ReleaseBuffer::operator()(double *memory) const
 
 LargeBuffer allocate_buffer(const std::size_t size)
 {
-  return allocate_aligned(size, 16);
+  return allocate_aligned(size, size < 512 ? 16 : cache_line);
 }
 
 ScratchBuffer::ScratchBuffer(const std::size_t size) : depth(kept_scratch.n_in_use)

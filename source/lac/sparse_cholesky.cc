@@ -1,7 +1,5 @@
 #include "lac/sparse_cholesky.h"
 
-#include "base/threads.h"
-#include "lac/cholesky.h"
 #include "lac/fronts.h"
 #include "lac/supernodes.h"
 
@@ -26,10 +24,10 @@ MatrixGraph graph_of(const CompressedRows &matrix)
   };
 }
 
-void negate_lower_part(const Panel<double> panel)
+void negate_lower_part(double *columns, const std::size_t height, const std::size_t n_columns)
 {
-  for (unsigned int j = 0; j < panel.n_pivots; ++j)
-    std::transform(panel.column(j) + j, panel.column(j + 1), panel.column(j) + j, std::negate());
+  for (std::size_t j = 0; j < n_columns; ++j, columns += height)
+    std::transform(columns + j, columns + height, columns + j, std::negate());
 }
 } // namespace
 
@@ -57,28 +55,24 @@ SparseCholesky::SparseCholesky(const CompressedRows &matrix, const unsigned int 
 
 bool SparseCholesky::factor_fronts(const CompressedRows &matrix)
 {
-  const SerialBlasScope serial_blas;
-  const LargeBuffer workspace = allocate_buffer(plan.workspace_size + plan.largest_panel);
+  const ScratchBuffer workspace(plan.workspace_size + plan.largest_panel);
+  double *const panel = workspace.get() + plan.workspace_size;
   for (EliminationPlan::Front &front : plan.fronts) {
-    const unsigned int n = front.dofs.size();
-    const Panel<double> panel{workspace.get() + plan.workspace_size, n, front.n_pivots};
-    std::fill(panel.data, panel.column(front.n_pivots), 0.);
+    std::fill_n(panel, front.height() * front.n_pivots, 0.);
     for (const auto &[from, to] : front.entries)
-      panel.data[to] = matrix.values[from];
+      panel[to] = matrix.values[from];
     front.entries = decltype(front.entries)();
-    add_child_updates(plan, front, workspace.get(), 0, front.n_pivots, panel.data);
+    add_children_to_panel(plan, front, workspace.get(), panel);
     if (is_negative(front))
-      negate_lower_part(panel);
-    if (!factor_panel(panel))
+      negate_lower_part(panel, front.height(), front.n_pivots);
+    const SliverFactor factor = front.factor(panels.get() + front.factor_offset);
+    if (!factor.factor(panel))
       return false;
-    pack_panel(panel, panels.get() + front.factor_offset);
-    if (front.update_size() == 0)
-      continue;
-    double *update = workspace.get() + front.update_offset;
-    form_update({panel.data, n, front.n_pivots}, update);
+    double *const update = workspace.get() + front.update_offset;
+    factor.form_update(update);
     if (is_negative(front))
-      negate_lower_part({update, front.update_size(), front.update_size()});
-    add_child_updates(plan, front, workspace.get(), front.n_pivots, n, update);
+      negate_lower_part(update, padded(front.update_size()), front.update_size());
+    add_children_to_update(plan, front, workspace.get());
   }
   return true;
 }
@@ -89,11 +83,10 @@ double SparseCholesky::growth(const CompressedRows &matrix) const
     return 0;
   std::vector<double> added(matrix.size());
   for (const EliminationPlan::Front &front : plan.fronts) {
-    const double *column = panels.get() + front.factor_offset;
-    for (unsigned int j = 0; j < front.n_pivots && !is_negative(front);
-         column += front.dofs.size() - ++j)
-      for (unsigned int i = front.n_pivots; i < front.dofs.size(); ++i)
-        added[front.dofs[i]] += column[i] * column[i];
+    const SliverFactor factor = front.factor(panels.get() + front.factor_offset);
+    for (unsigned int i = front.n_pivots; i < front.dofs.size() && !is_negative(front); ++i)
+      for (unsigned int j = 0; j < front.n_pivots; ++j)
+        added[front.dofs[i]] += std::pow(factor(i, j), 2);
   }
   double largest = 0;
   for (unsigned int i = 0; i < n_negative; ++i)

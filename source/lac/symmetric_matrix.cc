@@ -57,22 +57,22 @@ DEAL_IETI_VECTORIZED void add_packed_product(const double *column, const std::si
 SymmetricMatrix::SymmetricMatrix(DenseMatrix matrix) : size(matrix.n_rows())
 {
   AssertDimension(matrix.n_columns(), size);
-  if (!is_packed()) {
+  if (is_packed())
+    *this = SymmetricMatrix(size, matrix.column(0), size);
+  else
     entries = std::move(matrix);
-    return;
-  }
-  // n (n + 1) / 2 entries, as two factors that each fit an unsigned int.
-  entries = DenseMatrix(size | 1U, (size + 1) / 2);
-  double *next = entries.column(0);
-  for (unsigned int j = 0; j < size; ++j)
-    next = std::copy_n(matrix.column(j) + j, size - j, next);
 }
 
-SymmetricMatrix SymmetricMatrix::from_lower_triangle(DenseMatrix matrix)
+SymmetricMatrix::SymmetricMatrix(const unsigned int size, const double *columns,
+                                 const std::size_t height)
+    // n (n + 1) / 2 entries, as two factors that each fit an unsigned int.
+    : size(size), entries(is_packed() ? size | 1U : size, is_packed() ? (size + 1) / 2 : size)
 {
-  if (matrix.n_rows() < least_packed_size)
-    matrix.mirror_lower_triangle();
-  return SymmetricMatrix(std::move(matrix));
+  double *next = entries.column(0);
+  for (unsigned int j = 0; j < size; ++j)
+    next = std::copy_n(columns + j * height + j, size - j, next + (is_packed() ? 0 : j));
+  if (!is_packed())
+    entries.mirror_lower_triangle();
 }
 
 void SymmetricMatrix::add_product(const double factor, const double *x, double *y,

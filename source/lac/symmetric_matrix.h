@@ -16,8 +16,8 @@ public:
 
   explicit SymmetricMatrix(DenseMatrix matrix);
 
-  /// The entries above the diagonal are not read.
-  static SymmetricMatrix from_lower_triangle(DenseMatrix matrix);
+  /// From the lower triangle of columns that start `height` apart.
+  SymmetricMatrix(unsigned int size, const double *columns, std::size_t height);
 
   /// Reads what write() wrote.
   explicit SymmetricMatrix(Message &message) : size(message.read()), entries(message) {}

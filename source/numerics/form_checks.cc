@@ -235,7 +235,7 @@ bool is_semidefinite(const DenseMatrix &derivative, const bool of_values)
       size = std::max(size, std::abs(block(i, j)));
   for (unsigned int i = 0; i < n; ++i)
     block(i, i) += 1e-10 * size;
-  return size == 0 || factor_panel({block.column(0), n, n});
+  return size == 0 || factor_columns(block);
 }
 } // namespace
 

@@ -64,11 +64,8 @@ DenseMatrix factor_bordered(const DenseMatrix &a, const DenseMatrix &w)
     bordered.add_block(1, w, n);
     for (unsigned int i = 0; i < n; ++i)
       bordered(i, i) = a(i, i) != 0 ? (1 + shift) * std::abs(a(i, i)) : 1;
-    if (factor_panel({bordered.column(0), bordered.n_rows(), n})) {
-      for (unsigned int j = 0; j < n; ++j)
-        std::fill_n(bordered.column(j), j, 0.);
+    if (factor_columns(bordered))
       return bordered;
-    }
   }
   fail("the matrix is not positive definite");
 }
@@ -92,7 +89,7 @@ DenseMatrix modes_above(const DenseMatrix &flexibility, const DenseMatrix &energ
   margin.add_block(-1, compared);
   for (unsigned int i = 0; i < n; ++i)
     margin(i, i) += bound;
-  if (factor_panel({margin.column(0), n, n}))
+  if (factor_columns(margin))
     return {};
   return l * eigenvectors_above(std::move(compared), DenseMatrix::identity(n), bound);
 }

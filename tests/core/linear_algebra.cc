@@ -3,7 +3,7 @@
 #include "base/vector_kernels.h"
 #include "lac/cholesky.h"
 #include "lac/condensation.h"
-#include "lac/symmetric_update.h"
+#include "lac/sliver_factor.h"
 
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/lac/patch_matrix.h>
@@ -12,6 +12,8 @@
 #include <deal.II/lac/sparse_matrix.h>
 #include <deal.II/lac/vector.h>
 
+#include <cmath>
+#include <limits>
 #include <random>
 
 using namespace dealieti;
@@ -81,6 +83,58 @@ std::vector<unsigned int> two_sides(const std::array<unsigned int, 2> size)
       dofs.push_back(dof);
   return dofs;
 }
+
+/// The panel of L Lᵀ, for a random L, must give back L and all that follows from it.
+void expect_factors(const unsigned int n_pivots, const unsigned int n_below)
+{
+  SCOPED_TRACE(std::to_string(n_pivots) + " pivots and " + std::to_string(n_below) + " rows");
+  const unsigned int n = n_pivots + n_below;
+  DenseMatrix l = random_matrix(n, n_pivots);
+  for (unsigned int j = 0; j < n_pivots; ++j) {
+    std::fill_n(l.column(j), j, 0.);
+    l(j, j) += 2 + std::sqrt(n_pivots);
+  }
+  DenseMatrix panel(SliverFactor::panel_height(n_pivots, n_below), n_pivots);
+  panel.add_block(1, l * l.block(0, 0, n_pivots, n_pivots).transposed());
+  // A number that is read before it is written spoils the results.
+  constexpr double unset = std::numeric_limits<double>::quiet_NaN();
+  std::vector<double> numbers(SliverFactor::size(n_pivots, n_below), unset);
+  const SliverFactor factor{numbers.data(), n_pivots, n_below};
+  ASSERT_TRUE(factor.factor(panel.column(0)));
+  std::vector<double> update(padded(n_below) * padded(n_below), unset);
+  factor.form_update(update.data());
+
+  double error = 0;
+  const DenseMatrix product = l * l.transposed();
+  for (unsigned int j = 0; j < n; ++j)
+    for (unsigned int i = 0; i < n; ++i)
+      if (j < n_pivots)
+        error += std::pow(factor(i, j) - l(i, j), 2);
+      else if (i >= j)
+        error +=
+            std::pow(update[(j - n_pivots) * padded(n_below) + i - n_pivots] + product(i, j), 2);
+
+  // Forward, L y gives (y, 0). Backward, (Lᵀ z, z_2) gives z.
+  const DenseMatrix z = random_matrix(n, 1);
+  const DenseMatrix image = l * z.block(0, 0, n_pivots, 1);
+  const DenseMatrix transposed_image = transposed_product(l, z);
+  std::vector<double> forward(padded(n_pivots) + padded(n_below));
+  std::vector<double> backward = forward;
+  const auto place = [&](const unsigned int i) {
+    return i < n_pivots ? i : i - n_pivots + padded(n_pivots);
+  };
+  for (unsigned int i = 0; i < n; ++i) {
+    forward[place(i)] = image(i, 0);
+    backward[place(i)] = i < n_pivots ? transposed_image(i, 0) : z(i, 0);
+  }
+  std::vector<double> scratch(std::size_t{n_pivots} * sliver_rows(), unset);
+  factor.substitute_forward(forward.data());
+  factor.substitute_backward(backward.data(), scratch.data());
+  for (unsigned int i = 0; i < n; ++i)
+    error += std::pow(forward[place(i)] - (i < n_pivots ? z(i, 0) : 0), 2) +
+             std::pow(backward[place(i)] - z(i, 0), 2);
+  EXPECT_LT(std::sqrt(error), 1e-10);
+}
 } // namespace
 
 TEST(SmallProduct, IsTheMatrixProductForEveryShape)
@@ -103,31 +157,21 @@ TEST(SmallProduct, IsTheMatrixProductForEveryShape)
     }
 }
 
-TEST(SymmetricUpdate, EachKernelGivesTheProduct)
+TEST(SliverFactor, FindsTheFactorOfAProductForEveryShape)
 {
-  const DenseMatrix source = random_matrix(333, 150);
-  const DenseMatrix product = source * source.transposed();
-  for (const auto kernel : {&SymmetricUpdate::apply_directly, &SymmetricUpdate::apply_with_blas,
-                            &SymmetricUpdate::apply_in_packed_blocks})
-    for (const bool adds : {false, true}) {
-      const DenseMatrix before = random_matrix(340, 300);
-      DenseMatrix target = before;
-      (SymmetricUpdate{331, 290, 150, {source.column(0), 333}, {target.column(0), 340}, adds}.*
-       kernel)();
-      double error = 0;
-      for (unsigned int j = 0; j < 300; ++j)
-        for (unsigned int i = j; i < 340; ++i)
-          error = std::max(error,
-                           std::abs(target(i, j) - (i < 331 && j < 290
-                                                        ? (adds ? before(i, j) : 0) - product(i, j)
-                                                        : before(i, j))));
-      EXPECT_LT(error, 1e-12);
-    }
+  for (unsigned int n_pivots = 0; n_pivots < 34; ++n_pivots)
+    for (unsigned int n_below = 0; n_below < 44; n_below += 1 + n_pivots % 3)
+      expect_factors(n_pivots, n_below);
+}
+
+TEST(SliverFactor, FindsTheFactorOfAProductInSeveralBlocks)
+{
+  expect_factors(401, 503);
 }
 
 TEST(Cholesky, InvertsSmallAndLargeMatrices)
 {
-  for (const unsigned int n : {1, 5, 33, 150, 600}) {
+  for (const unsigned int n : {1, 4, 5, 8, 13, 17, 24, 26, 33, 150, 600}) {
     DenseMatrix matrix = transposed_product(random_matrix(n, n), random_matrix(n, n));
     matrix.add_block(1, DenseMatrix::identity(n));
     DenseMatrix error = definite_inverse(matrix) * matrix;
@@ -173,24 +217,6 @@ TEST(Condensation, EliminatesTheInteriorOfASparseMatrix)
   EXPECT_THROW(Condensation(sparse, {}), ExcComputationFailed);
 }
 
-TEST(SymmetricUpdate, TilesCoverEveryEdge)
-{
-  const DenseMatrix source = random_matrix(60, 3);
-  const DenseMatrix product = source * source.transposed();
-  for (unsigned int n_rows = 1; n_rows < 60; ++n_rows)
-    for (const unsigned int n_columns : {(n_rows + 1) / 2, n_rows}) {
-      DenseMatrix target(60, 60);
-      SymmetricUpdate{n_rows, n_columns, 3, {source.column(0), 60}, {target.column(0), 60}, true}
-          .apply_in_packed_blocks();
-      double error = 0;
-      for (unsigned int j = 0; j < 60; ++j)
-        for (unsigned int i = j; i < 60; ++i)
-          error = std::max(
-              error, std::abs(target(i, j) + (i < n_rows && j < n_columns ? product(i, j) : 0)));
-      EXPECT_LT(error, 1e-14);
-    }
-}
-
 TEST(Cholesky, ConstrainedInverseSolvesTheSaddlePointProblem)
 {
   for (const unsigned int n : {7, 131, 750}) {
@@ -218,7 +244,7 @@ TEST(SymmetricMatrix, MultipliesFromAnyRowOn)
   for (const unsigned int n : {9, 100, 101, 102, 103})
     for (const unsigned int first : {0U, 1U, 6U, n - 1, n}) {
       DenseMatrix a = random_matrix(n, n);
-      const SymmetricMatrix packed = SymmetricMatrix::from_lower_triangle(a);
+      const SymmetricMatrix packed(n, a.column(0), n);
       a.mirror_lower_triangle();
       DenseMatrix x = random_matrix(n, 1);
       std::fill_n(x.column(0), first, 0.);
