@@ -35,6 +35,15 @@ std::vector<double> symmetric_values(const SparseMatrix<double> &matrix)
   return values;
 }
 
+/// The fronts pick their entries all over a matrix. Memory delivers them much faster in order.
+void fetch_if_small(const PatchMatrix &matrix)
+{
+  constexpr std::size_t most_cached_values = 500'000;
+  const std::size_t n_values = matrix.shape().block(matrix.shape().n_components, 0);
+  for (std::size_t i = 0; i < n_values && n_values <= most_cached_values; i += 8)
+    __builtin_prefetch(matrix.values() + i, 0, 2);
+}
+
 void add_entries(const Front &front, const double *values, double *panel)
 {
   for (const auto &[from, to] : front.entries)
@@ -78,6 +87,7 @@ Condensation::Condensation(const PatchMatrix &matrix,
   if (!matrix.is_symmetric())
     fail("the matrix is not symmetric");
   plan = plans.get(matrix.shape(), skeleton_dofs, n_detached);
+  fetch_if_small(matrix);
   factor_and_condense(StableValues(matrix).get());
 }
 

@@ -16,17 +16,29 @@ namespace
 /// From about this many multiplications on, a call to BLAS repays its overhead.
 constexpr double blas_threshold = 1e7;
 
+/// Both products take four columns at a time, since one sum alone would wait for its own additions.
 DEAL_IETI_VECTORIZED void add_dot_products(const DenseMatrix &matrix, const double factor,
                                            const double *x, double *y)
 {
   const std::size_t n = matrix.n_rows();
-  for (unsigned int j = 0; j < matrix.n_columns(); ++j) {
-    const double *column = matrix.column(j);
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (std::size_t i = 0; i < n; ++i)
-      sum += column[i] * x[i];
-    y[j] += factor * sum;
+  for (unsigned int j = 0; j < matrix.n_columns(); j += 4) {
+    const unsigned int last = std::min(3U, matrix.n_columns() - 1 - j);
+    const double *const a[] = {matrix.column(j), matrix.column(j + std::min(1U, last)),
+                               matrix.column(j + std::min(2U, last)), matrix.column(j + last)};
+    double sum_0 = 0;
+    double sum_1 = 0;
+    double sum_2 = 0;
+    double sum_3 = 0;
+#pragma omp simd reduction(+ : sum_0, sum_1, sum_2, sum_3)
+    for (std::size_t i = 0; i < n; ++i) {
+      sum_0 += a[0][i] * x[i];
+      sum_1 += a[1][i] * x[i];
+      sum_2 += a[2][i] * x[i];
+      sum_3 += a[3][i] * x[i];
+    }
+    const double sums[] = {sum_0, sum_1, sum_2, sum_3};
+    for (unsigned int c = 0; c <= last; ++c)
+      y[j + c] += factor * sums[c];
   }
 }
 
@@ -34,7 +46,17 @@ DEAL_IETI_VECTORIZED void add_columns(const DenseMatrix &matrix, const double fa
                                       const double *x, double *y)
 {
   const std::size_t n = matrix.n_rows();
-  for (unsigned int j = 0; j < matrix.n_columns(); ++j) {
+  unsigned int j = 0;
+  for (; j + 4 <= matrix.n_columns(); j += 4) {
+    const double *const a = matrix.column(j);
+    const double weights[] = {factor * x[j], factor * x[j + 1], factor * x[j + 2],
+                              factor * x[j + 3]};
+#pragma omp simd
+    for (std::size_t i = 0; i < n; ++i)
+      y[i] += weights[0] * a[i] + weights[1] * a[n + i] + weights[2] * a[2 * n + i] +
+              weights[3] * a[3 * n + i];
+  }
+  for (; j < matrix.n_columns(); ++j) {
     const double *column = matrix.column(j);
     const double weight = factor * x[j];
 #pragma omp simd

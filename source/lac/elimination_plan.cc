@@ -77,15 +77,16 @@ EliminationPlan::EliminationPlan(const unsigned int n_dofs, const MatrixGraph &g
       order[dof] = n_ordered++;
   }
 
-  const unsigned int first_detached = n_dofs - skeleton_dofs.size();
-  const auto is_detached = [&](const unsigned int dof) {
-    return order[dof] >= first_detached && order[dof] < first_detached + n_detached;
-  };
+  // One more than the order, or 0 for a detached function.
+  std::vector<unsigned int> rank(n_dofs);
+  std::transform(order.begin(), order.end(), rank.begin(), [](const auto i) { return i + 1; });
+  for (unsigned int i = 0; i < n_detached; ++i)
+    rank[skeleton_dofs[i]] = 0;
   RowEntries detached_row;
   for (unsigned int i = 0; i < n_detached; ++i) {
     graph(skeleton_dofs[i], detached_row);
     for (const auto &[dof, place] : detached_row)
-      if (!is_detached(dof))
+      if (rank[dof] > 0)
         border.push_back({dof, skeleton_dofs[i], narrow(place)});
   }
 
@@ -105,12 +106,16 @@ EliminationPlan::EliminationPlan(const unsigned int n_dofs, const MatrixGraph &g
     for (unsigned int j = 0; j < front.n_pivots; ++j) {
       RowEntries &row = pivot_rows[j];
       graph(front.dofs[j], row);
-      const auto is_left_out = [&](const auto &entry) {
-        return order[entry.first] < order[front.dofs[j]] || is_detached(entry.first) ||
-               is_detached(front.dofs[j]);
-      };
-      row.erase(std::remove_if(row.begin(), row.end(), is_left_out), row.end());
-      n_entries += row.size();
+      // An entry belongs to whichever of its two functions is eliminated first.
+      const unsigned int pivot = rank[front.dofs[j]];
+      std::size_t n_kept = 0;
+      for (const auto &entry : row) {
+        const bool is_kept = pivot > 0 && rank[entry.first] >= pivot;
+        row[n_kept] = entry;
+        n_kept += is_kept ? 1 : 0;
+      }
+      row.resize(n_kept);
+      n_entries += n_kept;
       for (const auto &entry : row)
         include(entry.first);
     }
@@ -123,10 +128,12 @@ EliminationPlan::EliminationPlan(const unsigned int n_dofs, const MatrixGraph &g
     const std::size_t height = front.height();
     for (unsigned int i = 0; i < front.dofs.size(); ++i)
       row_in_front[front.dofs[i]] = i;
-    front.entries.reserve(n_entries);
+    narrow(height * front.n_pivots);
+    front.entries.resize(n_entries);
+    auto entry = front.entries.begin();
     for (unsigned int j = 0; j < front.n_pivots; ++j)
       for (const auto &[column, place] : pivot_rows[j])
-        front.entries.emplace_back(narrow(place), narrow(j * height + row_in_front[column]));
+        *entry++ = {narrow(place), j * height + row_in_front[column]};
     for (const unsigned int child : front.children)
       fronts[child].runs = find_runs(fronts[child], row_in_front);
   }

@@ -8,29 +8,58 @@ namespace dealieti::internal
 {
 namespace
 {
+/// Adds `width` columns of a child's update, from column j on, which lie in one run. `to` is the
+/// first of their columns in the parent, with the parent's rows from `first` on.
+template <unsigned int width>
+[[gnu::always_inline]] inline void
+add_columns_of_run(const EliminationPlan::Front &child, const EliminationPlan::Run *run,
+                   const std::size_t j, const MatrixRows<const double> from,
+                   const MatrixRows<double> to, const unsigned int first)
+{
+  const std::size_t diagonal = run->begin_in_parent + j - run->begin - first;
+#pragma GCC unroll 4
+  for (unsigned int c = 0; c + 1 < width; ++c)
+#pragma GCC unroll 4
+    for (unsigned int r = c; r + 1 < width; ++r)
+      to.data[c * to.row_step + diagonal + r] += from.data[c * from.row_step + j + r];
+  for (; run != child.runs.data() + child.runs.size(); ++run) {
+    const std::size_t begin = std::max<std::size_t>(run->begin, j + width - 1);
+    const double *source = from.data + begin;
+    double *target = to.data + (run->begin_in_parent + begin - run->begin - first);
+    const double *const end = from.data + run->end;
+    for (; end - source >= 4; source += 4, target += 4)
+#pragma GCC unroll 4
+      for (unsigned int c = 0; c < width; ++c)
+        *Sliver<4>::at(target + c * to.row_step) += *Sliver<4>::at(source + c * from.row_step);
+    for (; source != end; ++source, ++target)
+#pragma GCC unroll 4
+      for (unsigned int c = 0; c < width; ++c)
+        target[c * to.row_step] += source[c * from.row_step];
+  }
+}
+
 /// Adds the columns of a child's update that fall on columns `first` to `end` - 1 of its parent to
 /// `target`, which starts at row and column `first` of the parent.
 DEAL_IETI_VECTORIZED void add_update(const EliminationPlan::Front &child, const double *update,
                                      const unsigned int first, const unsigned int end,
-                                     double *target, const std::size_t target_rows)
+                                     double *target, const std::size_t height)
 {
   const std::size_t n = padded(child.update_size());
-  for (auto run = child.runs.begin(); run != child.runs.end(); ++run)
-    for (unsigned int j = run->begin; j < run->end; ++j) {
-      const unsigned int column = run->begin_in_parent + j - run->begin;
-      if (column < first || column >= end)
-        continue;
-      for (auto rows = run; rows != child.runs.end(); ++rows) {
-        const unsigned int begin = std::max(rows->begin, j);
-        const double *from = update + j * n + begin;
-        double *to = target + (column - first) * target_rows +
-                     (rows->begin_in_parent + begin - rows->begin - first);
-        const std::size_t length = rows->end - begin;
-#pragma omp simd
-        for (std::size_t i = 0; i < length; ++i)
-          to[i] += from[i];
+  for (const EliminationPlan::Run &run : child.runs) {
+    const std::size_t last = std::min(end, run.begin_in_parent + run.end - run.begin);
+    for (std::size_t column = std::max(first, run.begin_in_parent); column < last;) {
+      const std::size_t j = run.begin + column - run.begin_in_parent;
+      const MatrixRows<const double> from{update + j * n, n};
+      const MatrixRows<double> to{target + (column - first) * height, height};
+      if (column + 4 <= last) {
+        add_columns_of_run<4>(child, &run, j, from, to, first);
+        column += 4;
+      } else {
+        add_columns_of_run<1>(child, &run, j, from, to, first);
+        ++column;
       }
     }
+  }
 }
 } // namespace
 

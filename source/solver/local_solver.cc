@@ -36,6 +36,10 @@ public:
       DenseMatrix defect = DenseMatrix::identity(c.n_rows());
       defect.add_block(-1, c * psi);
       psi.add_block(1, psi * defect);
+      for (unsigned int row = 0; row < c.n_columns(); ++row)
+        for (unsigned int i = 0; i < c.n_rows(); ++i)
+          if (c(i, row) != 0)
+            weights.push_back({i, row, c(i, row)});
     }
   }
 
@@ -98,10 +102,20 @@ private:
   {
     SideValues primal(c.n_rows(), 0.);
     psi.add_transposed_product(1, load, primal.data());
-    c.add_transposed_product(-1, primal.data(), load);
+    for (const Weight &weight : weights)
+      load[weight.row] -= weight.value * primal[weight.constraint];
   }
 
+  struct Weight
+  {
+    unsigned int constraint;
+    unsigned int row;
+    double value;
+  };
+
   const DenseMatrix &c;
+  /// The entries of C, which are few, if it has sums.
+  std::vector<Weight> weights;
   /// X starts at this row and column, and is zero before.
   unsigned int first;
   SymmetricMatrix x;
