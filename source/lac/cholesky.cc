@@ -92,8 +92,10 @@ ConstrainedInverse::ConstrainedInverse(DenseMatrix a, const DenseMatrix &c)
   } catch (const ExcComputationFailed &) {
     fail("the primal constraints are not independent");
   }
-  small_product(inverse.n_rows(), inverse.n_rows(), c.n_rows(),
-                {responses.column(0), 1, responses.n_rows()}, {basis.column(0), basis.n_rows()},
-                Store::subtract, {inverse.column(0), inverse.n_rows()});
+  constexpr unsigned int strip_width = 16;
+  const unsigned int n = inverse.n_rows();
+  for (unsigned int j = 0; j < n; j += strip_width)
+    small_product(std::min(strip_width, n - j), n - j, c.n_rows(), {responses.column(0) + j, 1, n},
+                  {basis.column(0) + j, n}, Store::subtract, {inverse.column(j) + j, n});
 }
 } // namespace dealieti::internal

@@ -19,7 +19,7 @@ struct ConstrainedInverse
   /// the rows of C are dependent.
   ConstrainedInverse(DenseMatrix a, const DenseMatrix &c);
 
-  /// X: the solution for a load, with C x = 0.
+  /// The lower triangle of X, which gives the solution for a load with C x = 0.
   DenseMatrix inverse;
   /// Ψ: the vectors of least energy with C Ψ = I.
   DenseMatrix basis;

@@ -40,8 +40,9 @@ void fetch_if_small(const PatchMatrix &matrix)
 {
   constexpr std::size_t most_cached_values = 500'000;
   const std::size_t n_values = matrix.shape().block(matrix.shape().n_components, 0);
+  const volatile double *const values = matrix.values();
   for (std::size_t i = 0; i < n_values && n_values <= most_cached_values; i += 8)
-    __builtin_prefetch(matrix.values() + i, 0, 2);
+    static_cast<void>(values[i]);
 }
 
 void add_entries(const Front &front, const double *values, double *panel)

@@ -88,12 +88,33 @@ DenseMatrix SymmetricMatrix::operator*(const DenseMatrix &b) const
 {
   if (!is_packed())
     return entries * b;
-  constexpr unsigned int few_columns = 8;
-  if (b.n_columns() > few_columns)
-    return to_square() * b;
   DenseMatrix product(size, b.n_columns());
-  for (unsigned int j = 0; j < b.n_columns(); ++j)
-    add_product(1, b.column(j), product.column(j));
+  constexpr unsigned int few_columns = 4;
+  if (b.n_columns() <= few_columns) {
+    for (unsigned int j = 0; j < b.n_columns(); ++j)
+      add_product(1, b.column(j), product.column(j));
+    return product;
+  }
+  // A strip of columns, from its diagonal block down, counts as it is and transposed.
+  constexpr unsigned int strip_width = 24;
+  const unsigned int m = b.n_columns();
+  const DenseMatrix b_rows = b.transposed();
+  DenseMatrix product_rows(m, size);
+  DenseMatrix strip(size, strip_width);
+  for (unsigned int first = 0; first < size; first += strip_width) {
+    const unsigned int width = std::min(strip_width, size - first);
+    const unsigned int end = first + width;
+    for (unsigned int j = first; j < end; ++j) {
+      for (unsigned int i = first; i < j; ++i)
+        strip(i, j - first) = column(i)[j];
+      std::copy(column(j) + j, column(j) + size, strip.column(j - first) + j);
+    }
+    small_product(m, size - first, width, {b.column(0) + first, size, 1},
+                  {strip.column(0) + first, size}, Store::add, {product.column(0) + first, size});
+    small_product(width, m, size - end, {strip.column(0) + end, size, 1}, {b_rows.column(end), m},
+                  Store::assign, {product_rows.column(first), m});
+  }
+  product.add_block(1, product_rows.transposed());
   return product;
 }
 

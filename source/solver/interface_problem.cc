@@ -72,9 +72,12 @@ InterfaceProblem::InterfaceProblem(const Skeleton &skeleton, const Skeleton::Sub
     add_times_transfer(pull, start_of(f), *skeleton.followers[f].transfer, joined, 0);
 
   const DenseMatrix held = held_constraints(master, interface);
-  share = (held.n_rows() > 0 ? ConstrainedInverse(std::move(joined), held).inverse
-                             : definite_inverse(std::move(joined))) *
-          pull;
+  if (held.n_rows() > 0) {
+    DenseMatrix inverse = ConstrainedInverse(std::move(joined), held).inverse;
+    inverse.mirror_lower_triangle();
+    share = inverse * pull;
+  } else
+    share = definite_inverse(std::move(joined)) * pull;
 }
 
 DenseMatrix InterfaceProblem::energy() const

@@ -30,7 +30,8 @@ public:
         set_sole_row(i, *row, matrices);
       else
         has_sums = true;
-    x = SymmetricMatrix(std::move(matrices.inverse));
+    const unsigned int n = matrices.inverse.n_rows();
+    x = SymmetricMatrix(n, matrices.inverse.column(0), n);
     psi.add_block(1, matrices.basis, first);
     if (has_sums) {
       DenseMatrix defect = DenseMatrix::identity(c.n_rows());

@@ -233,7 +233,7 @@ TEST(Cholesky, ConstrainedInverseSolvesTheSaddlePointProblem)
     DenseMatrix f = transposed_product(c, random_matrix(3, 1));
     SymmetricMatrix(a).add_product(1, x.column(0), f.column(0));
     DenseMatrix error = inverse.basis * (c * x);
-    SymmetricMatrix(inverse.inverse).add_product(1, f.column(0), error.column(0));
+    SymmetricMatrix(n, inverse.inverse.column(0), n).add_product(1, f.column(0), error.column(0));
     error.add_block(-1, x);
     EXPECT_LT(Vector<double>(error.column(0), error.column(1)).linfty_norm(), 1e-6);
   }
@@ -252,5 +252,18 @@ TEST(SymmetricMatrix, MultipliesFromAnyRowOn)
       packed.add_product(-1, x.column(0), error.column(0), first);
       for (unsigned int i = first; i < n; ++i)
         EXPECT_NEAR(error(i, 0), 0, 1e-13);
+    }
+}
+
+TEST(SymmetricMatrix, MultipliesMatrices)
+{
+  for (const unsigned int n : {9, 100, 120, 131})
+    for (const unsigned int m : {0, 1, 4, 5, 19}) {
+      DenseMatrix a = random_matrix(n, n);
+      const SymmetricMatrix packed(n, a.column(0), n);
+      a.mirror_lower_triangle();
+      DenseMatrix error = packed * random_matrix(n, m);
+      error.add_block(-1, a * random_matrix(n, m));
+      EXPECT_LT(Vector<double>(error.column(0), error.column(m)).linfty_norm(), 1e-13);
     }
 }
