@@ -2,6 +2,7 @@
 
 #include "base/communication.h"
 #include "base/text.h"
+#include "base/threads.h"
 #include "io/atomic_file.h"
 #include "lists.h"
 #include "sample_table.h"
@@ -13,6 +14,7 @@
 
 #include <boost/algorithm/string/replace.hpp>
 
+#include <array>
 #include <cmath>
 #include <iomanip>
 #include <set>
@@ -122,11 +124,18 @@ void ResultFiles<dim>::add_cycle(const CycleResult &result, const AdaptiveSolver
   errors.add_cycle(quantities, result.energy_error);
   cycles.push_back(result);
   on_first_rank(communicator, [&] {
-    if (job.output.vtu)
-      write_pvd(directory / "solution.pvd", steps);
-    if (job.physics.quantities)
-      write_csv_table(directory / (to_lower(job.physics.name) + ".csv"), quantity_table(15));
-    write_results_csv(directory / "results.csv", cycles);
+    const std::array<std::function<void()>, 2> writers = {
+        [&] {
+          if (job.physics.quantities)
+            write_csv_table(directory / (to_lower(job.physics.name) + ".csv"), quantity_table(15));
+          write_results_csv(directory / "results.csv", cycles);
+        },
+        [&] {
+          if (job.output.vtu)
+            write_pvd(directory / "solution.pvd", steps);
+        }};
+    // Each small file waits for the disk, so they wait together.
+    WorkList(writers.size()).run([&](const unsigned int i) { writers[i](); });
   });
 }
 

@@ -1,7 +1,8 @@
 #include "io/deflate.h"
 
+#include "base/vector_kernels.h"
+
 #include <boost/predef/other/endian.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <cstdint>
@@ -193,6 +194,48 @@ struct BitWriter
   std::uint64_t pending = 0;
   unsigned int n_pending = 0;
 };
+
+/// Two tokens at a time, of at most 28 bits each, since each put() waits for the last.
+DEAL_IETI_VECTORIZED BitWriter put_tokens(BitWriter out, const DeflateToken *token,
+                                          const DeflateToken *end, const HuffmanCode *codes)
+{
+  const auto coded = [codes](const DeflateToken one) {
+    const HuffmanCode code = codes[one & 511U];
+    return std::pair<std::uint64_t, unsigned int>(code.bits | (one >> 16U) << code.length,
+                                                  code.length + (one >> 9U & 127U));
+  };
+  for (; end - token >= 2; token += 2) {
+    const auto [first, n_first] = coded(token[0]);
+    const auto [second, n_second] = coded(token[1]);
+    out.put(first | second << n_first, n_first + n_second);
+  }
+  if (token != end)
+    out.put(coded(*token).first, coded(*token).second);
+  return out;
+}
+
+/// Adler's checksum: a = 1 + Σ x_i and b = n + Σ (n - i) x_i. Unlike zlib's, it is vectorised.
+DEAL_IETI_VECTORIZED std::uint32_t adler_sum(const unsigned char *bytes, const std::size_t n)
+{
+  constexpr std::uint64_t modulus = 65521;
+  // So many weighted bytes fit in an int.
+  constexpr std::size_t most_bytes = 4096;
+  std::uint64_t a = 1;
+  std::uint64_t b = 0;
+  for (std::size_t first = 0; first < n; first += most_bytes) {
+    const auto length = static_cast<std::int16_t>(std::min(most_bytes, n - first));
+    std::int32_t sum = 0;
+    std::int32_t weighted_sum = 0;
+    std::int16_t weight = length;
+    for (int i = 0; i < length; ++i, --weight) {
+      sum += bytes[first + i];
+      weighted_sum += weight * static_cast<std::int16_t>(bytes[first + i]);
+    }
+    b = (b + a * length + weighted_sum) % modulus;
+    a = (a + sum) % modulus;
+  }
+  return b << 16U | a;
+}
 } // namespace
 
 std::vector<unsigned char> compress_bytes(const unsigned char *bytes, const std::size_t n_bytes,
@@ -231,12 +274,9 @@ std::vector<unsigned char> compress_bytes(const unsigned char *bytes, const std:
     out.put(symbol < 3 ? 0 : 4, 3);
   for (const HuffmanCode &code : codes)
     out.put(reverse_bits(code.length, 4), 4);
-  for (const DeflateToken *token = tokens.get(); token < end; ++token) {
-    const HuffmanCode code = codes[*token & 511U];
-    out.put(code.bits | (*token >> 16U) << code.length, code.length + (*token >> 9U & 127U));
-  }
+  out = put_tokens(out, tokens.get(), end, codes.data());
   out.put(0, (8 - out.n_pending) % 8);
-  out.put(__builtin_bswap32(adler32_z(1, bytes, n_bytes)), 32);
+  out.put(__builtin_bswap32(adler_sum(bytes, n_bytes)), 32);
   result.resize(out.next - result.data());
   return result;
 }

@@ -14,24 +14,27 @@
 
 namespace dealieti::internal
 {
-void write_vtk_array(std::ostream &out, const VtkItems &items, const std::size_t n_items)
+namespace
 {
-  const std::size_t per_block = std::max((1U << 17U) / items.size, 1U);
-  std::vector<std::vector<unsigned char>> blocks((n_items + per_block - 1) / per_block);
-  WorkList(blocks.size()).run([&](const unsigned int i) {
-    const std::size_t n = std::min(per_block, n_items - i * per_block);
-    const std::unique_ptr<unsigned char[]> bytes(new unsigned char[n * items.size]);
-    items.fill(i * per_block, i * per_block + n, bytes.get());
-    blocks[i] = compress_bytes(bytes.get(), n * items.size, items.repeats);
-  });
+using VtkBlocks = std::vector<std::vector<unsigned char>>;
 
-  // VTK's layout: the number of blocks, their size, that of the last, each compressed size, data.
+std::size_t items_per_block(const VtkItems &items)
+{
+  return std::max((1U << 17U) / items.size, 1U);
+}
+
+/// VTK's layout: the number of blocks, their size, that of the last, each compressed size, data.
+std::string join_blocks(const VtkItems &items, const std::size_t n_items, const VtkBlocks &blocks)
+{
+  const std::size_t per_block = items_per_block(items);
   std::vector<std::uint64_t> sizes = {blocks.size(), per_block * items.size,
                                       (n_items - (blocks.size() - 1) * per_block) * items.size};
+  std::size_t n_bytes = 0;
   for (const auto &block : blocks)
-    sizes.push_back(block.size());
+    n_bytes += sizes.emplace_back(block.size());
   const auto *header = reinterpret_cast<const unsigned char *>(sizes.data());
-  out << to_base64({header, header + sizeof(std::uint64_t) * sizes.size()});
+  std::string text = to_base64({header, header + sizeof(std::uint64_t) * sizes.size()});
+  text.reserve(text.size() + (n_bytes + 2) / 3 * 4);
 
   // The blocks are one text, which has digits for three bytes at a time.
   std::vector<unsigned char> bytes;
@@ -39,10 +42,37 @@ void write_vtk_array(std::ostream &out, const VtkItems &items, const std::size_t
     bytes.insert(bytes.end(), block.begin(), block.end());
     const std::vector<unsigned char> rest(bytes.end() - bytes.size() % 3, bytes.end());
     bytes.resize(bytes.size() - rest.size());
-    out << to_base64(bytes);
+    text += to_base64(bytes);
     bytes = rest;
   }
-  out << to_base64(bytes);
+  return std::move(text) + to_base64(bytes);
+}
+} // namespace
+
+std::vector<std::string>
+encode_vtk_arrays(const std::vector<std::pair<const VtkItems *, std::size_t>> &arrays)
+{
+  std::vector<VtkBlocks> blocks;
+  std::vector<std::pair<std::size_t, std::size_t>> arrays_and_blocks;
+  for (const auto &[items, n_items] : arrays) {
+    blocks.emplace_back((n_items + items_per_block(*items) - 1) / items_per_block(*items));
+    for (std::size_t block = 0; block < blocks.back().size(); ++block)
+      arrays_and_blocks.emplace_back(blocks.size() - 1, block);
+  }
+  WorkList(arrays_and_blocks.size()).run([&](const unsigned int i) {
+    const auto [array, block] = arrays_and_blocks[i];
+    const VtkItems &items = *arrays[array].first;
+    const std::size_t first = block * items_per_block(items);
+    const std::size_t n = std::min(items_per_block(items), arrays[array].second - first);
+    const std::unique_ptr<unsigned char[]> bytes(new unsigned char[n * items.size]);
+    items.fill(first, first + n, bytes.get());
+    blocks[array][block] = compress_bytes(bytes.get(), n * items.size, items.repeats);
+  });
+  std::vector<std::string> texts(arrays.size());
+  WorkList(arrays.size()).run([&](const unsigned int i) {
+    texts[i] = join_blocks(*arrays[i].first, arrays[i].second, std::exchange(blocks[i], {}));
+  });
+  return texts;
 }
 
 void write_vtk_file(const std::filesystem::path &path, const std::string &type,

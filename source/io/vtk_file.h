@@ -6,6 +6,8 @@
 #include <functional>
 #include <iosfwd>
 #include <string>
+#include <utility>
+#include <vector>
 
 namespace dealieti::internal
 {
@@ -19,8 +21,10 @@ struct VtkItems
   std::function<void(std::size_t begin, std::size_t end, unsigned char *bytes)> fill;
 };
 
-/// Writes the text of a compressed `DataArray` in the format `binary`.
-void write_vtk_array(std::ostream &out, const VtkItems &items, std::size_t n_items);
+/// The texts of compressed `DataArray`s in the format `binary`, for items and their numbers. They
+/// are made together, since one array alone may not keep the threads busy.
+std::vector<std::string>
+encode_vtk_arrays(const std::vector<std::pair<const VtkItems *, std::size_t>> &arrays);
 
 /// Writes a VTK XML file whose one element has the given type, attributes and body.
 void write_vtk_file(const std::filesystem::path &path, const std::string &type,

@@ -124,23 +124,20 @@ public:
     }
   }
 
-  /// Writes the arrays of a piece, or without points their declarations for a parallel file.
-  void write_sections(std::ostream &out, const std::size_t n_points = 0,
-                      const std::size_t n_cells = 0) const
+  /// Writes the arrays of a piece, or without their texts the declarations for a parallel file.
+  void write_sections(std::ostream &out, const std::vector<std::string> &texts = {}) const
   {
-    const std::string prefix = n_points == 0 ? "P" : "";
+    const std::string prefix = texts.empty() ? "P" : "";
     for (const std::string section : {"Points", "Cells", "PointData", "CellData"}) {
-      if (n_points == 0 && section == "Cells")
+      if (texts.empty() && section == "Cells")
         continue;
       out << '<' << prefix << section << (section == "PointData" ? active_fields : "") << ">\n";
-      for (const VtuArray &array : arrays)
-        if (array.section == section && n_points == 0)
-          out << "<PDataArray " << array.attributes << "/>\n";
-        else if (array.section == section) {
-          out << "<DataArray " << array.attributes << " format=\"binary\">";
-          write_vtk_array(out, array.items, section[0] == 'P' ? n_points : n_cells);
-          out << "</DataArray>\n";
-        }
+      for (std::size_t i = 0; i < arrays.size(); ++i)
+        if (arrays[i].section == section && texts.empty())
+          out << "<PDataArray " << arrays[i].attributes << "/>\n";
+        else if (arrays[i].section == section)
+          out << "<DataArray " << arrays[i].attributes << " format=\"binary\">" << texts[i]
+              << "</DataArray>\n";
       out << "</" << prefix << section << ">\n";
     }
   }
@@ -156,9 +153,14 @@ public:
     if ((n_points << dim) > std::size_t{std::numeric_limits<std::int32_t>::max()})
       fail("cannot write ", path.string(), ": ", n_points,
            " points are too many for one file. Use more ranks");
+    std::vector<std::pair<const VtkItems *, std::size_t>> counted_items;
+    counted_items.reserve(arrays.size());
+    for (const VtuArray &array : arrays)
+      counted_items.emplace_back(&array.items, array.section[0] == 'P' ? n_points : n_cells);
+    const std::vector<std::string> texts = encode_vtk_arrays(counted_items);
     write_vtk_file(path, "UnstructuredGrid", "", [&](std::ostream &out) {
       out << "<Piece NumberOfPoints=\"" << n_points << "\" NumberOfCells=\"" << n_cells << "\">\n";
-      write_sections(out, n_points, n_cells);
+      write_sections(out, texts);
       out << "</Piece>\n";
     });
   }

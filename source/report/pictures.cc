@@ -61,7 +61,7 @@ Scale find_scale(const std::vector<Raster> &views, const unsigned int field)
   double high = -low;
   for (const Raster &raster : views) {
     values.reserve(field == 0 ? 0 : values.size() + raster.patches.size() / stride + 1);
-    const double *const all = raster.fields[field].data();
+    const PixelValues &all = raster.fields[field];
     for (std::size_t pixel = 0, n = raster.patches.size(); pixel < n; pixel += stride)
       if (raster.patches[pixel] != Raster::outside && std::isfinite(all[pixel])) {
         low = std::min(low, all[pixel]);
@@ -85,11 +85,13 @@ Scale find_scale(const std::vector<Raster> &views, const unsigned int field)
 double contour_cover(const Raster &raster, const double low, const double lines_per_unit,
                      const std::size_t pixel)
 {
-  const double *const u = raster.fields[0].data();
+  const PixelValues &u = raster.fields[0];
   const auto slope = [&](const std::size_t step) {
     const std::size_t other =
         raster.patches[pixel + step] != Raster::outside ? pixel + step : pixel - step;
-    return raster.patches[other] != Raster::outside ? (u[other] - u[pixel]) * lines_per_unit : 0;
+    return raster.patches[other] != Raster::outside
+               ? (u.steps[other] - u.steps[pixel]) * (u.unit * lines_per_unit)
+               : 0;
   };
   const double along = slope(1);
   const double across = slope(raster.width);
@@ -105,30 +107,35 @@ double contour_cover(const Raster &raster, const double low, const double lines_
 }
 
 /// Colours the pixels inside the domain by `choose(pixel, on_border)`. Borders are those of the
-/// domain and of the classes that `class_at` gives the pixels, and the creases of a body.
+/// domain and of the classes that `class_at` gives the pixels, and the creases of a body. Each
+/// thread has its own copy of `choose`.
 template <typename Classify, typename Choose>
 PngImage paint(const Raster &raster, const Classify &class_at, std::vector<Color> palette,
                const Choose &choose)
 {
   PngImage image{raster.width, raster.height, std::move(palette), {}, raster.light};
   image.pixels.resize(raster.patches.size());
-  const std::size_t row = raster.width;
-  const bool is_body = raster.shows_body();
-  const unsigned int *const patches = raster.patches.data();
-  unsigned char *const pixels = image.pixels.data();
-  for (std::size_t pixel = row, n = raster.patches.size(); pixel + row < n; ++pixel) {
-    const unsigned int patch = patches[pixel];
-    if (patch == Raster::outside)
-      continue;
-    bool on_border = is_body && (raster.creases[pixel] || raster.creases[pixel - 1] ||
-                                 raster.creases[pixel - row]);
-    if (is_body || patches[pixel - 1] != patch || patches[pixel + 1] != patch ||
-        patches[pixel - row] != patch || patches[pixel + row] != patch)
-      for (const std::size_t neighbor : {pixel - 1, pixel + 1, pixel - row, pixel + row})
-        on_border = on_border || patches[neighbor] == Raster::outside ||
-                    class_at(neighbor) != class_at(pixel);
-    pixels[pixel] = choose(pixel, on_border);
-  }
+  for_each_band(raster.height, [&](const unsigned int first, const unsigned int end) {
+    const std::size_t row = raster.width;
+    const bool is_body = raster.shows_body();
+    const unsigned int *const patches = raster.patches.data();
+    unsigned char *const pixels = image.pixels.data();
+    Choose choose_in_band = choose;
+    const std::size_t end_pixel = std::min(end, raster.height - 1) * row;
+    for (std::size_t pixel = std::max(first, 1U) * row; pixel < end_pixel; ++pixel) {
+      const unsigned int patch = patches[pixel];
+      if (patch == Raster::outside)
+        continue;
+      bool on_border = is_body && (raster.creases[pixel] || raster.creases[pixel - 1] ||
+                                   raster.creases[pixel - row]);
+      if (is_body || patches[pixel - 1] != patch || patches[pixel + 1] != patch ||
+          patches[pixel - row] != patch || patches[pixel + row] != patch)
+        for (const std::size_t neighbor : {pixel - 1, pixel + 1, pixel - row, pixel + row})
+          on_border = on_border || patches[neighbor] == Raster::outside ||
+                      class_at(neighbor) != class_at(pixel);
+      pixels[pixel] = choose_in_band(pixel, on_border);
+    }
+  });
   return image;
 }
 
@@ -165,11 +172,10 @@ PngImage paint_areas(const Raster &raster, const ColorKey &key,
   for (unsigned int i = 0; i < ColorKey::n_colors; ++i)
     palette.insert(palette.end(),
                    {ColorKey::color(i, true), blend(ColorKey::color(i, false), ink, 0.5)});
-  std::optional<unsigned int> last_number;
-  unsigned int color = 0;
   return paint(
       raster, [&](const auto pixel) { return key.class_of(item_at(pixel)); }, palette,
-      [&](const auto pixel, const bool on_border) -> unsigned int {
+      [&, last_number = std::optional<unsigned int>(),
+       color = 0U](const auto pixel, const bool on_border) mutable -> unsigned int {
         if (on_border)
           return 1;
         if (std::exchange(last_number, numbers[pixel]) != numbers[pixel])
@@ -199,7 +205,7 @@ std::vector<unsigned char> find_shades(const Raster &raster, const ColorKey &key
 }
 
 /// Raises each pixel but those that are 0 by the level of its value.
-DEAL_IETI_VECTORIZED void add_levels(const double *values, const double low,
+DEAL_IETI_VECTORIZED void add_levels(const float *values, const double low,
                                      const double levels_per_unit, unsigned char *pixels,
                                      const std::size_t n)
 {
@@ -221,8 +227,10 @@ PngImage paint_field(const Raster &raster, const unsigned int field, const Scale
     for (unsigned int level = 0; level < n_levels; ++level)
       image.palette.push_back(
           blend(scale_color(level / (n_levels - 1.), scale.is_magnitude), ink, cover));
-  add_levels(raster.fields[field].data(), scale.low, n_levels / (scale.high - scale.low),
-             image.pixels.data(), shades.size());
+  const PixelValues &values = raster.fields[field];
+  add_levels(values.steps.data(), (scale.low - values.origin) / values.unit,
+             n_levels * (values.unit / (scale.high - scale.low)), image.pixels.data(),
+             shades.size());
   return image;
 }
 } // namespace

@@ -1,5 +1,9 @@
 #include "report/raster.h"
 
+#include "base/threads.h"
+
+#include <deal.II/base/multithread_info.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -17,6 +21,8 @@ public:
              const std::function<bool(const Point<3> &)> &is_cut_away)
       : raster(raster), dim(dim), is_cut_away(is_cut_away)
   {
+    for (const PixelValues &field : raster.fields)
+      steps_per_value.push_back(1 / field.unit);
     if (dim == 3) {
       depths.assign(raster.patches.size(), std::numeric_limits<float>::lowest());
       normals.resize(raster.patches.size());
@@ -24,17 +30,20 @@ public:
     }
   }
 
-  void draw(const Sheet &sheet)
+  /// The rows from the first to before the second. Threads may draw different ones at a time.
+  using Band = std::pair<double, double>;
+
+  void draw(const Sheet &sheet, const Band &band)
   {
     const std::size_t step = dim + raster.fields.size();
     const std::size_t line = step * sheet.line_length;
     const double *const corners = sheet.corners.data();
     for (std::size_t q = 0; line == 0 && q < sheet.corners.size(); q += 3 * step)
-      fill_triangle(sheet, corners + q, corners + q + step, corners + q + 2 * step);
+      fill_triangle(sheet, band, corners + q, corners + q + step, corners + q + 2 * step);
     for (std::size_t start = 0; line > 0 && start + line < sheet.corners.size(); start += line)
       for (const double *q = corners + start; q + step < corners + start + line; q += step) {
-        fill_triangle(sheet, q, q + step, q + line + step);
-        fill_triangle(sheet, q, q + line + step, q + line);
+        fill_triangle(sheet, band, q, q + step, q + line + step);
+        fill_triangle(sheet, band, q, q + line + step, q + line);
       }
   }
 
@@ -47,13 +56,13 @@ public:
       for (std::size_t pixel = step; pixel + step < patches.size(); ++pixel) {
         const std::size_t before = pixel - step;
         const std::size_t after = pixel + step;
-        if (patches[before] == Raster::outside || patches[after] == Raster::outside ||
-            (dim == 2 ? patches[pixel] != Raster::outside
-                      : depths[pixel] > std::min(depths[before], depths[after]) - least_jump))
+        if ((dim == 2 ? patches[pixel] != Raster::outside
+                      : depths[pixel] > std::min(depths[before], depths[after]) - least_jump) ||
+            patches[before] == Raster::outside || patches[after] == Raster::outside)
           continue;
         patches[pixel] = patches[before];
-        for (std::vector<double> &field : raster.fields)
-          field[pixel] = (field[before] + field[after]) / 2;
+        for (PixelValues &field : raster.fields)
+          field.steps[pixel] = (field.steps[before] + field.steps[after]) / 2;
         if (dim == 3) {
           depths[pixel] = (depths[before] + depths[after]) / 2;
           normals[pixel] = normals[before];
@@ -96,23 +105,26 @@ private:
     return true;
   }
 
-  void fill_triangle(const Sheet &sheet, const double *a, const double *b, const double *c)
+  void fill_triangle(const Sheet &sheet, const Band &band, const double *a, const double *b,
+                     const double *c)
   {
     const double area = (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
     if (!(std::abs(area) > 1e-12))
       return;
+    const auto range = [&](const unsigned int d, const Band &limits) {
+      const double low = std::min(a[d], std::min(b[d], c[d]));
+      const double high = std::max(a[d], std::max(b[d], c[d]));
+      return std::pair<int, int>(std::clamp(low + 0.499, limits.first, limits.second),
+                                 std::clamp(high + 0.501, limits.first, limits.second));
+    };
+    const auto [left, right] = range(0, {0, raster.width});
+    const auto [top, bottom] = range(1, band);
+    if (left == right || top == bottom)
+      return;
     const bool may_be_cut = is_cut_away && sheet.boundary_id != Sheet::no_boundary;
     const auto is_cut = [&](const double *x) { return is_cut_away({x[0], x[1], x[2]}); };
     const unsigned int n_cut = may_be_cut ? is_cut(a) + is_cut(b) + is_cut(c) : 0;
-    const auto range = [&](const unsigned int d, const double size) {
-      const double low = std::min(a[d], std::min(b[d], c[d]));
-      const double high = std::max(a[d], std::max(b[d], c[d]));
-      return std::pair<int, int>(std::clamp(low + 0.499, 0., size),
-                                 std::clamp(high + 0.501, 0., size));
-    };
-    const auto [left, right] = range(0, raster.width);
-    const auto [top, bottom] = range(1, raster.height);
-    if (left == right || top == bottom || n_cut == 3 ||
+    if (n_cut == 3 ||
         (dim == 3 && is_hidden({left, right, top, bottom}, std::max({a[2], b[2], c[2]}))))
       return;
     Tensor<1, 3> normal;
@@ -165,7 +177,8 @@ private:
         }
         raster.patches[pixel] = sheet.patch;
         for (unsigned int f = 0; f < n_fields; ++f)
-          raster.fields[f][pixel] = between(dim + f);
+          raster.fields[f].steps[pixel] =
+              (between(dim + f) - raster.fields[f].origin) * steps_per_value[f];
       }
     }
   }
@@ -173,32 +186,81 @@ private:
   Raster &raster;
   unsigned int dim;
   const std::function<bool(const Point<3> &)> &is_cut_away;
+  std::vector<double> steps_per_value;
   std::vector<float> depths;
   /// Of length 1, and towards the viewer.
   std::vector<Tensor<1, 3, float>> normals;
 };
+
+/// Zeros, with a scale that suits the number at `place` in the sheets' corners of `step` numbers.
+PixelValues make_pixel_values(const std::size_t n_pixels, const std::vector<Sheet> &sheets,
+                              const std::size_t place, const std::size_t step)
+{
+  double low = std::numeric_limits<double>::max();
+  double high = -low;
+  for (const Sheet &sheet : sheets)
+    for (std::size_t q = place; q < sheet.corners.size(); q += step)
+      if (const double value = sheet.corners[q]; std::isfinite(value)) {
+        low = std::min(low, value);
+        high = std::max(high, value);
+      }
+  if (low > high)
+    low = high = 0;
+  return {std::clamp(0., low, high),
+          std::max(high / 2 - low / 2, std::numeric_limits<double>::min()),
+          std::vector<float>(n_pixels)};
+}
+
+/// Where a sheet lies in a picture.
+struct PlacedSheet
+{
+  /// Each corner has `step` numbers.
+  PlacedSheet(const Sheet &sheet, const unsigned int dim, const std::size_t step) : sheet(&sheet)
+  {
+    for (std::size_t q = 0; q < sheet.corners.size(); q += step) {
+      top = std::min(top, sheet.corners[q + 1]);
+      bottom = std::max(bottom, sheet.corners[q + 1]);
+      distance -= dim == 3 ? sheet.corners[q + 2] : 0;
+    }
+    distance = std::isfinite(distance) ? distance / (1 + sheet.corners.size()) : 0;
+  }
+
+  const Sheet *sheet;
+  double top = std::numeric_limits<double>::max();
+  double bottom = std::numeric_limits<double>::lowest();
+  /// Grows with the mean distance from the viewer.
+  double distance = 0;
+};
 } // namespace
+
+void for_each_band(const unsigned int height,
+                   const std::function<void(unsigned int, unsigned int)> &work)
+{
+  const unsigned int n = std::min(3 * MultithreadInfo::n_threads() - 2, 16U);
+  WorkList(n).run([&](const unsigned int i) { work(i * height / n, (i + 1) * height / n); });
+}
 
 Raster::Raster(const unsigned int dim, const unsigned int width, const unsigned int height,
                const unsigned int n_fields, const std::vector<Sheet> &sheets,
                const std::function<bool(const Point<3> &)> &is_cut_away)
     : width(width), height(height), patches(std::size_t{width} * height, outside), fields(n_fields)
 {
-  for (std::vector<double> &field : fields)
-    field.resize(patches.size());
+  WorkList(n_fields).run([&](const unsigned int f) {
+    fields[f] = make_pixel_values(patches.size(), sheets, dim + f, dim + n_fields);
+  });
   Rasterizer rasterizer(*this, dim, is_cut_away);
   // The nearest sheets of a body come first, so that most of what they hide is skipped.
-  std::vector<std::pair<double, const Sheet *>> order;
+  std::vector<PlacedSheet> order;
   for (const Sheet &sheet : sheets)
-    if (dim == 2 || is_cut_away || sheet.boundary_id != Sheet::no_boundary) {
-      double sum = 0;
-      for (std::size_t q = 2; dim == 3 && q < sheet.corners.size(); q += dim + n_fields)
-        sum += sheet.corners[q];
-      order.emplace_back(std::isfinite(sum) ? -sum / (1 + sheet.corners.size()) : 0, &sheet);
-    }
-  std::sort(order.begin(), order.end());
-  for (const auto &entry : order)
-    rasterizer.draw(*entry.second);
+    if (dim == 2 || is_cut_away || sheet.boundary_id != Sheet::no_boundary)
+      order.emplace_back(sheet, dim, dim + n_fields);
+  std::stable_sort(order.begin(), order.end(),
+                   [](const auto &a, const auto &b) { return a.distance < b.distance; });
+  for_each_band(height, [&](const unsigned int first, const unsigned int end) {
+    for (const PlacedSheet &placed : order)
+      if (placed.bottom >= first && placed.top <= end)
+        rasterizer.draw(*placed.sheet, {first, end});
+  });
   rasterizer.close_cracks();
   if (dim == 3)
     rasterizer.shade();

@@ -24,6 +24,17 @@ struct Sheet
   std::vector<double> corners;
 };
 
+/// A value for each pixel. Filling fresh memory takes much of a picture's time, so they are held in
+/// single precision, as multiples of `unit` from `origin`.
+struct PixelValues
+{
+  double operator[](const std::size_t pixel) const { return origin + unit * steps[pixel]; }
+
+  double origin = 0;
+  double unit = 1;
+  std::vector<float> steps;
+};
+
 /// What lies under each pixel of a picture, row by row from the top. Its size does not depend on
 /// the mesh.
 struct Raster
@@ -41,7 +52,7 @@ struct Raster
   unsigned int width;
   unsigned int height;
   std::vector<unsigned int> patches;
-  std::vector<std::vector<double>> fields;
+  std::vector<PixelValues> fields;
 
   // The rest is empty in the plane.
 
@@ -52,4 +63,8 @@ struct Raster
   /// Whether the surface has a sharp edge there, or passes behind itself.
   std::vector<bool> creases;
 };
+
+/// Calls `work` from all threads with bands of a picture's rows: the first, and one past the last.
+void for_each_band(unsigned int height,
+                   const std::function<void(unsigned int, unsigned int)> &work);
 } // namespace dealieti::internal

@@ -33,6 +33,8 @@ bool is_multiple_of(const std::vector<Raster> &views, const unsigned int field,
     for (std::size_t pixel = 0; pixel < raster.patches.size(); ++pixel) {
       const double value = raster.fields[field][pixel];
       const double base = raster.fields[other][pixel];
+      if (raster.patches[pixel] == Raster::outside)
+        continue;
       if (ratio == 0 && base != 0)
         ratio = value / base;
       if (std::abs(value - ratio * base) > 1e-4 * std::abs(value))

@@ -59,6 +59,8 @@ ZoomedPatch sample_for_zoom(const NURBSPatch<2> &map, const Patch<2> &patch,
 {
   const PatchSamples<2> samples(map, patch, grid, solution, {field});
   ZoomedPatch result{0, grid[0].size(), {}};
+  for (std::vector<double> &values : result.values)
+    values.reserve(samples.points.size());
   for (std::size_t q = 0; q < samples.points.size(); ++q) {
     const double *value = &samples.fields[1][q * field.n_components];
     const std::array<double, 4> all = {
@@ -75,10 +77,14 @@ ZoomedPatch sample_for_zoom(const NURBSPatch<2> &map, const Patch<2> &patch,
 /// start with their lowest byte.
 std::vector<unsigned char> pack_for_zoom(const std::vector<ZoomedPatch> &patches)
 {
-  std::vector<unsigned char> bytes;
-  const auto put = [&](const std::uint64_t bits, const unsigned int n_bytes) {
+  std::size_t size = 0;
+  for (const ZoomedPatch &patch : patches)
+    size += 6 + patch.values.size() * (16 + 2 * patch.values[0].size());
+  std::vector<unsigned char> bytes(size);
+  unsigned char *next = bytes.data();
+  const auto put = [&next](const std::uint64_t bits, const unsigned int n_bytes) {
     for (unsigned int i = 0; i < n_bytes; ++i)
-      bytes.push_back(bits >> 8 * i & 0xFFU);
+      *next++ = bits >> 8 * i & 0xFFU;
   };
   for (const auto &[region, line_length, quantities] : patches) {
     put(region, 2);
@@ -93,7 +99,7 @@ std::vector<unsigned char> pack_for_zoom(const std::vector<ZoomedPatch> &patches
         put(bits, 8);
       }
       for (const double value : values)
-        put(step > 0 ? std::lround((value - *low) / step) : 0, 2);
+        put(step > 0 ? static_cast<int>(2 * ((value - *low) / step) + 1) / 2 : 0, 2);
     }
   }
   return bytes;
@@ -128,25 +134,28 @@ std::string draw_zoomed_field(const MultiPatchSpace<2> &space, const VectorsView
     patches[k] = sample_for_zoom(map, patch, grid, solution[k], field);
   });
 
+  const bool is_first = this_rank(space.communicator()) == 0;
   Message message;
   for (const unsigned int k : space.owned_patches())
-    if (patches[k].line_length > 0) {
+    if (!is_first) {
       message.write(k);
       message.write(patches[k].line_length);
       for (const std::vector<double> &values : patches[k].values)
         message.write_range(values);
     }
   message = gather_on_first_rank(std::move(message), space.communicator());
-  if (message.at_end())
+  if (!is_first)
     return {};
-  unsigned int n_regions = 0;
   while (!message.at_end()) {
-    const unsigned int k = message.read();
+    ZoomedPatch &patch = patches[message.read()];
+    patch.line_length = message.read();
+    for (std::vector<double> &values : patch.values)
+      values = message.read_range();
+  }
+  unsigned int n_regions = 0;
+  for (unsigned int k = 0; k < patches.size(); ++k) {
     patches[k].region = regions.class_of(space.patch(k).geometry_patch);
     n_regions = std::max(n_regions, patches[k].region + 1);
-    patches[k].line_length = message.read();
-    for (std::vector<double> &values : patches[k].values)
-      values = message.read_range();
   }
 
   std::string names;

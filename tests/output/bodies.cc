@@ -199,8 +199,8 @@ TEST_F(ParallelFiles, PicturesOfABodyShowWhatLiesInFront)
   const auto expect_seen = [&](const io::Raster &raster, const Point<3> &point) {
     const Point<3> pixel = frame.to_pixel(point);
     const std::size_t number = std::size_t(pixel[1]) * raster.width + std::size_t(pixel[0]);
-    EXPECT_NEAR(raster.fields[0].at(number), point * Point<3>(1, 2, 3), 0.02) << point;
-    EXPECT_NEAR(raster.fields[1].at(number), std::sqrt(14), 1e-9) << point;
+    EXPECT_NEAR(raster.fields[0][number], point * Point<3>(1, 2, 3), 0.02) << point;
+    EXPECT_NEAR(raster.fields[1][number], std::sqrt(14), 1e-9) << point;
   };
   ASSERT_EQ(scene.plane().label, "z = 0.5");
   const io::Raster whole = scene.draw_whole();

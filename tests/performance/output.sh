@@ -1,31 +1,40 @@
 #!/usr/bin/env bash
 # output.sh [OPTION...]
-# What the default formats cost beside solving, on one thread. Writing is a run's time outside
-# its cycles, less that of a run without formats, each the shortest of RUNS. The options go to ieti.
+# What the default formats cost beside solving, in the mean of RUNS runs. Writing is the time from a
+# run's first line to its last outside its cycles, less that of a run without formats. The options go
+# to ieti, and ROWS is a pattern for the names of the problems.
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 parameters=$here/../../parameters
 options=("$@")
 
-# Prints the seconds outside the cycles and in them. time's %e has too few digits for this.
+# Prints the seconds between the first and the last line of its input. Start-up would drown them.
+time_lines() {
+  local first="" last
+  while read -r; do
+    last=$EPOCHREALTIME
+    first=${first:-$last}
+  done
+  awk -v a="$first" -v b="$last" 'BEGIN { print b - a }'
+}
+
+# Prints the seconds of a run, and those of its cycles.
 time_run() {
-  local start end
+  local seconds
   rm -rf "${scratch:?}"/*
-  start=$(date +%s.%N)
-  "$ieti" "$@" --threads 1 --output "$scratch" "${options[@]}" >/dev/null
-  end=$(date +%s.%N)
-  awk -v a="$start" -v b="$end" -v s="$(solve_seconds)" 'BEGIN { printf "%.3f %.3f", b - a - s, s }'
+  seconds=$("$ieti" "$@" --output "$scratch" "${options[@]}" | time_lines)
+  echo "$seconds $(solve_seconds)"
 }
 
 row() {
-  local i bare="" full="" solving writing
+  [[ $1 =~ ${ROWS:-.} ]] || return 0
+  local i times=""
   for ((i = 0; i < ${RUNS:-5}; ++i)); do
-    bare+=$(time_run "${@:2}" --set Output/Formats=none)$'\n'
-    full+=$(time_run "${@:2}" --set "Output/Formats=vtu, html")$'\n'
+    times+="$(time_run "${@:2}" --set Output/Formats=none) "
+    times+=$(time_run "${@:2}" --set "Output/Formats=vtu, html")$'\n'
   done
-  least() { awk -v c="$1" 'NF && (least == "" || $c < least) { least = $c } END { print least }'; }
-  solving=$(least 2 <<<"$full")
-  writing=$(awk -v a="$(least 1 <<<"$full")" -v b="$(least 1 <<<"$bare")" 'BEGIN { printf "%.3f", a - b }')
-  echo "| $1 | $(result dofs) | $solving | $writing | $(ratio "$writing" "$solving")" \
+  echo "| $1 | $(result dofs) |" \
+    "$(awk 'NF { ++n; solving += $2 + $4; writing += $3 - $4 - ($1 - $2) }
+            END { printf "%.3f | %.3f | %.2f", solving / n / 2, writing / n, 2 * writing / solving }' <<<"$times")" \
     "| $(ratio "$(cat "$scratch"/* | wc -c)" 1e6) |"
 }
 
