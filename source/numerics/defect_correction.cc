@@ -99,26 +99,30 @@ double DefectCorrection<dim>::apply(OwnedVectors &u, const double goal) const
   constexpr unsigned int most_steps = 40;
   const ExactOperator<dim> a(space, form);
   OwnedVectors residual = a.residual(u);
-  const double energy = a.dot(a.image(residual), u);
+  double energy = a.dot(a.image(residual), u);
   if (!std::isnormal(energy) || energy < 0 ||
       (solve_is_costly && std::abs(a.dot(residual, a.without_fixed_values(u))) < goal * energy))
     return 0;
 
   std::vector<SearchDirection> directions;
   double error = 1;
+  // How many times too stiff the rounded matrix has been in any direction. Its solves understate
+  // what is left of the error by up to that factor, or by its root in the energy norm.
+  double excess_stiffness = 1;
   for (double accuracy = 1e-2;;) {
     const OwnedVectors step = solve(residual, accuracy, goal * std::sqrt(energy));
     const double previous =
         std::exchange(error, std::sqrt(std::abs(a.dot(residual, step)) / energy));
     // A body that only moves rigidly has no energy to compare with.
     const double share = std::sqrt(a.dot(step, step) / a.dot(u, u));
-    if (share < 1e-12)
+    if (excess_stiffness * share < 1e-12)
       return 0;
     if (error <= goal || (error < 1e-6 && error > previous / 2) || directions.size() == most_steps)
-      return std::min(error, 1e4 * share);
+      return std::min(std::sqrt(excess_stiffness) * error, 1e4 * excess_stiffness * share);
 
     // The step is scaled to the size of u, so that the load does not swamp its image.
-    SearchDirection next{a.sum(space.make_owned_vectors(), 1 / std::max(error, share), step), {}};
+    const double scale = 1 / std::max(error, share);
+    SearchDirection next{a.sum(space.make_owned_vectors(), scale, step), {}};
     next.image = a.image(a.residual(next.vector));
     for (const SearchDirection &earlier : directions) {
       const double overlap = a.dot(next.vector, earlier.image) / earlier.energy;
@@ -127,10 +131,13 @@ double DefectCorrection<dim>::apply(OwnedVectors &u, const double goal) const
     }
     next.energy = a.dot(next.vector, next.image);
     if (!(next.energy > 0))
-      return error;
+      return std::sqrt(excess_stiffness) * error;
     const double length = a.dot(residual, next.vector) / next.energy;
+    excess_stiffness = std::max(excess_stiffness, std::abs(length) * scale);
     u = a.sum(std::move(u), length, next.vector);
     residual = a.residual(u);
+    if (const double new_energy = a.dot(a.image(residual), u); new_energy > 0)
+      energy = new_energy;
     directions.push_back(std::move(next));
     // A solve need be no more accurate than the rounded matrix is, or than the goal asks.
     accuracy = std::clamp(std::max(error / previous, goal / error), 1e-2, 0.1);

@@ -165,7 +165,9 @@ TEST(ParallelHardBodies, RoundingDoesNotSpoilAThinPlate)
 
 TEST(ParallelHardBodies, AStripBeyondDoublePrecisionIsRightOrSaysSo)
 {
-  for (const double thickness : {1e-4, 3e-5, 1e-5, 3e-6, 1e-6})
+  // Rounding decides which of them go wrong, so there are many.
+  for (const double thickness :
+       {1e-4, 3e-5, 1e-5, 6e-6, 5e-6, 4e-6, 3e-6, 2.5e-6, 2e-6, 1.7e-6, 1.5e-6, 1.2e-6, 1e-6})
     for (const unsigned int n_patches : {1, 2, 5}) {
       const Geometry<2> strip = box_of<2>({1, thickness, 0}, {n_patches, 1, 1});
       PatchMesh<2> mesh = default_mesh(strip);
