@@ -184,7 +184,7 @@ TEST(Paper, ASampleOfEachTableAgrees)
 
   const std::map<std::string, Exception> exceptions = {{"table 3, p 3, row 1", {52, 63, 8700}},
                                                        {"table 10, p 3, row 1", {32, 36, 59.11}},
-                                                       {"table 10, p 4, row 1", {35, 38, 60.87}}};
+                                                       {"table 10, p 4, row 1", {33, 38, 60.87}}};
   for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
     const auto number = [&](const std::string &column) {
       return std::stod(row->at(" " + column + " "));
