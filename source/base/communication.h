@@ -127,4 +127,19 @@ Message gather_on_all_ranks(Message message, MPI_Comm communicator);
 
 /// The numbers of all ranks, joined in the order of the ranks. Empty except on rank 0.
 Message gather_on_first_rank(Message message, MPI_Comm communicator);
+
+/// The same for objects that hold no pointers, through one of the two functions above.
+template <typename Object>
+std::vector<Object> gather_objects(Message (&gather)(Message, MPI_Comm),
+                                   const std::vector<Object> &own, MPI_Comm communicator)
+{
+  Message message;
+  message.write_objects(own);
+  std::vector<Object> all;
+  for (message = gather(std::move(message), communicator); !message.at_end();) {
+    const std::vector<Object> of_one_rank = message.read_objects<Object>();
+    all.insert(all.end(), of_one_rank.begin(), of_one_rank.end());
+  }
+  return all;
+}
 } // namespace dealieti::internal

@@ -36,12 +36,7 @@ std::vector<PinCandidate<dim>> best_of_all_ranks(std::vector<PinCandidate<dim>> 
   std::vector<PinCandidate<dim>> best(own.size());
   own.erase(std::remove_if(own.begin(), own.end(), [](const auto &pin) { return !pin.is_found(); }),
             own.end());
-  Message message;
-  message.write_objects(own);
-  std::vector<PinCandidate<dim>> all;
-  for (message = gather_on_all_ranks(std::move(message), communicator); !message.at_end();)
-    for (const PinCandidate<dim> &pin : message.read_objects<PinCandidate<dim>>())
-      all.push_back(pin);
+  std::vector<PinCandidate<dim>> all = gather_objects(gather_on_all_ranks, own, communicator);
   std::sort(all.begin(), all.end(), [](const auto &a, const auto &b) { return a.patch < b.patch; });
   for (const PinCandidate<dim> &pin : all)
     best[pin.piece].improve(pin);

@@ -141,6 +141,7 @@ RingSubdomains::RingSubdomains(std::shared_ptr<const PatchLayout<2>> given_layou
   }
   functions.make_primal(*layout, fixed, constraints);
 
+  // Other threads must not call MPI.
   const unsigned int rank = this_rank(layout->communicator);
   collectively(layout->communicator, [&] {
     WorkList(all_blocks.size()).run([&](const unsigned int i) {

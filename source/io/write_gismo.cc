@@ -100,11 +100,7 @@ std::vector<ListedFacet<dim>> gather_facets(const PatchLayout<dim> &layout)
       const Facet<dim> &other = facet.is_interface() ? layout.facets[facet.partner] : facet;
       facets.push_back({facet, other.patch, other.side, is_whole_side(other)});
     }
-  Message message;
-  message.write_objects(std::exchange(facets, {}));
-  for (message = gather_on_first_rank(std::move(message), layout.communicator); !message.at_end();)
-    for (const ListedFacet<dim> &facet : message.read_objects<ListedFacet<dim>>())
-      facets.push_back(facet);
+  facets = gather_objects(gather_on_first_rank, facets, layout.communicator);
   std::stable_sort(facets.begin(), facets.end(),
                    [](const auto &a, const auto &b) { return a.patch < b.patch; });
   return facets;

@@ -114,11 +114,7 @@ void discount_point_loads(const PatchLayout<dim> &layout, const WeakForm<dim> &f
       const Point<dim> point = layout.point(part.patch, part.lower);
       reaches.push_back({point, point.distance(layout.map_of(part.patch).value(middle))});
     }
-  Message message;
-  message.write_objects(std::exchange(reaches, {}));
-  for (message = gather_on_all_ranks(std::move(message), layout.communicator); !message.at_end();)
-    for (const Reach &reach : message.read_objects<Reach>())
-      reaches.push_back(reach);
+  reaches = gather_objects(gather_on_all_ranks, reaches, layout.communicator);
   for (unsigned int k = 0; k < layout.patches.size(); ++k) {
     const Point<dim> centre = layout.point(k, middle);
     double weight = 1;

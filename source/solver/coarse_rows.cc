@@ -14,8 +14,8 @@ unsigned int first_of(const unsigned int rank, const unsigned int size, const un
 {
   return std::size_t{size} * rank / n_ranks;
 }
+} // namespace
 
-/// Sorts a row, and adds up the entries of each column in the order in which they came.
 void merge_repeats(CoarseRow &row)
 {
   std::stable_sort(row.begin(), row.end(),
@@ -28,7 +28,6 @@ void merge_repeats(CoarseRow &row)
       row[n_kept++] = entry;
   row.resize(n_kept);
 }
-} // namespace
 
 GhostExchange share_evenly(const unsigned int size, const std::vector<CoarseSolver::Block> &blocks,
                            MPI_Comm communicator)

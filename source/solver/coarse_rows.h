@@ -7,6 +7,9 @@
 
 namespace dealieti::internal
 {
+/// Sorts a row, and adds up the entries of each column in the order in which they came.
+void merge_repeats(CoarseRow &row);
+
 /// The layout in which all ranks own about as many unknowns.
 GhostExchange share_evenly(unsigned int size, const std::vector<CoarseSolver::Block> &blocks,
                            MPI_Comm communicator);

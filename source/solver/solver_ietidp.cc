@@ -226,11 +226,6 @@ void SolverIETIDP::initialize(const Coupling &coupling,
   initialize(converted(coupling), matrices);
 }
 
-void SolverIETIDP::initialize(const Coupling &coupling, const Condensations &condensations)
-{
-  initialize(converted(coupling), condensations);
-}
-
 void SolverIETIDP::check_vectors(const ListView<Vector<double>> &vectors) const
 {
   if (!operators)

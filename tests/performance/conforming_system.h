@@ -5,6 +5,7 @@
 #include "lac/elimination_plan.h"
 #include "numerics/form_assembly.h"
 #include "performance/cholmod_solver.h"
+#include "solver/coarse_rows.h"
 
 #include <deal.IETI/fe/multi_patch_space.h>
 
@@ -72,12 +73,13 @@ public:
           continue;
         load[row] += local.load[i];
         local.matrix.shape().list_row(i, entries);
-        SparseRows::value_type all = rows[row];
+        internal::CoarseRow all(rows[row].begin(), rows[row].end());
         for (const auto &[j, place] : entries)
           if (const unsigned int column = global(k, j);
               column <= (lower_triangle ? row : fixed - 1))
             all.emplace_back(column, local.matrix.values()[place]);
-        rows[row] = merged(std::move(all));
+        internal::merge_repeats(all);
+        rows[row] = {all.begin(), all.end()};
       }
     }
   }
@@ -111,20 +113,6 @@ private:
       if (e.entries[j].second > 1 - 1e-9)
         return e.entries[j].first;
     throw std::runtime_error("the patches do not match");
-  }
-
-  static SparseRows::value_type merged(SparseRows::value_type entries)
-  {
-    std::sort(entries.begin(), entries.end());
-    std::size_t n_kept = 0;
-    for (const auto &entry : entries)
-      if (n_kept > 0 && entries[n_kept - 1].first == entry.first)
-        entries[n_kept - 1].second += entry.second;
-      else
-        entries[n_kept++] = entry;
-    entries.resize(n_kept);
-    entries.shrink_to_fit();
-    return entries;
   }
 
   const MultiPatchSpace<dim> &space;

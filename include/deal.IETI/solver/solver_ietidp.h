@@ -128,7 +128,6 @@ public:
   /// @cond internal
   using Condensations = ListView<std::shared_ptr<const internal::Condensation>>;
   void initialize(const InterfaceConstraints &constraints, const Condensations &condensations);
-  void initialize(const Coupling &coupling, const Condensations &condensations);
   /// For loads that went through Condensation::reduce(). Without `expand`, `solution` stays.
   void solve_reduced(OwnedList<Vector<double>> &solution,
                      const ListView<Vector<double>> &reduced_load, bool expand = true);
