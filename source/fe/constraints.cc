@@ -1,6 +1,7 @@
 #include "fe/constraints.h"
 
 #include "base/communication.h"
+#include "base/threads.h"
 #include "fe/part_functions.h"
 
 #include <boost/container/small_vector.hpp>
@@ -209,30 +210,58 @@ private:
   std::map<Signature, std::shared_ptr<const InterfaceConstraints::Transfer>> cache;
 };
 
+/// Pairs of a master and a follower, as list_followers() gives them.
+using FollowerPair = std::vector<std::pair<unsigned int, unsigned int>>::const_iterator;
+
 template <int dim>
-std::vector<InterfaceConstraints::Interface> make_interfaces(const PatchLayout<dim> &layout,
-                                                             const FixedEntities &fixed)
+std::vector<InterfaceConstraints::Interface>
+interfaces_of(const PatchLayout<dim> &layout, const FixedEntities &fixed, FollowerPair pair,
+              const FollowerPair end)
 {
   const std::vector<Part<dim>> &parts = layout.topology.parts;
-  const auto pairs = list_followers(layout);
   InterfaceMaker<dim> maker(layout, fixed);
   std::vector<InterfaceConstraints::Interface> interfaces;
-  interfaces.reserve(pairs.size());
-  for (std::size_t i = 0; i < pairs.size();) {
-    const unsigned int master = pairs[i].first;
+  interfaces.reserve(end - pair);
+  while (pair != end) {
+    const unsigned int master = pair->first;
     InterfaceConstraints::Interface interface = maker.begin(parts[master]);
-    while (i < pairs.size() && pairs[i].first == master) {
+    while (pair != end && pair->first == master) {
       // Curves are followers one by one, since each has its own ends.
-      typename InterfaceMaker<dim>::Parts of_patch = {&parts[pairs[i++].second]};
-      while (dim == 3 && i < pairs.size() && pairs[i].first == master &&
-             parts[pairs[i].second].patch == of_patch[0]->patch)
-        of_patch.push_back(&parts[pairs[i++].second]);
+      typename InterfaceMaker<dim>::Parts of_patch = {&parts[pair++->second]};
+      while (dim == 3 && pair != end && pair->first == master &&
+             parts[pair->second].patch == of_patch[0]->patch)
+        of_patch.push_back(&parts[pair++->second]);
       if (!interface.dofs.empty())
         interface.followers.push_back(maker.follower(of_patch));
     }
     if (!interface.dofs.empty())
       interfaces.push_back(std::move(interface));
   }
+  return interfaces;
+}
+
+template <int dim>
+std::vector<InterfaceConstraints::Interface> make_interfaces(const PatchLayout<dim> &layout,
+                                                             const FixedEntities &fixed)
+{
+  // Each batch makes its own copies of the matrices E, so batches are long.
+  constexpr std::size_t batch_size = 2048;
+  const auto pairs = list_followers(layout);
+  const auto start_of = [&](const std::size_t batch) {
+    return batch * batch_size >= pairs.size()
+               ? pairs.end()
+               : std::lower_bound(pairs.begin(), pairs.end(),
+                                  std::pair(pairs[batch * batch_size].first, 0U));
+  };
+  std::vector<std::vector<InterfaceConstraints::Interface>> batches(pairs.size() / batch_size + 1);
+  WorkList(batches.size()).run([&](const unsigned int i) {
+    batches[i] = interfaces_of(layout, fixed, start_of(i), start_of(i + 1));
+  });
+  std::vector<InterfaceConstraints::Interface> interfaces;
+  interfaces.reserve(pairs.size());
+  for (auto &batch : batches)
+    for (InterfaceConstraints::Interface &interface : std::exchange(batch, {}))
+      interfaces.push_back(std::move(interface));
   return interfaces;
 }
 } // namespace
