@@ -16,7 +16,6 @@ struct ForwardSubstitution
   [[gnu::always_inline]] static void subtract_product(const double *sliver, const double *x,
                                                       const std::size_t depth, double *y)
   {
-    const auto *const columns = Sliver<rows>::at(sliver);
     typename Sliver<rows>::Column sums[4] = {};
     std::size_t l = 0;
     for (; l + 4 <= depth; l += 4)
@@ -24,10 +23,10 @@ struct ForwardSubstitution
       for (unsigned int c = 0; c < 4; ++c) {
         if (c * rows % 8 == 0)
           __builtin_prefetch(sliver + (l + c) * rows + foresight);
-        sums[c] += x[l + c] * columns[l + c];
+        sums[c] += x[l + c] * *Sliver<rows>::at(sliver + (l + c) * rows);
       }
     for (; l < depth; ++l)
-      sums[0] += x[l] * columns[l];
+      sums[0] += x[l] * *Sliver<rows>::at(sliver + l * rows);
     *Sliver<rows>::at(y) -= (sums[0] + sums[1]) + (sums[2] + sums[3]);
   }
 

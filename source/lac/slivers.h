@@ -53,6 +53,7 @@ struct Sliver
   // NOLINTNEXTLINE(modernize-use-using): compilers agree on these attributes only in a typedef.
   typedef double Column __attribute__((vector_size(8 * rows), aligned(8), may_alias));
 
+  /// The column at any address. Use it at once, since `auto` would assume a vector's alignment.
   static Column *at(double *numbers) { return reinterpret_cast<Column *>(numbers); }
 
   static const Column *at(const double *numbers)

@@ -98,8 +98,9 @@ void expect_factors(const unsigned int n_pivots, const unsigned int n_below)
   panel.add_block(1, l * l.block(0, 0, n_pivots, n_pivots).transposed());
   // A number that is read before it is written spoils the results.
   constexpr double unset = std::numeric_limits<double>::quiet_NaN();
-  std::vector<double> numbers(SliverFactor::size(n_pivots, n_below), unset);
-  const SliverFactor factor{numbers.data(), n_pivots, n_below};
+  // The factor starts at an address that suits no vector.
+  std::vector<double> numbers(1 + SliverFactor::size(n_pivots, n_below), unset);
+  const SliverFactor factor{numbers.data() + 1, n_pivots, n_below};
   ASSERT_TRUE(factor.factor(panel.column(0)));
   std::vector<double> update(padded(n_below) * padded(n_below), unset);
   factor.form_update(update.data());
