@@ -206,8 +206,8 @@ PixelValues make_pixel_values(const std::size_t n_pixels, const std::vector<Shee
       }
   if (low > high)
     low = high = 0;
-  return {std::clamp(0., low, high),
-          std::max(high / 2 - low / 2, std::numeric_limits<double>::min()),
+  const double reach = high / 2 - low / 2;
+  return {std::clamp(0., low, high), std::isnormal(reach) ? reach : 1,
           std::vector<float>(n_pixels)};
 }
 
