@@ -1,6 +1,8 @@
 #include <deal.IETI/base/exceptions.h>
 #include <deal.IETI/physics/magnetostatics/bh_curve.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
