@@ -40,9 +40,11 @@ add_columns_of_run(const EliminationPlan::Front &child, const EliminationPlan::R
 
 /// Adds the columns of a child's update that fall on columns `first` to `end` - 1 of its parent to
 /// `target`, which starts at row and column `first` of the parent.
-DEAL_IETI_VECTORIZED void add_update(const EliminationPlan::Front &child, const double *update,
-                                     const unsigned int first, const unsigned int end,
-                                     double *target, const std::size_t height)
+DEAL_IETI_VECTORIZED void
+add_update(const EliminationPlan::Front &child, const double *update, const unsigned int first,
+           const unsigned int end,
+           // NOLINTNEXTLINE(readability-non-const-parameter): written through `to`.
+           double *target, const std::size_t height)
 {
   const std::size_t n = padded(child.update_size());
   for (const EliminationPlan::Run &run : child.runs) {

@@ -113,11 +113,12 @@ struct UpdateShare
       __builtin_prefetch(corner + k / height * size + k % height * rows + rows - 1, 1);
     Tile<rows, height> tile = {};
     tile.subtract_product(slivers, below + j * factor.n_pivots, first, end);
-    if (begin > 0)
+    if (begin > 0) {
 #pragma GCC unroll 24
       for (unsigned int k = 0; k < rows * height; ++k)
         tile.columns[k / height][k % height] +=
             *Sliver<rows>::at(corner + k / height * size + k % height * rows);
+    }
 #pragma GCC unroll 24
     for (unsigned int k = 0; k < rows * height; ++k)
       *Sliver<rows>::at(corner + k / height * size + k % height * rows) =

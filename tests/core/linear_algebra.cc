@@ -265,6 +265,7 @@ TEST(SymmetricMatrix, MultipliesMatrices)
       a.mirror_lower_triangle();
       DenseMatrix error = packed * random_matrix(n, m);
       error.add_block(-1, a * random_matrix(n, m));
-      EXPECT_LT(Vector<double>(error.column(0), error.column(m)).linfty_norm(), 1e-13);
+      EXPECT_THAT(std::vector<double>(error.column(0), error.column(m)),
+                  testing::Each(testing::DoubleNear(0, 1e-13)));
     }
 }
